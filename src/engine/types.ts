@@ -1,0 +1,70 @@
+/** A 1-based place in a template's source. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A template named by a literal in `extends`, `include`, `import` or `from`. */
+export interface Dependency extends Position {
+  readonly name: string;
+  /** `ignore missing`. */
+  readonly optional: boolean;
+}
+
+/** A compiled template. It holds no state between renders. */
+export interface Template {
+  /** Its URL, or `local:` identifier. */
+  readonly name: string;
+  readonly source: string;
+  /** The names of its own slots and blocks. */
+  readonly slots: ReadonlySet<string>;
+  readonly dependencies: readonly Dependency[];
+  /** It names a template or a slot by an expression, so `slots` and `dependencies` are not the whole story. */
+  readonly dynamic: boolean;
+  /** It uses `random` or a user's filter, so equal input may not give equal output. */
+  readonly volatile: boolean;
+  /** Filters and tests that it uses and the engine lacks. Using one fails the render. */
+  readonly unknownNames: readonly (Position & { readonly name: string; readonly kind: 'filter' | 'test' })[];
+}
+
+/** `$request` in templates. */
+export interface TemplateRequest {
+  readonly path: string;
+  readonly query: Readonly<Record<string, string | readonly string[]>>;
+  /** A valid BCP 47 tag. */
+  readonly locale: string;
+}
+
+/** Everything that one render may ask of the outside. */
+export interface RenderHost {
+  readonly model: unknown;
+  readonly request: TemplateRequest;
+  /** The template that `from` calls `name`; `undefined` if there is none. Throws a Failure if it is unusable. */
+  load(name: string, from: Template): Template | undefined;
+  /** The finished HTML for a slot or block. `renderDefault` gives what the template has between the tags. */
+  slot(name: string, renderDefault: () => string): string;
+  /** The browser's URL for an API URL. */
+  href(url: string): string;
+  /** The browser's URL for a built-in asset. */
+  asset(name: string): string;
+}
+
+// oxlint-disable-next-line typescript/no-explicit-any -- a filter declares its own argument types
+export type Filter = (value: any, ...args: any[]) => unknown;
+
+export interface EngineOptions {
+  readonly filters?: Readonly<Record<string, Filter>>;
+  /** `limits.renderMs`: time for one render, its includes and macros counted in. */
+  readonly renderMs: number;
+  /** `limits.renderBytes`: what one render may allocate, its output counted in. */
+  readonly renderBytes: number;
+}
+
+export interface Engine {
+  /** The names of all filters, for suggestions. */
+  readonly filterNames: readonly string[];
+  /** Throws a Failure of kind `syntax`, with `url`, `line` and `column`. */
+  compile(source: string, name: string): Template;
+  /** Throws a Failure (`render`, `budget`, or the kind that `load` threw), with `url`, `line` and `column`. */
+  render(template: Template, host: RenderHost): string;
+}

@@ -1,0 +1,107 @@
+import { Failure, messageOf } from '../failure.js';
+import { type Json, objectFrom } from './json.js';
+
+// What JSON.parse would get wrong: an integer of 16 digits or more, or a key made of digits.
+const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
+const DIGIT_KEY = /"(?:\d|\\u003\d)+"\s*:/;
+// Converting digits to a bigint is quadratic; no identifier is this long.
+const MAX_EXACT_DIGITS = 400;
+const NUMBER = /[-+.\deE]+/y;
+
+/** Parses JSON, keeping long integers exact and members in document order. */
+export function parseJson(text: string, maxDepth: number): Json {
+  if (nestsDeeperThan(text, maxDepth)) {
+    const message = `The JSON nests deeper than limits.nesting (${maxDepth})`;
+    throw new Failure('limit', message, { publicMessage: message });
+  }
+  let value: Json;
+  try {
+    value = JSON.parse(text) as Json;
+  } catch (error) {
+    throw new Failure('syntax', `Invalid JSON: ${messageOf(error)}`);
+  }
+  return LONG_INTEGER.test(text) || DIGIT_KEY.test(text) ? parseExactly(text) : value;
+}
+
+function nestsDeeperThan(text: string, maxDepth: number): boolean {
+  // Counting is much faster than scanning, and settles it for small documents.
+  if (occurrences(text, '{', maxDepth) + occurrences(text, '[', maxDepth) <= maxDepth) return false;
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"') at = closingQuote(text, at);
+    else if (char === '}' || char === ']') depth--;
+    else if ((char === '{' || char === '[') && ++depth > maxDepth) return true;
+  }
+  return false;
+}
+
+function occurrences(text: string, char: string, enough: number): number {
+  let count = 0;
+  for (let at = text.indexOf(char); at !== -1 && count <= enough; at = text.indexOf(char, at + 1)) count++;
+  return count;
+}
+
+function closingQuote(text: string, opening: number): number {
+  let at = opening + 1;
+  while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+  return at;
+}
+
+/** Reads text that JSON.parse has accepted, so it checks no syntax. */
+function parseExactly(text: string): Json {
+  let at = 0;
+
+  function peek(): string {
+    while (' \t\r\n,:'.includes(text.charAt(at))) at++;
+    return text.charAt(at);
+  }
+
+  function until<T>(closer: string, readOne: () => T): T[] {
+    const items: T[] = [];
+    for (at++; peek() !== closer;) items.push(readOne());
+    at++;
+    return items;
+  }
+
+  function string(): string {
+    const start = at;
+    at = closingQuote(text, start) + 1;
+    return JSON.parse(text.slice(start, at)) as string;
+  }
+
+  function number(): number | bigint {
+    NUMBER.lastIndex = at;
+    const digits = NUMBER.exec(text)?.[0] ?? '';
+    at += digits.length;
+    const rounded = Number(digits);
+    const isLong = !Number.isSafeInteger(rounded) && /^-?\d+$/.test(digits);
+    return isLong && digits.length <= MAX_EXACT_DIGITS ? BigInt(digits) : rounded;
+  }
+
+  function literal(value: boolean | null): Json {
+    at += String(value).length;
+    return value;
+  }
+
+  function read(): Json {
+    switch (peek()) {
+      case '{':
+        return objectFrom(until('}', () => [string(), read()]));
+      case '[':
+        return until(']', read);
+      case '"':
+        return string();
+      case 't':
+        return literal(true);
+      case 'f':
+        return literal(false);
+      case 'n':
+        return literal(null);
+      default:
+        return number();
+    }
+  }
+
+  return read();
+}

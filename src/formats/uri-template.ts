@@ -1,0 +1,58 @@
+import { parseTemplate } from 'url-template';
+import { Failure } from '../failure.js';
+import { entriesOf, isObject, type Json } from './json.js';
+
+const EXPRESSION = /\{([^{}]*)\}/g;
+const VARIABLE = /^((?:[\w.@$-]|%[\da-f]{2})+)(?:\*|:[1-9]\d{0,3})?$/i;
+const OPERATOR = /^[+#./;?&]/;
+const DOT_SEGMENT = /(?:^|\/)(?:\.|%2e){1,2}(?=\/|$)/gi;
+
+export interface UriVariable {
+  name: string;
+  /** In a query or fragment expression, so that the URL makes sense without it. */
+  optional: boolean;
+}
+
+/** The variables of an RFC 6570 template. Throws when it is malformed. */
+export function variablesOf(template: string): UriVariable[] {
+  const malformed = (): Failure => new Failure('syntax', `Malformed URI template: ${template}`);
+  if (/[{}]/.test(template.replace(EXPRESSION, ''))) throw malformed();
+  return [...template.matchAll(EXPRESSION)].flatMap(([, expression = '']) =>
+    expression
+      .replace(OPERATOR, '')
+      .split(',')
+      .map((written) => {
+        const name = VARIABLE.exec(written)?.[1];
+        if (name === undefined) throw malformed();
+        return { name, optional: /^[?&#]/.test(expression) };
+      }),
+  );
+}
+
+/** Expands an RFC 6570 template. Throws when a value would add `.` or `..` to the path. */
+export function expandUriTemplate(template: string, valueOf: (name: string) => Json | undefined): string {
+  const values: Record<string, Expandable> = Object.create(null);
+  for (const { name } of variablesOf(template)) values[name] = expandable(valueOf(name));
+  const url = parseTemplate(template).expand(values);
+  if (dotSegments(url) > dotSegments(template.replace(EXPRESSION, 'x'))) {
+    throw new Failure('request', `A value would leave its path segment in ${template}`, { status: 400 });
+  }
+  return url;
+}
+
+type Expandable = string | null | string[] | Record<string, string>;
+
+function expandable(value: Json | undefined): Expandable {
+  if (value === undefined || value === null) return null;
+  if (Array.isArray(value)) return value.length > 0 ? value.map(text) : null;
+  if (!isObject(value)) return text(value);
+  return Object.fromEntries(entriesOf(value).map(([key, item]) => [key, text(item)]));
+}
+
+function text(value: Json): string {
+  return typeof value === 'object' ? '' : String(value).toWellFormed();
+}
+
+function dotSegments(url: string): number {
+  return url.replace(/[?#].*/s, '').match(DOT_SEGMENT)?.length ?? 0;
+}
