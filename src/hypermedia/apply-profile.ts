@@ -1,0 +1,124 @@
+import { entriesOf, isObject, type Json, objectFrom } from '../formats/json.js';
+import type { Item, Property } from './item.js';
+import { text } from './members.js';
+import { unwrap } from './plain.js';
+import type { Profile, ProfileObject } from './pod.js';
+import { bestFit, objectNamed } from './profile-choice.js';
+
+export interface Profiled {
+  item: Item;
+  /** False when there was data, and no object of the profile describes any of it. */
+  fits: boolean;
+}
+
+/** `root` with only what `profile` shows, under its prompts and in its order. */
+export function applyProfile(root: Item, profile: Profile): Profiled {
+  let described = false;
+  let undescribed = false;
+
+  /** `inherited` is the object that the surrounding list is named after, `likely` the one that its rows fit. */
+  function visit(item: Item, inherited?: ProfileObject, likely?: ProfileObject): Item {
+    const named = objectNamed(profile, [...item.types, item.rel]) ?? inherited;
+    const wrapped = wrappedRecords(item, profile, named);
+    const object = wrapped ? undefined : (named ?? bestFit(profile, namesOf(item), likely)?.object);
+    if (object) described = true;
+    else if (!wrapped && item.properties.length > 0) undescribed = true;
+
+    const isContainer = wrapped !== undefined || item.properties.length === 0;
+    const children = wrapped ? [...wrapped, ...item.items] : item.items;
+    const childFit = children.length > 1 ? bestFit(profile, recordNames(item))?.object : undefined;
+    const items = children.map((child) => visit(child, isContainer ? named : undefined, childFit));
+    const shown = { ...withProperties(item, object, profile), items };
+    // An envelope adds nothing to the one thing in it.
+    const [only] = items;
+    if (!wrapped || !only || items.length > 1 || item.label !== undefined) return shown;
+    return { ...only, links: [...item.links, ...only.links], actions: [...item.actions, ...only.actions] };
+  }
+
+  const item = visit(root);
+  return { item, fits: described || !undescribed };
+}
+
+function namesOf(item: Item): string[] {
+  return item.properties.map(({ name }) => name);
+}
+
+function recordNames(item: Item): string[] {
+  return item.items.length > 0 ? [...new Set(item.items.flatMap(namesOf))] : namesOf(item);
+}
+
+/** The records inside `item` if it is only an envelope, like `{"users": […], "total": 2}`. */
+function wrappedRecords(item: Item, profile: Profile, named?: ProfileObject): Item[] | undefined {
+  const names = namesOf(item);
+  const own = bestFit(named ? [named] : profile, names);
+  if (own && own.shared * 2 > Math.min(own.object.rules.size, names.length)) return undefined;
+
+  const unlisted = item.properties.filter(({ name }) => !own?.object.rules.has(name));
+  const candidates = unlisted.flatMap((property) => {
+    const isEmptyList = Array.isArray(property.value) && property.value.length === 0;
+    const inner = isEmptyList ? unwrap({ ...property, value: {} }) : unwrap(property);
+    if (!inner) return [];
+    inner.isList ||= isEmptyList;
+    const isNamed = objectNamed(profile, [inner.rel]) !== undefined;
+    return { inner, isNamed, isEmptyList, shared: closestFit(inner, profile) };
+  });
+  const best = candidates.reduce((most, { shared }) => Math.max(most, shared), 0);
+  if (own && own.shared >= Math.max(best, 2)) return undefined;
+
+  const byName = candidates.filter(({ isNamed }) => isNamed);
+  const byFit = candidates.filter(({ shared, isEmptyList }) =>
+    best > 0 ? shared === best && best > (own?.shared ?? 0) : isEmptyList && !own,
+  );
+  const chosen = byName.length > 0 ? byName : byFit;
+  return chosen.length > 0 ? chosen.map(({ inner }) => inner) : undefined;
+}
+
+/** How well the records in `item` fit, looking through envelopes within envelopes. */
+function closestFit(item: Item, profile: Profile): number {
+  const inner = item.properties.flatMap((property) => unwrap(property) ?? []);
+  const own = bestFit(profile, recordNames(item))?.shared ?? 0;
+  return inner.reduce((most, each) => Math.max(most, closestFit(each, profile)), own);
+}
+
+function withProperties(item: Item, object: ProfileObject | undefined, profile: Profile): Item {
+  const byName = new Map(item.properties.map((property) => [property.name, property]));
+  const properties: Property[] = [];
+  for (const [name, { prompt, render }] of object?.rules ?? []) {
+    const property = byName.get(name);
+    if (!property || render === 'none') continue;
+    const value = profiledValue(property.value, name, profile);
+    const type = render === 'text' || property.type === 'password' ? (property.type ?? 'text') : render;
+    properties.push({ ...property, label: prompt, type, value });
+    byName.delete(name);
+  }
+  // An item's label and id are often copies of a property.
+  const withheld = new Set([...byName.values()].map(({ value }) => text(value)));
+  const kept = (value?: string): string | undefined => (withheld.has(value) ? undefined : value);
+  return {
+    ...item,
+    properties,
+    label: kept(item.label),
+    description: kept(item.description),
+    id: kept(item.id),
+    types: object ? [object.name] : item.types.filter(kept),
+  };
+}
+
+/** The value of a listed property. An object within it obeys the profile's object for it, if there is one. */
+function profiledValue(value: Json, name: string, profile: Profile): Json {
+  if (Array.isArray(value)) return value.map((each) => profiledValue(each, name, profile));
+  if (!isObject(value)) return value;
+  const members = entriesOf(value);
+  const fit = bestFit(profile, Object.keys(value));
+  const object =
+    objectNamed(profile, [name]) ?? (fit && fit.shared * 2 > members.length ? fit.object : undefined);
+  return objectFrom(
+    members.flatMap(([key, inner]): [string, Json][] => {
+      const rule = object?.rules.get(key);
+      const isHidden = object
+        ? !rule || rule.render === 'none'
+        : profile.some(({ rules }) => rules.get(key)?.render === 'none');
+      return isHidden ? [] : [[rule?.prompt ?? key, profiledValue(inner, key, profile)]];
+    }),
+  );
+}

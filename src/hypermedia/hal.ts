@@ -1,0 +1,58 @@
+import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
+import type { Action, Link, Parameter } from './item.js';
+import { listOf, text } from './members.js';
+import { readChoices, readParameters } from './parameters.js';
+
+export function readHalLinks(links: JsonObject): Link[] {
+  return entriesOf(links).flatMap(([rel, targets]) =>
+    rel === 'curies' ? [] : listOf(targets).flatMap((target) => readLink(rel, target)),
+  );
+}
+
+function readLink(rel: string, target: Json): Link[] {
+  const source = isObject(target) ? target : { href: target };
+  const href = text(source.href);
+  if (href === undefined) return [];
+  return [
+    {
+      rels: [rel],
+      href,
+      label: text(source.title ?? source.name),
+      parameters: source.templated === true ? [] : undefined,
+      mediaType: text(source.type),
+      language: text(source.hreflang),
+    },
+  ];
+}
+
+/** HAL-FORMS. A template without a `target` is submitted to `self`. */
+export function readHalForms(templates: JsonObject, self: string): Action[] {
+  return entriesOf(templates).flatMap(([key, source]) => {
+    if (!isObject(source)) return [];
+    const parameters = readParameters(source.properties, readOptions);
+    return {
+      rel: key === 'default' ? undefined : key,
+      label: text(source.title),
+      href: text(source.target) ?? self,
+      method: text(source.method)?.toUpperCase() ?? 'GET',
+      encoding: parameters.length > 0 ? (text(source.contentType) ?? 'application/json') : undefined,
+      parameters,
+    };
+  });
+}
+
+function readOptions({ options, value, required }: JsonObject): Partial<Parameter> {
+  if (!isObject(options)) return {};
+  const keys = { labelKey: text(options.promptField), valueKey: text(options.valueField) };
+  const selected = listOf(options.selectedValues ?? value);
+  const multiple = Number(options.maxItems) > 1 || selected.length > 1;
+  const template = isObject(options.link) ? text(options.link.href) : undefined;
+  const isInline = Array.isArray(options.inline);
+  return {
+    options: isInline ? readChoices(options.inline, keys) : undefined,
+    related: isInline || template === undefined ? undefined : { template, dependencies: [], ...keys },
+    multiple,
+    value: multiple ? selected : selected[0],
+    required: required === true || Number(options.minItems) > 0,
+  };
+}

@@ -1,0 +1,121 @@
+import type { Json } from '../formats/json.js';
+
+/** The Hyper-Item item, which every format becomes. URLs are as the API wrote them. */
+export interface Item extends Labelled {
+  id?: string;
+  rel?: string;
+  /** Its type first, then any other class. */
+  types: string[];
+  properties: Property[];
+  links: Link[];
+  actions: Action[];
+  items: Item[];
+  created?: Stamp;
+  updated?: Stamp;
+  /** `render: none`. It stays in the model because a fragment may transclude it. */
+  hidden?: boolean;
+  transclude?: boolean;
+  /** It is a list, so having no items is worth saying. */
+  isList?: boolean;
+  /** The size of the whole result set, of which `items` is a page. */
+  count?: string;
+  /** It is an error document. */
+  problem?: Problem;
+}
+
+export interface Labelled {
+  label?: string;
+  description?: string;
+}
+
+export interface Stamp {
+  by?: string;
+  date?: string;
+}
+
+export interface Problem {
+  title?: string;
+  detail?: string;
+  code?: string;
+  errors: { field?: string; message: string }[];
+}
+
+export interface Property extends Labelled {
+  name: string;
+  value: Json;
+  /** Hyper-Item's types, and POD's `link` and `embedded`. Without one, the value decides. */
+  type?: string;
+  display?: string;
+  updated?: Stamp;
+}
+
+export interface Link extends Labelled {
+  rels: string[];
+  /** An RFC 6570 template when there are `parameters`. */
+  href: string;
+  parameters?: Parameter[];
+  mediaType?: string;
+  language?: string;
+  /** Request headers to follow it with. */
+  negotiation?: Negotiation;
+  hidden?: boolean;
+  transclude?: boolean;
+}
+
+export const NEGOTIATION_HEADERS = ['accept', 'accept-language', 'accept-profile'] as const;
+export type Negotiation = Partial<Record<(typeof NEGOTIATION_HEADERS)[number], string>>;
+
+export interface Action extends Labelled {
+  rel?: string;
+  href: string;
+  /** Upper case. */
+  method: string;
+  encoding?: string;
+  parameters: Parameter[];
+  context?: string;
+  ok?: string;
+  cancel?: string;
+}
+
+export interface Parameter extends Labelled {
+  name: string;
+  type: string;
+  value?: Json;
+  options?: Choice[];
+  related?: Related;
+  components?: Component[];
+  required?: boolean;
+  readOnly?: boolean;
+  multiple?: boolean;
+  /** Under their HTML names: `pattern`, `min`, `maxlength` and so on. */
+  attributes: Record<string, string>;
+}
+
+/** Options that have a URL of their own. */
+export interface Related {
+  template: string;
+  dependencies: string[];
+  labelKey?: string;
+  valueKey?: string;
+}
+
+/** An option, or a group of them. */
+export interface Choice extends Labelled {
+  value: Json;
+  options?: Choice[];
+}
+
+/** Something to filter or sort by. */
+export interface Component extends Parameter {
+  /** A filter's operators, or a sort's orders. */
+  operators: Operator[];
+}
+
+export interface Operator extends Labelled {
+  operator: string;
+  infix?: string;
+}
+
+export function newItem(members: Partial<Item> = {}): Item {
+  return { types: [], properties: [], links: [], actions: [], items: [], ...members };
+}

@@ -1,0 +1,32 @@
+// Lenient reading: a member of the wrong type counts as absent, so that one slip does not cost the page.
+import { isObject, type Json, type JsonObject } from '../formats/json.js';
+
+/** A non-empty string, or a number as text. */
+export function text(value: Json | undefined): string | undefined {
+  if (typeof value === 'string') return value || undefined;
+  return typeof value === 'number' || typeof value === 'bigint' ? String(value) : undefined;
+}
+
+/** A list, where a single value counts as a list of one. */
+export function listOf(value: Json | undefined): Json[] {
+  if (Array.isArray(value)) return value;
+  return value === undefined || value === null ? [] : [value];
+}
+
+export function objects(value: Json | undefined): JsonObject[] {
+  return listOf(value).filter(isObject);
+}
+
+/** Words given as a list or as one string with spaces, like `rel`, `class` and `render`. */
+export function tokens(value: Json | undefined): string[] {
+  if (typeof value === 'string') return value.split(' ').filter(Boolean);
+  return listOf(value).filter((token) => typeof token === 'string');
+}
+
+export function isObjectList(value: Json | undefined): value is JsonObject[] {
+  return Array.isArray(value) && value.length > 0 && value.every(isObject);
+}
+
+export function hasOnlyKeys(object: JsonObject, known: ReadonlySet<string>): boolean {
+  return Object.keys(object).every((key) => known.has(key));
+}

@@ -1,0 +1,76 @@
+import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
+import { readHalForms, readHalLinks } from './hal.js';
+import { type Item, newItem, type Property } from './item.js';
+import { isObjectList, objects } from './members.js';
+import { readAnnotation } from './odata.js';
+
+const TYPE_KEYS = new Set(['type', '@type', '_type', 'class', 'kind']);
+const VIEW_KEYS = new Set(['_view', '_views', '@View.descriptor']);
+const PAGING_KEY = /^(next|prev|previous|first|last)(?:[_-]?page)?(?:[_-]?(?:url|link))?$/i;
+const URL_START = /^(?:https?:\/\/|[/?])/;
+
+/** Any JSON. HAL and OData are plain JSON with a few reserved members, so they are read here too. */
+export function fromJson(value: Json): Item {
+  if (isObject(value)) return fromObject(value);
+  if (isObjectList(value)) return newItem({ items: value.map(fromObject), isList: true });
+  if (value === null || (Array.isArray(value) && value.length === 0)) return newItem({ isList: true });
+  return newItem({ properties: [{ name: '', value }] });
+}
+
+/** A property that holds an object or a list of objects, as an item of its own. */
+export function unwrap({ name, label, value }: Property): Item | undefined {
+  if (!isObject(value) && !isObjectList(value)) return undefined;
+  return Object.assign(fromJson(value), { rel: name, label });
+}
+
+function fromObject(source: JsonObject): Item {
+  const item = newItem();
+  let isOData = false;
+  for (const [name, value] of entriesOf(source)) {
+    if (readAnnotation(item, name, value)) isOData = true;
+    else if (!VIEW_KEYS.has(name) && !readHal(item, name, value)) item.properties.push({ name, value });
+    if (typeof value === 'string' && TYPE_KEYS.has(name)) item.types.push(value);
+  }
+  if (isObject(source._templates)) {
+    const self = item.links.find(({ rels }) => rels.includes('self'));
+    item.actions = readHalForms(source._templates, self?.href.replace(/\{.*/, '') ?? '');
+  }
+  if (item.properties.some(({ value }) => isRows(value))) readCollection(item, isOData);
+  return item;
+}
+
+function readHal(item: Item, name: string, value: Json): boolean {
+  if (!isObject(value)) return false;
+  if (name === '_links') item.links.push(...readHalLinks(value));
+  if (name === '_embedded') {
+    for (const [rel, embedded] of entriesOf(value)) {
+      const isList = Array.isArray(embedded);
+      const child = isList
+        ? newItem({ items: objects(embedded).map(fromObject), isList })
+        : fromJson(embedded);
+      item.items.push(Object.assign(child, { rel }));
+    }
+  }
+  return name === '_links' || name === '_embedded' || name === '_templates';
+}
+
+function isRows(value: Json): value is JsonObject[] {
+  return Array.isArray(value) && value.every(isObject);
+}
+
+/** Takes paging links, and OData's `value`, out of the properties of an object that wraps a list. */
+function readCollection(item: Item, isOData: boolean): void {
+  const isAlone = item.properties.length === 1;
+  item.properties = item.properties.filter(({ name, value }) => {
+    if (name === 'value' && isRows(value) && (isOData || isAlone)) {
+      item.items = item.items.concat(value.map(fromObject));
+      item.isList = true;
+      return false;
+    }
+    const rel = PAGING_KEY.exec(name)?.[1]?.toLowerCase();
+    if (rel === undefined) return true;
+    if (typeof value !== 'string' || !URL_START.test(value)) return value !== null;
+    item.links.push({ rels: [rel], href: value });
+    return false;
+  });
+}
