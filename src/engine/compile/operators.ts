@@ -1,0 +1,58 @@
+import * as runtime from '../runtime/operators.js';
+import type { Operation } from '../runtime/run.js';
+import type { Node } from '../syntax/tree.js';
+import { regroup, regroupDivision, type Grouped } from './precedence.js';
+import type { Program } from './program.js';
+
+type Compile = (node: Node) => string;
+
+const FUNCTIONS: Readonly<Record<string, Operation>> = {
+  '+': runtime.add,
+  '~': runtime.concatenate,
+  '-': runtime.subtract,
+  '*': runtime.multiply,
+  '/': runtime.divide,
+  '%': runtime.remainder,
+  '==': runtime.looselyEqual,
+};
+
+function prefixed(prefix: string, code: string, program: Program): string {
+  if (prefix === '!') return `(!${code})`;
+  return program.invoke(prefix === '-' ? runtime.negate : runtime.numeric, code);
+}
+
+function emit(grouped: Grouped, program: Program, compile: Compile): string {
+  if ('node' in grouped) {
+    return grouped.prefixes.reduceRight(
+      (code, prefix) => prefixed(prefix, code, program),
+      compile(grouped.node),
+    );
+  }
+  const { operator } = grouped;
+  const left = emit(grouped.left, program, compile);
+  const right = emit(grouped.right, program, compile);
+  const operation = FUNCTIONS[operator];
+  if (operation) return program.invoke(operation, left, right);
+  if (operator === '!=') return `(!${program.invoke(runtime.looselyEqual, left, right)})`;
+  if (operator === '||' || operator === '&&') return `(${left}${operator}${right})`;
+  // What is left is a comparison: `regroup` yields no operator that is not in its table.
+  const operand = operator.endsWith('==') ? runtime.compared : runtime.ordered;
+  return `(${program.invoke(operand, left)}${operator}${program.invoke(operand, right)})`;
+}
+
+/** An expression made of operators. `compile` is called for each operand. */
+export function operators(node: Node, program: Program, compile: Compile): string {
+  return emit(regroup(node), program, compile);
+}
+
+export function floorDivision(left: Node, right: Node, program: Program, compile: Compile): string {
+  const grouped = regroupDivision(left, right);
+  if ('node' in grouped || grouped.operator !== '/') {
+    return program.invoke(runtime.floorDivide, emit(grouped, program, compile), '1');
+  }
+  return program.invoke(
+    runtime.floorDivide,
+    emit(grouped.left, program, compile),
+    emit(grouped.right, program, compile),
+  );
+}

@@ -1,0 +1,62 @@
+import type { FilterEntry } from '../filters/catalogue.js';
+import type { Place } from '../html/place.js';
+import type { Site } from '../runtime/locate.js';
+import type { Block, Node } from '../syntax/tree.js';
+import type { Dependency, Position, Template } from '../types.js';
+import { HtmlFlow } from './html-flow.js';
+
+export function positionOf(node: Node): Position {
+  return { line: node.lineno + 1, column: node.colno + 1 };
+}
+
+/**
+ * Everything gathered while one template is compiled.
+ *
+ * Text from a template enters generated code only through `JSON.stringify`. Every identifier there is
+ * made here or is one of these: `run`, `context`, `frame`, `self` (the template), `parent` (the one it
+ * extends), `out`, `place` (in the HTML), `at` (the site to blame) and `t` (a temporary).
+ */
+export class Program {
+  readonly slots = new Set<string>();
+  readonly dependencies: Dependency[] = [];
+  readonly unknownNames: Template['unknownNames'][number][] = [];
+  readonly blocks = new Map<string, { node: Block; start: Place }>();
+  readonly sites: Site[] = [];
+  readonly constants = new Map<unknown, string>();
+  readonly html = new HtmlFlow();
+  dynamic = false;
+  volatile = false;
+  patternSize = 0;
+  private lastId = 0;
+
+  constructor(
+    private readonly name: string,
+    readonly filters: ReadonlyMap<string, FilterEntry>,
+  ) {}
+
+  newId(): string {
+    return `v${++this.lastId}`;
+  }
+
+  /** The identifier under which generated code finds `value`. */
+  link(value: unknown): string {
+    let id = this.constants.get(value);
+    if (!id) this.constants.set(value, (id = `k${this.constants.size}`));
+    return id;
+  }
+
+  /** A call of a runtime function that takes the run first. */
+  invoke(operation: (...args: never[]) => unknown, ...args: string[]): string {
+    return `${this.link(operation)}(${['run', ...args].join(',')})`;
+  }
+
+  /** Code that makes `node` the place to blame for what fails next. */
+  blame(node: Node, action?: string): string {
+    return `at=${this.sites.push({ url: this.name, ...positionOf(node), action }) - 1}`;
+  }
+
+  /** `code`, after which `node` is to blame again. */
+  thenBlame(code: string, node: Node, action?: string): string {
+    return `(t=${code},${this.blame(node, action)},t)`;
+  }
+}

@@ -1,0 +1,75 @@
+import { Failure, messageOf } from '../../failure.js';
+import type { FilterEntry } from '../filters/catalogue.js';
+import type { Place } from '../html/place.js';
+import type { Body, CompiledTemplate } from '../runtime/context.js';
+import { Frame } from '../runtime/frame.js';
+import { parse } from '../syntax/parse.js';
+import type { Block, NodeList } from '../syntax/tree.js';
+import { metered } from './functions.js';
+import { Program } from './program.js';
+import { Scope } from './scope.js';
+import { captureBody, writeBody } from './statements.js';
+
+function rootFunction(root: NodeList, program: Program): string {
+  const scope = new Scope(program, { kind: 'root', variables: ['parent'], seesParent: true }, captureBody);
+  const code = `${writeBody(root, scope)}if(parent)out=parent.root(run,context,frame);`;
+  return `function(run,context,frame){${metered(root, scope, code, 'out')}}`;
+}
+
+function blockFunction(node: Block, start: Place, program: Program): string {
+  const inherited: { id?: string } = {};
+  const scope = new Scope(
+    program,
+    { kind: 'block', variables: [], inherited, seesParent: false },
+    captureBody,
+  );
+  const body = writeBody(node.body, scope, start);
+  const id = program.newId();
+  // Nunjucks renders `super()` once, before the block.
+  const prologue = inherited.id
+    ? `const ${inherited.id}=context.block(${JSON.stringify(node.name.value)},${id})(run,context,frame);`
+    : '';
+  const code = `frame=new ${program.link(Frame)}(frame,true,false);${prologue}${body}`;
+  return `function ${id}(run,context,frame){${metered(node, scope, code, 'out')}}`;
+}
+
+function generate(source: string, name: string, program: Program): CompiledTemplate {
+  // A template gives the same page whichever editor saved it.
+  const root = rootFunction(parse(source.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n')), program);
+  const blocks: string[] = [];
+  // Compiling a block adds those nested in it, which this loop then comes to.
+  for (const [blockName, { node, start }] of program.blocks) {
+    blocks.push(`[${JSON.stringify(blockName)},${blockFunction(node, start, program)}]`);
+  }
+  const constants = Array.from(program.constants.values(), (id, index) => `const ${id}=constants[${index}];`);
+  const code = `"use strict";${constants.join('')}const self=assemble(${root},[${blocks.join(',')}]);return self;`;
+
+  const { slots, dependencies, dynamic, volatile, unknownNames } = program;
+  const facts = { name, source, slots, dependencies, dynamic, volatile, unknownNames };
+  // oxlint-disable-next-line typescript/no-implied-eval -- compiling to JavaScript is this module's job
+  const link = new Function('constants', 'assemble', code) as (...args: unknown[]) => CompiledTemplate;
+  return link([...program.constants.keys()], assembler(facts));
+}
+
+// Apart from `generate`, so that a template does not keep its syntax tree alive.
+function assembler(facts: Omit<CompiledTemplate, 'root' | 'blocks'>) {
+  return (root: Body, blocks: [string, Body][]): CompiledTemplate => ({
+    ...facts,
+    root,
+    blocks: new Map(blocks),
+  });
+}
+
+export function compileTemplate(
+  source: string,
+  name: string,
+  filters: ReadonlyMap<string, FilterEntry>,
+): CompiledTemplate {
+  try {
+    return generate(source, name, new Program(name, filters));
+  } catch (error) {
+    const { lineno, colno } = error as { lineno?: number; colno?: number };
+    const message = error instanceof RangeError ? 'the template is nested too deeply' : messageOf(error);
+    throw new Failure('syntax', message, { url: name, line: lineno || 1, column: colno || 1, cause: error });
+  }
+}

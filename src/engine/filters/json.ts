@@ -1,0 +1,68 @@
+import { entriesOf, type JsonObject } from '../../formats/json.js';
+import { SafeString } from '../nunjucks.js';
+import { ITEM_BYTES } from '../runtime/budget.js';
+import type { Operation, Run } from '../runtime/run.js';
+import { toText } from '../runtime/values.js';
+
+interface Style {
+  readonly indent: string;
+  quote(text: string): string;
+  entries(object: object): [string, unknown][];
+}
+
+/** `JSON.stringify`, but metered, exact on big integers, and deaf to a member named `toJSON`. */
+function serialize(run: Run, value: unknown, style: Style, margin: string): string | undefined {
+  if (value instanceof SafeString) return serialize(run, value.val, style, margin);
+  if (typeof value === 'bigint') return paid(run, toText(run, value));
+  if (typeof value === 'string') {
+    run.borrow(value.length * 6);
+    return paid(run, style.quote(value));
+  }
+  if (typeof value !== 'object' || value === null || value instanceof Date)
+    return paid(run, JSON.stringify(value));
+
+  run.descend(1);
+  const inner = margin + style.indent;
+  const parts = Array.isArray(value)
+    ? value.map((item) => serialize(run, item, style, inner) ?? 'null')
+    : style.entries(value).flatMap(([key, item]) => {
+        const json = serialize(run, item, style, inner);
+        return json === undefined ? [] : `${serialize(run, key, style, inner)}:${style.indent && ' '}${json}`;
+      });
+  run.depth--;
+  run.reserve(parts.length * inner.length);
+  const body =
+    style.indent && parts.length > 0 ? `\n${inner}${parts.join(`,\n${inner}`)}\n${margin}` : parts.join(',');
+  run.read(body.length);
+  return Array.isArray(value) ? `[${body}]` : `{${body}}`;
+}
+
+function paid(run: Run, json: string | undefined): string | undefined {
+  run.reserve((json?.length ?? 0) + ITEM_BYTES);
+  return json;
+}
+
+function indentFor(spaces: unknown): string {
+  if (typeof spaces === 'string') return spaces.slice(0, 10);
+  return typeof spaces === 'number' && spaces > 0 ? ' '.repeat(Math.min(spaces, 10)) : '';
+}
+
+function quoteForHtml(text: string): string {
+  return JSON.stringify(text).replace(
+    /[<>&'\u2028\u2029]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export const dump: Operation = (run, value, spaces) =>
+  serialize(run, value, { indent: indentFor(spaces), quote: JSON.stringify, entries: Object.entries }, '');
+
+/** JSON with no character that could end a script. It is printed as it is in `<script>`, and escaped elsewhere. */
+export const json: Operation = (run, value, spaces) => {
+  const style: Style = {
+    indent: indentFor(spaces).replace(/\S/g, ' '),
+    quote: quoteForHtml,
+    entries: (object) => entriesOf(object as JsonObject),
+  };
+  return serialize(run, value, style, '') ?? 'null';
+};

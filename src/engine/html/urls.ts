@@ -1,0 +1,22 @@
+const HTMX = ['get', 'post', 'put', 'patch', 'delete', 'action', 'push-url', 'replace-url'];
+
+/** Attributes whose value a browser or htmx follows as a URL. */
+export const URL_ATTRIBUTES: ReadonlySet<string> = new Set([
+  ...'action background cite codebase data formaction href longdesc manifest ping poster src srcset'.split(
+    ' ',
+  ),
+  'xlink:href',
+  ...[...HTMX.map((name) => `hx-${name}`), 'sse-connect', 'ws-connect'].flatMap((name) => [
+    name,
+    `data-${name}`,
+  ]),
+]);
+
+const SCHEMES = new Set(['http', 'https', 'mailto', 'tel', 'sms', 'ftp', 'ftps', 'geo', 'urn', 'ws', 'wss']);
+// Not SVG, which can hold scripts.
+const INERT_DATA = /^image\/(?:png|gif|jpe?g|webp|avif|bmp|x-icon)[;,]/i;
+
+/** Whether a value may bring `scheme`. `rest` is what follows the colon. */
+export function isAllowedScheme(scheme: string, rest: string): boolean {
+  return SCHEMES.has(scheme) || (scheme === 'data' && INERT_DATA.test(rest));
+}

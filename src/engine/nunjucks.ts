@@ -1,0 +1,57 @@
+// The parts of Nunjucks that the engine builds on. The package ships no types for them.
+import { createRequire } from 'node:module';
+import type { Node, NodeList } from './syntax/tree.js';
+
+export interface Token {
+  type: string;
+  value: string;
+  lineno: number;
+  colno: number;
+}
+
+export interface Tokenizer {
+  readonly index: number;
+  readonly lineno: number;
+  readonly colno: number;
+  src?: string;
+  nextToken(): Token | null;
+  _extractRegex(pattern: RegExp): RegExpMatchArray | null;
+}
+
+export interface Parser {
+  extensions: { tags: string[]; parse(parser: Parser): Node }[];
+  peekToken(): Token | null;
+  nextToken(): Token;
+  skipSymbol(name: string): boolean;
+  advanceAfterBlockEnd(name?: string): void;
+  parsePrimary(noPostfix?: boolean): Node;
+  parseExpression(): Node;
+  parseUntilBlocks(...names: string[]): NodeList;
+  parseAsRoot(): NodeList;
+  fail(message: string, lineno?: number, colno?: number): never;
+}
+
+/** Text that is already HTML. */
+export interface SafeString {
+  readonly val: string;
+  readonly length: number;
+}
+
+type StockFunction = (...args: unknown[]) => unknown;
+
+const require = createRequire(import.meta.url);
+
+export const { Parser } = require('nunjucks/src/parser.js') as { Parser: new (tokens: Tokenizer) => Parser };
+export const { lex } = require('nunjucks/src/lexer.js') as { lex: (source: string) => Tokenizer };
+export const { SafeString } = require('nunjucks/src/runtime.js') as {
+  SafeString: new (html: string) => SafeString;
+};
+export const stockTests = require('nunjucks/src/tests.js') as Readonly<Record<string, StockFunction>>;
+
+const stockFilters = require('nunjucks/src/filters.js') as Readonly<Record<string, StockFunction>>;
+
+export function stockFilter(name: string): StockFunction {
+  const filter = stockFilters[name];
+  if (!filter) throw new Error(`The installed Nunjucks has no filter "${name}"`);
+  return filter;
+}

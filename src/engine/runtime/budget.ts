@@ -1,0 +1,112 @@
+import { getHeapStatistics } from 'node:v8';
+import { Failure } from '../../failure.js';
+
+// A step is about one node of a template. The clock is read once in this many.
+const STEPS_BETWEEN_CHECKS = 20_000;
+// What a slow machine does in a millisecond, for work that cannot be interrupted once it starts.
+const STEPS_PER_MS = 20_000;
+const MAX_DEPTH = 400;
+// Room for garbage that the collector has not come to yet.
+const HEAP_SLACK = 64 * 2 ** 20;
+
+/** What one list item, member or piece of output is charged, besides its characters. */
+export const ITEM_BYTES = 16;
+/** What one list, object or function is charged, besides its items. */
+export const OBJECT_BYTES = 96;
+
+/** The time, memory and depth that one render may use. */
+export class Budget {
+  depth = 0;
+  /** Milliseconds used, when the clock was last read. */
+  elapsed = 0;
+  private readonly started = performance.now();
+  private steps = STEPS_BETWEEN_CHECKS;
+  private bytesLeft: number;
+  private deferredBytes = 0;
+  private lowestHeap = Infinity;
+
+  constructor(
+    private readonly milliseconds: number,
+    private readonly bytes: number,
+  ) {
+    this.bytesLeft = bytes;
+  }
+
+  tick(steps: number): void {
+    if ((this.steps -= steps) < 0) this.check();
+  }
+
+  /** Counts the time to read a string or list of this length. */
+  read(length: number): void {
+    this.tick((length >>> 2) + 1);
+  }
+
+  /** Call it before allocating. */
+  spend(bytes: number): void {
+    if ((this.bytesLeft -= bytes) < 0) throw this.outOfMemory();
+  }
+
+  /** `spend` for a size that a template chose, which may be negative, fractional or NaN. */
+  reserve(bytes: number): void {
+    if (!(bytes > 0)) return;
+    this.spend(Math.ceil(bytes));
+    this.read(bytes);
+  }
+
+  /** Refuses an allocation that will be garbage at once, if it would not fit. */
+  borrow(bytes: number): void {
+    if (bytes > this.bytesLeft) throw this.outOfMemory();
+    this.read(bytes);
+  }
+
+  /**
+   * Joining strings copies nothing until the result is read. Charging the whole length would make
+   * building a string in a loop quadratic, so the longer part is only noted, and `check` watches the heap.
+   */
+  join(left: number, right: number): void {
+    this.spend(Math.min(left, right) + ITEM_BYTES);
+    if (left + right > this.bytes) throw this.outOfMemory();
+    this.deferredBytes += Math.max(left, right);
+  }
+
+  /** Refuses work that cannot be interrupted, if at its worst it would take too long. */
+  afford(steps: number, what: string): void {
+    if (steps > this.milliseconds * STEPS_PER_MS) {
+      throw new Failure('budget', `${what} could take longer than ${this.timeLimit()}`);
+    }
+    this.tick(Math.ceil(steps));
+  }
+
+  /** Entering a macro, block or template. The caller lowers `depth` when it leaves. */
+  descend(steps: number): void {
+    if (++this.depth > MAX_DEPTH) {
+      throw new Failure('budget', `Macros, blocks and templates are nested more than ${MAX_DEPTH} deep`);
+    }
+    this.spend(OBJECT_BYTES);
+    this.tick(steps);
+  }
+
+  check(): void {
+    if (this.readClock() > this.milliseconds) {
+      throw new Failure('budget', `Rendering took longer than ${this.timeLimit()}`);
+    }
+    if (this.deferredBytes > this.bytes) {
+      const heap = getHeapStatistics().used_heap_size;
+      this.lowestHeap = Math.min(this.lowestHeap, heap);
+      if (heap - this.lowestHeap > this.bytes + HEAP_SLACK) throw this.outOfMemory();
+    }
+    this.steps = STEPS_BETWEEN_CHECKS;
+  }
+
+  readClock(): number {
+    return (this.elapsed = performance.now() - this.started);
+  }
+
+  private timeLimit(): string {
+    return `${Math.round(this.milliseconds)} ms (limits.renderMs)`;
+  }
+
+  private outOfMemory(): Failure {
+    return new Failure('budget', `Rendering needed more than ${this.bytes} bytes (limits.renderBytes)`);
+  }
+}
