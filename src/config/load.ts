@@ -1,0 +1,141 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { type Document, isCollection, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { messageOf } from '../failure.js';
+import { isObject } from '../formats/json.js';
+import { decodeText } from '../formats/text.js';
+import { ConfigError, type ConfigProblem, type KeyPath } from './problems.js';
+import { resolveConfig } from './resolve.js';
+import type { Config } from './schema.js';
+
+const USUAL_FILES = ['viewgate.yaml', 'viewgate.yml', 'viewgate.json'];
+const VARIABLE = /\$(\$?)\{(\w+)(?::-([^}]*))?\}/g;
+
+type Environment = Readonly<Record<string, string | undefined>>;
+type Written = Record<string, unknown>;
+
+/** The command's flags, as they were typed. */
+export interface Flags {
+  readonly config?: string;
+  readonly upstream?: string;
+  readonly host?: string;
+  readonly port?: string;
+  readonly workers?: string;
+}
+
+export interface LoadedConfig {
+  readonly config: Config;
+  /** `undefined` if there is none. */
+  readonly file: string | undefined;
+  readonly lineOf: (key: KeyPath) => number | undefined;
+}
+
+/** Flags beat `PORT` and `HOST`, which beat the file. Throws a ConfigError. */
+export function loadConfig(flags: Flags, environment: Environment = process.env): LoadedConfig {
+  const file = flags.config ?? USUAL_FILES.find((name) => existsSync(name));
+  if (file === undefined && flags.upstream === undefined) {
+    const message =
+      'There is no viewgate.yaml here. Pass --upstream URL or --config FILE, or run "viewgate init".';
+    throw new ConfigError([{ key: [], message }]);
+  }
+  const { contents, lineOf } =
+    file === undefined ? { contents: {}, lineOf: () => undefined } : readFile(file);
+  try {
+    const problems: ConfigProblem[] = [];
+    const written = substitute(contents, [], environment, problems) as Written;
+    if (problems.length > 0) throw new ConfigError(problems);
+    const config = resolveConfig(
+      override(written, flags, environment),
+      dirname(resolve(file ?? 'viewgate.yaml')),
+    );
+    return { config, file, lineOf };
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    throw new ConfigError(error.problems.map((problem) => ({ ...problem, file, line: lineOf(problem.key) })));
+  }
+}
+
+/** JSON is YAML too. */
+function readFile(file: string): { contents: Written; lineOf: LoadedConfig['lineOf'] } {
+  const fail = (message: string, line?: number): ConfigError =>
+    new ConfigError([{ key: [], message, file, line }]);
+  const lineCounter = new LineCounter();
+  let document: Document;
+  let contents: unknown;
+  try {
+    const text = decodeText(readFileSync(file)).replace(/\r\n?/g, '\n');
+    document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+    contents = document.errors.length > 0 ? {} : (document.toJS() ?? {});
+  } catch (error) {
+    throw fail((error as NodeJS.ErrnoException).code === 'ENOENT' ? 'no such file' : messageOf(error));
+  }
+  const [syntaxError] = document.errors;
+  if (syntaxError) throw fail(syntaxError.message, lineCounter.linePos(syntaxError.pos[0]).line);
+  if (!isObject(contents)) throw fail('expected keys and values, such as "upstreams:"');
+  delete contents.$schema;
+  return { contents, lineOf: (key) => lineOfKey(document, lineCounter, key) };
+}
+
+/** The line of a key in a YAML or JSON document, or of the nearest key above it that is there. */
+export function lineOfKey(document: Document, lineCounter: LineCounter, key: KeyPath): number | undefined {
+  if (key.length === 0) return undefined;
+  const parent = document.getIn(key.slice(0, -1), true);
+  const last = key.at(-1);
+  const node = isMap(parent)
+    ? parent.items.find((pair) => isScalar(pair.key) && String(pair.key.value) === last)?.key
+    : isCollection(parent) && parent.get(last, true);
+  const offset = isNode(node) ? node.range?.[0] : undefined;
+  return offset === undefined
+    ? lineOfKey(document, lineCounter, key.slice(0, -1))
+    : lineCounter.linePos(offset).line;
+}
+
+/** Done after parsing, so that a variable's value is text whatever it contains. */
+function substitute(
+  value: unknown,
+  key: KeyPath,
+  environment: Environment,
+  problems: ConfigProblem[],
+): unknown {
+  const inner = (each: unknown, name: PropertyKey): unknown =>
+    substitute(each, [...key, name], environment, problems);
+  if (Array.isArray(value)) return value.map(inner);
+  if (isObject(value))
+    return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, inner(each, name)]));
+  if (typeof value !== 'string') return value;
+  const text = value.replace(VARIABLE, (whole, escape: string, name: string, otherwise?: string) => {
+    if (escape) return whole.slice(1);
+    const set = otherwise === undefined ? environment[name] : environment[name] || otherwise;
+    if (set === undefined) problems.push({ key, message: `the environment variable ${name} is not set` });
+    return set ?? '';
+  });
+  // `${NAME:-}` is how a file makes a key optional.
+  return text === '' && value.endsWith(':-}') ? undefined : text;
+}
+
+function override(written: Written, flags: Flags, environment: Environment): Written {
+  const given = Object.entries({
+    host: flags.host ?? (environment.HOST || undefined),
+    port: flags.port ?? (environment.PORT || undefined),
+    workers: flags.workers,
+  }).filter(([, value]) => value !== undefined);
+  const { server = null, upstreams } = written;
+  const overridden = { ...written };
+  if (server === null || isObject(server)) overridden.server = { ...server, ...Object.fromEntries(given) };
+  if (flags.upstream !== undefined)
+    overridden.upstreams = withUpstream(isObject(upstreams) ? upstreams : {}, flags.upstream);
+  return overridden;
+}
+
+/** `--upstream` is the URL of the only upstream, or of the one mounted at the root. */
+function withUpstream(upstreams: Written, url: string): Written {
+  const entries = Object.entries(upstreams).map(
+    ([name, each]) => [name, isObject(each) ? each : {}] as const,
+  );
+  const atRoot = entries.find(([, { mount = '/' }]) => mount === '/');
+  const [name, settings] = (entries.length === 1 ? entries[0] : atRoot) ?? [
+    'api' in upstreams ? 'root' : 'api',
+    {},
+  ];
+  return { ...upstreams, [name]: { ...settings, url } };
+}

@@ -1,0 +1,35 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+export type KeyPath = readonly PropertyKey[];
+
+export interface ConfigProblem {
+  /** Empty when it is about the file as a whole. */
+  readonly key: KeyPath;
+  readonly message: string;
+  readonly file?: string;
+  readonly line?: number;
+}
+
+/** Everything that is wrong with a configuration. Its message is meant for people, as it is. */
+export class ConfigError extends Error {
+  override readonly name = 'ConfigError';
+
+  constructor(readonly problems: readonly ConfigProblem[]) {
+    super(problems.map(describeProblem).join('\n'));
+  }
+}
+
+function describeProblem({ key, message, file, line }: ConfigProblem): string {
+  const place = file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
+  return `${place}${key.length > 0 ? `${key.join('.')}: ` : ''}${message}`;
+}
+
+/** ` Did you mean "x"?` if one of `known` is near enough to `written`, else nothing. */
+export function suggestion(written: string, known: readonly string[]): string {
+  if (known.length === 0) return '';
+  const lower = written.toLowerCase();
+  const best = known.find((each) => each.toLowerCase().startsWith(lower)) ?? closest(written, [...known]);
+  const isNear =
+    best.toLowerCase().startsWith(lower) || distance(written, best) <= Math.max(2, best.length / 2);
+  return isNear ? ` Did you mean "${best}"?` : '';
+}

@@ -1,0 +1,200 @@
+import { METHODS } from 'node:http';
+import { z } from 'zod';
+
+const MIB = 1024 * 1024;
+const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
+// Beyond this a timer fires at once.
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+// `${VAR}` always gives text, so numbers and switches are also read from text.
+const fromDigits = (value: unknown): unknown =>
+  typeof value === 'string' && /^\d+$/.test(value.trim()) ? Number(value) : value;
+const fromWord = (value: unknown): unknown => (value === 'true' ? true : value === 'false' ? false : value);
+const integer = (min: number, max = Number.MAX_SAFE_INTEGER) =>
+  z.preprocess(fromDigits, z.int().min(min).max(max));
+const flag = z.preprocess(fromWord, z.boolean());
+const milliseconds = integer(1, MAX_TIMER_MS);
+const port = integer(0, 65535);
+const text = z.string().min(1);
+const headerText = z.string().regex(/^[\t\x20-\x7e\x80-\xff]*$/, 'must be one line of Latin-1 text');
+
+/** A section may be left out, or left empty as YAML does when its keys are commented out. */
+const section = <Shape extends z.ZodRawShape>(shape: Shape) =>
+  z.preprocess((value) => value ?? {}, z.strictObject(shape)).prefault({});
+
+function isWebUrl(value: string): boolean {
+  const url = URL.parse(value);
+  return url !== null && /^https?:$/.test(url.protocol) && !url.username && !url.password;
+}
+const webUrl = z
+  .string()
+  .refine(isWebUrl, 'must be an http:// or https:// URL with no user name or password');
+
+const tls = z
+  .strictObject({
+    ca: text.optional().describe('PEM file of further certificate authorities to trust'),
+    cert: text.optional().describe('PEM file of the client certificate'),
+    key: text.optional().describe("PEM file of the client certificate's key"),
+  })
+  .refine(({ cert, key }) => !cert === !key, 'needs both cert and key, or neither');
+
+const upstream = z
+  .strictObject({
+    url: webUrl
+      .refine((url) => !/[?#]/.test(url), 'must have no query or fragment')
+      .describe('Where the API is'),
+    mount: z
+      .string()
+      .regex(/^(?!.*(?:^|\/)\.\.?(?:\/|$))[^?#\\*]*$/, 'must be a plain path, such as /shop')
+      .default('/')
+      .describe('The path under which browsers reach it'),
+    timeoutMs: milliseconds.default(5000).describe('Time for the whole of a reply that is rendered'),
+    headers: z
+      .record(
+        z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'is not a header name'),
+        z.preprocess((value) => (typeof value === 'number' ? String(value) : value), headerText),
+      )
+      .default({})
+      .describe("Viewgate's own credentials for this API"),
+    accept: headerText.optional().describe('Replaces the Accept header sent for pages'),
+    expose: z.enum(['all', 'routes']).optional().describe('Every path under the mount, or only `routes`'),
+    sharedSession: flag.default(false).describe("Gets the user's credentials from other upstreams' pages"),
+    inlineViews: flag.default(true).describe('Honours `_view` and `_views` in replies'),
+    discovery: flag.default(true).describe("Looks for the API's VDP discovery and OpenAPI documents"),
+    openapi: text.optional().describe("URL of the API's OpenAPI document, if it is not in a usual place"),
+    tls: tls.optional(),
+  })
+  .refine(({ headers, expose }) => expose !== undefined || Object.keys(headers).length === 0, {
+    path: ['expose'],
+    message: 'must be "all" or "routes", because `headers` lends credentials to every visitor',
+  });
+
+const route = z
+  .strictObject({
+    path: z
+      .string()
+      .regex(/^\/[^?#*]*(?:(?<=\/)\*)?$/, 'must be a path such as /orders/:id or /users/*')
+      .describe('The path as the browser asks for it'),
+    view: text.optional().describe('A descriptor under views.dir, or its URL'),
+    profile: text.optional().describe('A POD profile under views.dir, or its URL'),
+    methods: z
+      .array(
+        z
+          .string()
+          .toUpperCase()
+          .refine((method) => METHODS.includes(method), 'is not an HTTP method'),
+      )
+      .min(1)
+      .optional()
+      .describe('The methods that it is for; GET implies HEAD'),
+    api: flag.default(true).describe('`false` makes a page of sources, with no API call of its own'),
+  })
+  .refine(({ api, view }) => api || view !== undefined, {
+    path: ['view'],
+    message: 'is needed when api is false',
+  });
+
+const securityHeader = (value: string) =>
+  z.preprocess(fromWord, z.union([headerText, z.literal(false)])).default(value);
+
+export const configSchema = z.strictObject({
+  server: section({
+    host: text.default('127.0.0.1'),
+    port: port.default(3000),
+    trustProxy: z
+      .preprocess(fromWord, z.union([z.boolean(), text, z.array(text)]))
+      .default(false)
+      .describe('Whose forwarding headers count: true, or addresses and ranges'),
+    trustedOrigins: z.array(webUrl).default([]).describe('Other origins that may post forms here'),
+    workers: integer(1, 256).default(1).describe('Processes to serve with'),
+    compress: flag.default(true).describe('Compresses pages'),
+    timing: flag.default(false).describe('Sends Server-Timing'),
+    locale: text
+      .refine(isLocale, 'must be a language tag, such as en-GB')
+      .default('en')
+      .describe('For browsers that ask for none'),
+    drainMs: integer(0, MAX_TIMER_MS).default(0).describe('Time to keep accepting requests after SIGTERM'),
+    shutdownMs: milliseconds.default(20_000).describe('Time for requests in flight to finish'),
+  }),
+  upstreams: z
+    .record(text, upstream)
+    .refine((all) => Object.keys(all).length > 0, 'needs at least one upstream'),
+  routes: z.preprocess((value) => value ?? [], z.array(route)).prefault([]),
+  templates: section({
+    dir: text.default('templates'),
+    allow: z.array(text).optional().describe('URL prefixes that templates may come from'),
+    aliases: z
+      .record(z.string().regex(/^[^/.]/, 'must begin with a host, such as example.com/templates/'), text)
+      .default({})
+      .describe('Identifier prefix to folder or URL prefix'),
+    allowHttp: flag.default(false).describe('Allows plain HTTP beyond loopback'),
+    timeoutMs: milliseconds.default(2000),
+    platform: headerText.default('web').describe('Sent as VDP-Platform'),
+    htmx: text.optional().describe('A file to serve in place of the bundled htmx'),
+    tls: tls.optional(),
+  }),
+  views: section({ dir: text.default('views').describe('Descriptors and POD profiles') }),
+  static: section({ dir: text.optional().describe('Files served before the upstreams') }),
+  security: section({
+    contentSecurityPolicy: securityHeader(
+      "script-src 'self'; object-src 'none'; base-uri 'self'; frame-ancestors 'self'",
+    ),
+    referrerPolicy: securityHeader('strict-origin-when-cross-origin'),
+    frameOptions: securityHeader('SAMEORIGIN'),
+    contentTypeOptions: securityHeader('nosniff'),
+  }),
+  limits: section({
+    replyBytes: integer(1).default(32 * MIB),
+    nesting: integer(1, 1000).default(200),
+    formBytes: integer(1).default(10 * MIB),
+    templateBytes: integer(1).default(MIB),
+    depth: integer(1, 200).default(10),
+    nodes: integer(1).default(1000),
+    sources: integer(1).default(64),
+    renderMs: milliseconds.default(1000),
+    renderBytes: integer(1).default(64 * MIB),
+    cacheBytes: integer(1).default(64 * MIB),
+    pageCacheBytes: integer(0).default(16 * MIB),
+    requests: integer(1).default(1024),
+    clientMs: milliseconds.default(30_000),
+  }),
+  breaker: section({
+    failures: integer(0).default(10).describe('Failures in a row that open it; 0 turns it off'),
+    resetMs: milliseconds.default(2000).describe('Time until it lets one call try again'),
+  }),
+  cache: section({
+    redis: z
+      .string()
+      .regex(/^rediss?:\/\//, 'must be a redis:// or rediss:// URL')
+      .optional(),
+  }),
+  admin: section({ port: port.optional(), host: text.optional() }),
+  log: section({ level: z.enum(LOG_LEVELS).default('info') }),
+});
+
+function isLocale(tag: string): boolean {
+  try {
+    return Intl.getCanonicalLocales(tag).length === 1;
+  } catch {
+    return false;
+  }
+}
+
+/** The configuration, with defaults filled in and paths made absolute. */
+export type Config = z.output<typeof configSchema>;
+export type UpstreamConfig = Config['upstreams'][string];
+export type RouteConfig = Config['routes'][number];
+export type TlsFiles = z.output<typeof tls>;
+export type Limits = Config['limits'];
+
+type Optional<T> = T extends readonly (infer Element)[]
+  ? Optional<Element>[]
+  : T extends object
+    ? { [Key in keyof T]?: Optional<T[Key]> }
+    : T;
+
+/** The configuration as it is written. Only the URL of each upstream and the path of each route are required. */
+export type WrittenConfig = Optional<Omit<Config, 'upstreams' | 'routes'>> & {
+  upstreams: Record<string, Optional<UpstreamConfig> & { url: string }>;
+  routes?: (Optional<RouteConfig> & { path: string })[];
+};

@@ -1,0 +1,200 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parse as parseYaml } from 'yaml';
+import type { Config } from '../config/schema.js';
+import type { Eventual } from '../eventual.js';
+import { asFailure, Failure } from '../failure.js';
+import type { Json } from '../formats/json.js';
+import { parseLinks } from '../formats/link-header.js';
+import { parseJson } from '../formats/parse-json.js';
+import { isLoopback } from '../formats/url.js';
+import { failureFields, type Log } from '../telemetry/log.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { type Advertised, advertisesVdp, readDiscoveryDocument, readOpenApi } from '../vdp/discovery.js';
+import { viewInHeaders } from '../vdp/transport.js';
+import { Allowlist, prefixOf } from './allowlist.js';
+import type { Fetched } from './fetched.js';
+import type { Fetcher } from './fetcher.js';
+import { textOf } from './kinds.js';
+import type { Lease, Reading } from './reading.js';
+
+/** How long pages wait for the first answer, counted from when it was asked for. */
+const GRACE_MS = 300;
+const FIRST_RETRY_MS = 1000;
+const LAST_RETRY_MS = 30_000;
+const MIN_LIFETIME_MS = 5000;
+const ABSENCE_MS = 300_000;
+const USUAL_OPENAPI = ['/openapi.json'];
+const OTHER_OPENAPI = ['/openapi.yaml', '/v3/api-docs'];
+
+export interface Discovered extends Advertised {
+  readonly allowlist?: Allowlist;
+}
+
+/** What one API advertises (VDP section 13). It is asked in the background and never once per page. */
+export class Discovery {
+  /** Told of each new finding, with the descriptors that are worth loading in advance. */
+  onFound: (discovered: Discovered, descriptors: string[]) => void = () => {};
+  #known: Discovered = { endpoints: [], mappers: [] };
+  #lease: Lease = { freshUntil: 0 };
+  #pending: Promise<void> | undefined;
+  #grace: Promise<unknown> | undefined;
+  #failures = 0;
+  #hasAnswered = false;
+  #graceIsSpent = false;
+
+  constructor(
+    readonly upstream: Upstream,
+    private readonly fetcher: Fetcher,
+    private readonly config: Config,
+    private readonly log: Log,
+  ) {}
+
+  /** The first inquiry, while it is under way. */
+  get firstInquiry(): Promise<void> | undefined {
+    return this.#hasAnswered ? undefined : this.#pending;
+  }
+
+  current(reading: Reading): Eventual<Discovered> {
+    if (!this.upstream.config.discovery) return this.#known;
+    if (this.#lease.freshUntil <= Date.now()) this.#start();
+    reading.leases.add(this.#lease);
+    return this.#grace ? this.#grace.then(() => this.#known) : this.#known;
+  }
+
+  forget(): void {
+    this.#lease.freshUntil = 0;
+    this.#hasAnswered = this.#graceIsSpent = false;
+  }
+
+  #start(): void {
+    if (this.#pending) return;
+    this.#pending = this.#inquire()
+      .catch((error: unknown) => {
+        this.log.debug(failureFields(asFailure(error, 'fetch')), 'discovery failed');
+        return Date.now() + Math.min(FIRST_RETRY_MS * 2 ** this.#failures++, LAST_RETRY_MS);
+      })
+      .then((freshUntil) => {
+        this.#lease = { freshUntil };
+        this.#pending = this.#grace = undefined;
+      });
+    if (this.#hasAnswered || this.#graceIsSpent) return;
+    const patience = sleep(GRACE_MS, undefined, { ref: false }).then(() => {
+      if (this.#grace !== grace) return;
+      this.#grace = undefined;
+      this.#graceIsSpent = true;
+    });
+    const grace = (this.#grace = Promise.race([this.#pending, patience]));
+  }
+
+  /** Each finding counts as soon as it is there, so that one slow document does not hold up the other. */
+  async #inquire(): Promise<number> {
+    let document: Advertised | undefined;
+    let described: Advertised['endpoints'] = [];
+    const publish = (hints: string[] = []): void => {
+      const { endpoints, mappers, trustedUrls } = document ?? this.#known;
+      const allowlist = trustedUrls && new Allowlist(trustedUrls.filter((entry) => this.#mayTrust(entry)));
+      this.#known = { endpoints: [...endpoints, ...described], mappers, trustedUrls, allowlist };
+      this.onFound(this.#known, [...hints, ...this.#known.endpoints.map(({ descriptor }) => descriptor)]);
+    };
+    const wellKnown = this.#fetchWellKnown().then((found) => {
+      document = found ? readDiscoveryDocument(found.json, found.url) : { endpoints: [], mappers: [] };
+      if (!this.#hasAnswered) publish();
+      return found;
+    });
+    const openApi = this.#askOptions().then(async ({ places, hints }) => {
+      described = await this.#fetchOpenApi(places);
+      return hints;
+    });
+    const [found, hints] = await Promise.allSettled([wellKnown, openApi]);
+    if (found.status === 'rejected') {
+      if (!this.#hasAnswered) this.#known = { endpoints: described, mappers: [] };
+      throw found.reason;
+    }
+    this.#hasAnswered = true;
+    this.#failures = 0;
+    if (hints.status === 'rejected') described = this.#known.endpoints;
+    publish(hints.status === 'fulfilled' ? hints.value : []);
+    return Math.max(Date.now() + MIN_LIFETIME_MS, found.value?.freshUntil ?? Date.now() + ABSENCE_MS);
+  }
+
+  async #fetchWellKnown(): Promise<(Fetched & { json: Json }) | undefined> {
+    const { origin, basePath } = this.upstream;
+    for (const root of new Set([origin, origin + basePath])) {
+      const found = await this.#fetch(
+        `${root}/.well-known/vdp`,
+        'application/vdp-discovery+json, application/vdp+json',
+      );
+      // Many servers answer any path with their front page.
+      if (found && /^\s*\{/.test(textOf(found))) {
+        return { ...found, json: parseJson(textOf(found), this.config.limits.nesting) };
+      }
+    }
+    return undefined;
+  }
+
+  async #askOptions(): Promise<{ places: string[]; hints: string[] }> {
+    const { upstream } = this;
+    const root = upstream.origin + upstream.basePath;
+    const limits = { upstream, limit: upstream.replyLimit };
+    const answer = await this.fetcher
+      .send('OPTIONS', `${root}/`, {}, limits, this.config.templates.timeoutMs)
+      .catch(() => undefined);
+    const headers = answer?.headers ?? {};
+    const view = viewInHeaders(headers);
+    const linked = parseLinks(headers.link).filter(({ rels }) => rels.includes('service-desc'));
+    const usual = advertisesVdp(headers) ? [...USUAL_OPENAPI, ...OTHER_OPENAPI] : USUAL_OPENAPI;
+    const guessed = usual.flatMap((path) => [root + path, upstream.origin + path]);
+    const absolute = (urls: string[]): string[] =>
+      urls.flatMap((url) => URL.parse(url, `${root}/`)?.href ?? []);
+    const { openapi } = upstream.config;
+    const named = absolute(linked.map(({ href }) => href)).filter((url) => this.#isOwn(url));
+    return {
+      places: openapi === undefined ? [...new Set([...named, ...guessed])] : absolute([openapi]),
+      hints: absolute(view && 'url' in view ? [view.url] : []),
+    };
+  }
+
+  async #fetchOpenApi(places: string[]): Promise<Advertised['endpoints']> {
+    for (const url of places) {
+      const found = await this.#fetch(url, 'application/json, application/yaml');
+      const text = found ? textOf(found) : '';
+      if (!found || !text.includes('x-vdp')) continue;
+      const json = /^\s*\{/.test(text)
+        ? parseJson(text, this.config.limits.nesting)
+        : (parseYaml(text) as Json);
+      return readOpenApi(json, found.url, this.upstream.basePath);
+    }
+    return [];
+  }
+
+  /** `undefined` if the API says that there is none. */
+  async #fetch(url: string, accept: string): Promise<Fetched | undefined> {
+    const { upstream } = this;
+    const checkRedirect = (to: string): void => {
+      if (!this.#isOwn(to)) throw new Failure('allowlist', 'It redirects to another origin', { url });
+    };
+    try {
+      const options = { accept: `${accept}, application/json;q=0.9, */*;q=0.1`, upstream, checkRedirect };
+      return await this.fetcher.fetch(url, { ...options, limit: upstream.replyLimit });
+    } catch (error) {
+      const { kind, details } = asFailure(error, 'fetch');
+      if (kind === 'allowlist' || (details.status ?? 502) < 502) return undefined;
+      throw error;
+    }
+  }
+
+  #isOwn(url: string): boolean {
+    return url.startsWith(`${this.upstream.origin}/`);
+  }
+
+  /** An API elsewhere has no say over what runs on this machine's loopback. */
+  #mayTrust(entry: string): boolean {
+    try {
+      return (
+        !isLoopback(new URL(prefixOf(entry)).hostname) || isLoopback(new URL(this.upstream.origin).hostname)
+      );
+    } catch {
+      return false;
+    }
+  }
+}

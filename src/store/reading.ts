@@ -1,0 +1,26 @@
+import type { Headers } from '../upstream/headers.js';
+import type { Upstream } from '../upstream/upstream.js';
+
+/** How long something cached may be used without asking. It drops to 0 when that is replaced, evicted or purged. */
+export interface Lease {
+  freshUntil: number;
+}
+
+/** One page's use of the store. */
+export class Reading {
+  /** Of everything read, so that a cached page lives no longer than its ingredients. */
+  readonly leases = new Set<Lease>();
+  /** Something was fetched with the user's credentials. */
+  isPrivate = false;
+  #fetches: Map<string, Promise<unknown>> | undefined;
+
+  /** `credentialsFor` gives the user's credentials if that upstream may have them. */
+  constructor(readonly credentialsFor: (upstream: Upstream) => Headers | undefined = () => undefined) {}
+
+  /** What cannot come from the cache is still fetched only once for a page. */
+  once<T>(key: string, fetch: () => Promise<T>): Promise<T> {
+    const fetches = (this.#fetches ??= new Map());
+    if (!fetches.has(key)) fetches.set(key, fetch());
+    return fetches.get(key) as Promise<T>;
+  }
+}

@@ -1,0 +1,15 @@
+import type { Cause } from '../failure.js';
+
+export type CacheResult = 'hit' | 'stale' | 'miss';
+
+/** What the rest of Viewgate reports, when someone is counting. Every label comes from a closed list. */
+export interface Meter {
+  /** `upstream` is a configured name, or `''`. */
+  request(upstream: string, method: string, status: number, ms: number): void;
+  /** `outcome` is the status, or why there was none. */
+  apiCall(upstream: string, outcome: number | Cause, ms: number): void;
+  render(ms: number): void;
+  /** `cache` is `page`, or a kind of resource. */
+  cache(cache: string, result: CacheResult): void;
+  slotFailure(cause: Cause): void;
+}

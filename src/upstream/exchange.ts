@@ -1,0 +1,193 @@
+import { Readable } from 'node:stream';
+import type { Dispatcher } from 'undici';
+import { Failure, messageOf } from '../failure.js';
+import type { Cancellation } from './cancellation.js';
+import { overLimit, type SizeLimit } from './decompress.js';
+import type { Headers } from './headers.js';
+
+export interface Call {
+  readonly method: string;
+  /** Sent as it is. */
+  readonly path: string;
+  readonly headers: Headers;
+  readonly body?: Buffer | AsyncIterable<Buffer>;
+  /** For the whole of an answer that is read, and for the head of one that is not. */
+  readonly timeoutMs: number;
+  readonly limit: SizeLimit;
+  /** Whether to read the answer whole. If not, it is passed on as it comes. */
+  reads(status: number, headers: Headers): boolean;
+  /** Who is asking, for the circuit breaker. */
+  readonly caller: string;
+  readonly cancellation?: Cancellation;
+}
+
+export interface Answer {
+  readonly status: number;
+  readonly headers: Headers;
+  /** A Buffer if it was read, or if it came in one piece anyway. */
+  readonly body: Buffer | Readable;
+  readonly wasRead: boolean;
+}
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
+const CLOSED_SOCKET_CODES = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
+const NO_BYTES = Buffer.alloc(0);
+
+export function isSafeMethod(method: string): boolean {
+  return SAFE_METHODS.includes(method);
+}
+
+/** One request and its answer, under a deadline of our own: undici's timers are coarse and measure only gaps. */
+export function exchange(dispatcher: Dispatcher, origin: string, call: Call): Promise<Answer> {
+  return new Promise((resolve, reject) => new Exchange(dispatcher, origin, call, resolve, reject).start());
+}
+
+class Exchange implements Dispatcher.DispatchHandler {
+  #controller: Dispatcher.DispatchController | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #failure: Failure | undefined;
+  #stream: Readable | undefined;
+  #chunks: Buffer[] = [];
+  #size = 0;
+  #status = 0;
+  #headers: Headers = {};
+  #reads = false;
+  #isOver = false;
+  #mayRepeat: boolean;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly origin: string,
+    private readonly call: Call,
+    private readonly resolve: (answer: Answer) => void,
+    private readonly reject: (failure: Failure) => void,
+  ) {
+    this.#mayRepeat = isSafeMethod(call.method) && call.body === undefined;
+  }
+
+  start(): void {
+    this.#startTimer();
+    this.call.cancellation?.onCancel(() => this.#isOver || this.#fail(cancelled()));
+    if (!this.#isOver) this.#dispatch();
+  }
+
+  #dispatch(): void {
+    const { method, path, headers, body } = this.call;
+    // undici takes any async iterable, though its types name only streams.
+    const sent =
+      body === undefined || Buffer.isBuffer(body) ? body : (this.#paced(body) as unknown as Readable);
+    this.dispatcher.dispatch({ origin: this.origin, method, path, headers, body: sent }, this);
+  }
+
+  /** The time that a visitor takes to upload is not the API's. */
+  async *#paced(body: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+    try {
+      this.#pauseTimer();
+      for await (const chunk of body) {
+        this.#startTimer();
+        yield chunk;
+        this.#pauseTimer();
+      }
+      this.#startTimer();
+    } catch (error) {
+      this.#fail(error instanceof Failure ? error : cancelled());
+      throw error;
+    }
+  }
+
+  #startTimer(): void {
+    if (this.#status !== 0 || this.#isOver) return;
+    const { timeoutMs } = this.call;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#fail(timedOut(timeoutMs)), timeoutMs);
+  }
+
+  #pauseTimer(): void {
+    if (!this.#reads) clearTimeout(this.#timer);
+  }
+
+  onRequestStart(controller: Dispatcher.DispatchController): void {
+    this.#controller = controller;
+    if (this.#failure) controller.abort(this.#failure);
+  }
+
+  onResponseStart(_controller: Dispatcher.DispatchController, status: number, headers: Headers): void {
+    if (status < 200) return;
+    this.#reads = this.call.reads(status, headers);
+    if (this.#reads && this.call.body) this.#startTimer();
+    this.#status = status;
+    this.#headers = headers;
+    if (!this.#reads) {
+      clearTimeout(this.#timer);
+      // A small answer ends within this turn, and then needs no stream.
+      queueMicrotask(() => this.#isOver || this.#passOn());
+    } else if (Number(headers['content-length']) > this.call.limit.bytes) {
+      this.#fail(overLimit(this.call.limit));
+    }
+  }
+
+  #passOn(): void {
+    const body = new Readable({
+      read: () => this.#controller?.resume(),
+      destroy: (error, done) => {
+        this.#fail(cancelled());
+        done(error);
+      },
+    });
+    // It may break before anyone listens; whoever pipes it later still learns of that.
+    body.on('error', () => {});
+    for (const chunk of this.#chunks.splice(0)) body.push(chunk);
+    this.#stream = body;
+    this.resolve({ status: this.#status, headers: this.#headers, body, wasRead: false });
+  }
+
+  onResponseData(controller: Dispatcher.DispatchController, chunk: Buffer): void {
+    if (this.#stream) {
+      if (!this.#stream.push(chunk)) controller.pause();
+    } else if (this.#reads && (this.#size += chunk.length) > this.call.limit.bytes) {
+      this.#fail(overLimit(this.call.limit));
+    } else {
+      this.#chunks.push(chunk);
+    }
+  }
+
+  onResponseEnd(): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    clearTimeout(this.#timer);
+    if (this.#stream) return void this.#stream.push(null);
+    const body =
+      this.#chunks.length > 1 ? Buffer.concat(this.#chunks.splice(0)) : (this.#chunks[0] ?? NO_BYTES);
+    this.resolve({ status: this.#status, headers: this.#headers, body, wasRead: this.#reads });
+  }
+
+  onResponseError(_controller: Dispatcher.DispatchController, error: NodeJS.ErrnoException): void {
+    if (this.#isOver) return;
+    this.#controller = undefined;
+    const code = error.code ?? '';
+    if (this.#mayRepeat && this.#status === 0 && CLOSED_SOCKET_CODES.includes(code)) {
+      this.#mayRepeat = false;
+      return queueMicrotask(() => this.#dispatch());
+    }
+    const isOurs = code === 'UND_ERR_INVALID_ARG' || code === 'UND_ERR_REQ_CONTENT_LENGTH_MISMATCH';
+    this.#fail(new Failure(isOurs ? 'request' : 'fetch', messageOf(error), isOurs ? { status: 400 } : {}));
+  }
+
+  #fail(failure: Failure): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    this.#failure = failure;
+    clearTimeout(this.#timer);
+    this.#controller?.abort(failure);
+    if (this.#stream) this.#stream.destroy(failure);
+    else this.reject(failure);
+  }
+}
+
+export function timedOut(timeoutMs: number, url?: string): Failure {
+  return new Failure('timeout', `No complete reply within ${timeoutMs} ms`, { url });
+}
+
+function cancelled(): Failure {
+  return new Failure('request', 'The request was given up', { status: 499 });
+}

@@ -1,0 +1,67 @@
+import { readFileSync } from 'node:fs';
+import { rootCertificates } from 'node:tls';
+import { type Dispatcher, Pool } from 'undici';
+import type { Config, TlsFiles } from '../config/schema.js';
+import { asFailure, Failure } from '../failure.js';
+import type { Log } from '../telemetry/log.js';
+import { Breaker } from './breaker.js';
+import { decompress } from './decompress.js';
+import { type Answer, type Call, exchange } from './exchange.js';
+
+/** The contents of `TlsFiles`. */
+export interface TlsIdentity {
+  readonly ca?: string[];
+  readonly cert?: Buffer;
+  readonly key?: Buffer;
+}
+
+export function readTls({ ca, cert, key }: TlsFiles = {}): TlsIdentity {
+  return {
+    ca: ca === undefined ? undefined : [...rootCertificates, readFileSync(ca, 'latin1')],
+    cert: cert === undefined ? undefined : readFileSync(cert),
+    key: key === undefined ? undefined : readFileSync(key),
+  };
+}
+
+/** One origin: its connections and its circuit breaker. */
+export class Host {
+  readonly breaker: Breaker;
+  readonly #pool: Dispatcher;
+
+  constructor(
+    readonly origin: string,
+    tls: TlsIdentity,
+    breaker: Config['breaker'],
+    log: Log,
+  ) {
+    // Each call has a deadline of its own, and an event stream may be silent for as long as it likes.
+    this.#pool = new Pool(origin, { connect: tls, headersTimeout: 0, bodyTimeout: 0 });
+    this.breaker = new Breaker(breaker, (isOpen) => {
+      if (isOpen) log.warn({ origin }, 'circuit breaker opened');
+      else log.info({ origin }, 'circuit breaker closed');
+    });
+  }
+
+  /** An answer that is read comes decompressed. Rejects with a Failure that names the URL. */
+  async send(call: Call): Promise<Answer> {
+    try {
+      if (!this.breaker.admits()) throw new Failure('breaker', 'Not called: the host has kept failing');
+      const answer = await exchange(this.#pool, this.origin, call);
+      const { status, headers, body } = answer;
+      // A host that says when to come back is managing its own load.
+      if (status >= 502 && status <= 504 && !headers['retry-after']) this.breaker.failed(call.caller);
+      else this.breaker.succeeded();
+      const coding = headers['content-encoding'];
+      if (!coding || !answer.wasRead || !Buffer.isBuffer(body) || body.length === 0) return answer;
+      return { ...answer, body: await decompress(body, coding, call.limit) };
+    } catch (error) {
+      const { kind, message, details } = asFailure(error, 'fetch');
+      if (kind === 'fetch' || kind === 'timeout') this.breaker.failed(call.caller);
+      throw new Failure(kind, message, { ...details, url: this.origin + call.path });
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#pool.destroy();
+  }
+}

@@ -1,0 +1,60 @@
+import { Failure } from '../failure.js';
+import { entriesOf, isObject, type Json, objectFrom } from '../formats/json.js';
+import { formatOf, parseMediaType } from '../formats/media-type.js';
+import { parseJson } from '../formats/parse-json.js';
+import { decodeText } from '../formats/text.js';
+import { declaredEncoding, parseXml } from '../formats/xml.js';
+import { first, type Headers } from './headers.js';
+import type { Target } from './mounts.js';
+
+/** An API's answer, read whole and decompressed. */
+export interface Received extends Target {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly body: Buffer;
+}
+
+/** An API's answer, parsed. */
+export interface ApiReply extends Received {
+  /** Lower case, without parameters. */
+  readonly mediaType: string;
+  /** Without `_view` and `_views`. `undefined` if the body is empty, or neither JSON nor XML. */
+  readonly data: Json | undefined;
+  /** The descriptor that came in the body. */
+  readonly inlineView: Json | undefined;
+}
+
+export function parseReply(received: Received, nesting: number): ApiReply {
+  const { upstream, url, path, browserPath, status, headers, body } = received;
+  const { essence, charset } = parseMediaType(first(headers['content-type']));
+  let data: Json | undefined;
+  let inlineView: Json | undefined;
+  try {
+    data = parseBody(body, essence, charset, nesting);
+  } catch (error) {
+    // An error's status says more than its broken body.
+    if (status < 400 && error instanceof Failure) {
+      throw new Failure(error.kind, error.message, { ...error.details, url, status: 502 });
+    }
+  }
+  if (isObject(data) && (data._views !== undefined || data._view !== undefined)) {
+    if (upstream.config.inlineViews) {
+      inlineView = data._views == null ? (data._view ?? undefined) : { views: data._views };
+    }
+    data = objectFrom(entriesOf(data).filter(([key]) => key !== '_view' && key !== '_views'));
+  }
+  return { upstream, url, path, browserPath, status, headers, body, mediaType: essence, data, inlineView };
+}
+
+function parseBody(
+  body: Buffer,
+  type: string,
+  charset: string | undefined,
+  nesting: number,
+): Json | undefined {
+  const format = formatOf(type);
+  if (format === undefined) return undefined;
+  const text = decodeText(body, format === 'xml' ? (charset ?? declaredEncoding(body)) : charset);
+  if (!/\S/.test(text)) return undefined;
+  return format === 'xml' ? parseXml(text, nesting) : parseJson(text, nesting);
+}

@@ -1,0 +1,153 @@
+import { Failure } from '../failure.js';
+import { entriesOf, isObject, type Json, type JsonObject, member, objectFrom } from '../formats/json.js';
+
+// VDP 0.2 section 3.8.
+
+// oxlint-disable-next-line typescript/no-explicit-any -- a mapper declares the shape of its own data
+export type Mapper = (data: any) => unknown;
+export type Mappers = Readonly<Record<string, Mapper>>;
+
+/** Turns a reply's data into a template's model. */
+export type Transform = (data: Json, mappers: Mappers) => unknown;
+
+/** A transform cannot loop, but its size times the data's can still be more than a server should build. */
+const MAX_STEPS = 2_000_000;
+const POINTER = /^(?:\/(?:[^/~]|~[01])*)*$/;
+
+interface Work {
+  steps: number;
+}
+type Step = (input: Json, work: Work) => Json;
+
+/** Throws a Failure of kind `descriptor` if the transform is malformed. */
+export function parseTransform(written: Json): Transform {
+  if (isObject(written) && Object.hasOwn(written, '$mapper')) return parseMapper(written);
+  const step = parseStep(written);
+  return (data) => step(data, { steps: 0 });
+}
+
+function parseMapper(written: JsonObject): Transform {
+  allowOnly(written, '$mapper');
+  const name = written.$mapper;
+  if (typeof name !== 'string' || name === '') throw malformed('$mapper must be a URI');
+  return (data, mappers) => {
+    const mapper = Object.hasOwn(mappers, name) ? mappers[name] : undefined;
+    if (!mapper) throw new Failure('transform', `No mapper is registered as ${name}`);
+    // A copy, because every other slot reads the same data.
+    return mapper(structuredClone(data));
+  };
+}
+
+function parseStep(written: Json | undefined): Step {
+  const step = parseForm(written);
+  return (input, work) => {
+    spend(work, 1);
+    return step(input, work);
+  };
+}
+
+function parseForm(written: Json | undefined): Step {
+  if (Array.isArray(written)) {
+    const steps = written.map(parseStep);
+    return (input, work) => steps.map((step) => step(input, work));
+  }
+  if (!isObject(written)) return parsePointer(written);
+  const construct = Object.keys(CONSTRUCTS).find((name) => Object.hasOwn(written, name));
+  return (CONSTRUCTS[construct ?? ''] ?? parseMapping)(written);
+}
+
+function parseMapping(written: JsonObject): Step {
+  const members = entriesOf(written).map(([key, value]) => {
+    if (key.startsWith('$')) throw malformed(`${key} is not allowed here`);
+    return [key, parseStep(value)] as const;
+  });
+  return (input, work) => objectFrom(members.map(([key, step]) => [key, step(input, work)]));
+}
+
+const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
+  $map(written) {
+    allowOnly(written, '$map', '$to');
+    if (written.$to === undefined) throw malformed('$map needs $to');
+    const [from, to] = [parsePointer(written.$map), parseStep(written.$to)];
+    return (input, work) => {
+      const list = from(input);
+      return Array.isArray(list) ? list.map((element) => to(element, work)) : null;
+    };
+  },
+  $entries(written) {
+    allowOnly(written, '$entries', '$to');
+    const [from, to] = [
+      parsePointer(written.$entries),
+      parseStep(written.$to === undefined ? '' : written.$to),
+    ];
+    return (input, work) => {
+      const object = from(input);
+      return isObject(object) ? entriesOf(object).map(([key, value]) => to({ key, value }, work)) : null;
+    };
+  },
+  $get(written) {
+    allowOnly(written, '$get', '$default');
+    const [from, otherwise] = [parsePointer(written.$get), written.$default];
+    if (otherwise === undefined) throw malformed('$get needs $default');
+    return (input) => from(input) ?? otherwise;
+  },
+  $count(written) {
+    allowOnly(written, '$count');
+    const from = parsePointer(written.$count);
+    return (input, work) => {
+      const value = from(input);
+      if (Array.isArray(value)) return value.length;
+      return isObject(value) ? spend(work, Object.keys(value).length) : null;
+    };
+  },
+  $merge(written) {
+    allowOnly(written, '$merge');
+    const { $merge: operands } = written;
+    if (!Array.isArray(operands) || operands.length === 0)
+      throw malformed('$merge must be a list, not empty');
+    const steps = operands.map(parseStep);
+    return (input, work) =>
+      objectFrom(
+        steps.flatMap((step) => {
+          const operand = step(input, work);
+          const entries = isObject(operand) ? entriesOf(operand) : [];
+          spend(work, entries.length);
+          return entries;
+        }),
+      );
+  },
+};
+
+/** RFC 6901. What is not there is `null`. */
+function parsePointer(written: Json | undefined): (input: Json) => Json {
+  if (typeof written !== 'string') throw malformed('expected a JSON Pointer');
+  if (!POINTER.test(written)) throw malformed(`"${written}" is not a JSON Pointer`);
+  const keys = written
+    .split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+  return (input) => {
+    let value: Json | undefined = input;
+    for (const key of keys) {
+      if (!Array.isArray(value)) value = member(value, key);
+      else value = /^(?:0|[1-9]\d*)$/.test(key) ? value[Number(key)] : undefined;
+      if (value === undefined) return null;
+    }
+    return value;
+  };
+}
+
+function allowOnly(written: JsonObject, ...names: string[]): void {
+  const stray = Object.keys(written).find((key) => !names.includes(key) && !key.startsWith('x-'));
+  if (stray !== undefined) throw malformed(`${stray} is not allowed beside ${names[0]}`);
+}
+
+function spend(work: Work, steps: number): number {
+  work.steps += steps;
+  if (work.steps > MAX_STEPS) throw new Failure('budget', `The transform takes more than ${MAX_STEPS} steps`);
+  return steps;
+}
+
+function malformed(problem: string): Failure {
+  return new Failure('descriptor', `transform: ${problem}`);
+}
