@@ -1,0 +1,33 @@
+import { after, attempt } from '../eventual.js';
+import { takeReserved } from '../upstream/reserved-query.js';
+import type { ViewNode } from '../vdp/descriptor.js';
+import { expandSource, rootFrame } from './frame.js';
+import type { Page } from './page.js';
+
+/** Starts the sources of a route's view that need nothing from the page's reply, so that they run beside it. */
+export function anticipateSources(page: Page): void {
+  const { match, slots, targetId, isEager } = page.asked;
+  const url = match?.route.view;
+  if (!match || url === undefined) return;
+  const start = (node: ViewNode, isOurs: boolean, wanted: readonly string[], isAsked: boolean): void => {
+    if (node.load === 'lazy' && !isAsked && !isEager && wanted.length === 0) return;
+    const { source } = node;
+    if (wanted.length === 0 && source?.variables.every(({ name }) => name in match.parameters)) {
+      const browserPath = takeReserved(expandSource(source, (name) => match.parameters[name])).url;
+      page.sources.anticipate({ browserPath, isOurs, timeoutMs: source.timeoutMs });
+    }
+    for (const [name, children] of node.slots) {
+      const isNamed = wanted.includes(name);
+      for (const child of children) start(child, isOurs, isNamed ? [] : wanted, isNamed);
+    }
+  };
+  void attempt(
+    () =>
+      after(rootFrame(page, { transport: 'route', url }, undefined), ({ node, scope }) => {
+        const mayBeSlot = targetId !== undefined && slots.length === 0;
+        start(node, scope.isOurs, mayBeSlot ? [targetId] : slots, true);
+      }),
+    // Whatever is wrong is reported when the page comes to need it.
+    () => {},
+  );
+}

@@ -1,0 +1,70 @@
+import { after, type Eventual } from '../eventual.js';
+import { pathOf } from '../formats/url.js';
+import type { Reading } from '../store/reading.js';
+import type { Target } from '../upstream/mounts.js';
+import type { ApiReply } from '../upstream/reply.js';
+import type { RouteMatch } from '../upstream/routes.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { type Descriptor, parseDescriptor } from '../vdp/descriptor.js';
+import { findEndpoint } from '../vdp/discovery.js';
+import { LOCAL } from '../vdp/identifier.js';
+import { type NamedView, namedView } from '../vdp/transport.js';
+import type { Site } from './site.js';
+
+/** How a view was named. */
+export type Choice = NamedView | { readonly transport: 'route' | 'discovery'; readonly url: string };
+export type Transport = Choice['transport'];
+
+/** The view for a reply, in the order of precedence; `undefined` if it is to be generated. */
+export function chooseView(
+  reply: ApiReply,
+  method: string,
+  match: RouteMatch | undefined,
+  site: Site,
+  reading: Reading,
+): Eventual<Choice | undefined> {
+  const named = namedView(reply);
+  return named ?? (reply.status < 300 ? standingView(reply, method, match, site, reading) : undefined);
+}
+
+/** The view that a path has when its reply names none. */
+export function standingView(
+  { upstream, path }: Target,
+  method: string,
+  match: RouteMatch | undefined,
+  site: Site,
+  reading: Reading,
+): Eventual<Choice | undefined> {
+  const url = match?.route.view;
+  if (url !== undefined) return { transport: 'route', url };
+  return after(site.store.discoveries.get(upstream)?.current(reading), (discovered) => {
+    const endpoint = findEndpoint(discovered?.endpoints ?? [], method, pathOf(path));
+    return endpoint && { transport: 'discovery', url: endpoint.descriptor };
+  });
+}
+
+/** Throws a Failure if it cannot be had. `from` is the resource that the view is for. */
+export function loadChoice(
+  choice: Choice,
+  from: Target | undefined,
+  site: Site,
+  reading: Reading,
+): Eventual<Descriptor> {
+  const base = choice.transport === 'route' || !from ? LOCAL : from.url;
+  if ('descriptor' in choice) return parseDescriptor(choice.descriptor, base, base, site.config.limits.nodes);
+  return loadDescriptor(choice.url, base, from?.upstream, site, reading);
+}
+
+export function loadDescriptor(
+  id: string,
+  base: string,
+  upstream: Upstream | undefined,
+  { store }: Site,
+  reading: Reading,
+): Eventual<Descriptor> {
+  const lookup = { kind: store.kinds.descriptor, id, base, naming: 'reference', upstream } as const;
+  return after(store.find(lookup, reading), ({ resource, failure }) => {
+    if (!resource) throw failure;
+    return resource.value;
+  });
+}

@@ -1,0 +1,114 @@
+import { after, all, type Eventual } from '../eventual.js';
+import type { Failure } from '../failure.js';
+import type { Incident, Rendered } from './composition.js';
+import type { Page } from './page.js';
+
+/** What a node has to put in its slot. */
+export type Filling =
+  | { readonly state: 'done'; readonly rendered: Rendered }
+  | Failed
+  /** It goes around the slot's default content. */
+  | { readonly state: 'lazy'; readonly around: (content: string) => Rendered }
+  | { readonly state: 'streamed'; readonly later: Promise<Filling> };
+
+export interface Failed {
+  readonly state: 'failed';
+  readonly failure: Failure;
+  readonly address: string;
+  readonly incidents: readonly Incident[];
+}
+
+/** A slot's content, given its default content. It is called while the parent renders, so it cannot wait. */
+export type Placer = (renderDefault: () => string) => Rendered;
+
+const NO_DEFAULT = (): string => '';
+
+export function done(rendered: Rendered): Filling {
+  return { state: 'done', rendered };
+}
+
+export function join(parts: readonly Rendered[]): Rendered {
+  return {
+    html: parts.map(({ html }) => html).join(''),
+    incidents: parts.flatMap(({ incidents }) => incidents),
+  };
+}
+
+/** The failure table for a slot: one filling, or those of a slot array. */
+export function placerFor(page: Page, slot: string, fillings: readonly Filling[]): Eventual<Placer> {
+  const [only] = fillings;
+  if (only?.state === 'done' && fillings.length === 1) return () => only.rendered;
+  if (fillings.every((filling) => filling.state === 'failed')) return placerForFailure(page, slot, fillings);
+  const mayAllFail = fillings.every(({ state }) => state === 'failed' || state === 'streamed');
+  return (renderDefault) => {
+    const needsDefault = mayAllFail || fillings.some(({ state }) => state === 'lazy');
+    const content = needsDefault ? renderDefault() : '';
+    // The default content stands once for the whole slot, not for each element.
+    const firstLazy = fillings.find(({ state }) => state === 'lazy');
+    const parts = fillings.map((each) => placeElement(page, each, each === firstLazy ? content : ''));
+    if (mayAllFail) parts.push(marker(page, ifAllFail(page, slot, fillings, content)));
+    return join(parts);
+  };
+}
+
+function placerForFailure(page: Page, slot: string, failed: readonly Failed[]): Eventual<Placer> {
+  const incidents = failed.flatMap((each) => each.incidents);
+  const shown = failed.map((each) => inspected(page, each)).join('');
+  if (shown !== '') return () => ({ html: shown, incidents });
+  return after(
+    page.unavailable(slot, (failed[0] as Failed).failure),
+    (placeholder): Placer =>
+      (renderDefault) => {
+        const content = renderDefault();
+        return { html: /\S/.test(content) ? content : placeholder, incidents };
+      },
+  );
+}
+
+function placeElement(page: Page, filling: Filling, content: string): Rendered {
+  switch (filling.state) {
+    case 'done':
+      return filling.rendered;
+    case 'failed':
+      return { html: inspected(page, filling), incidents: filling.incidents };
+    case 'lazy':
+      return filling.around(content);
+    case 'streamed':
+      return marker(
+        page,
+        filling.later.then((later) => placeElement(page, later, '')),
+      );
+  }
+}
+
+/** What follows the streamed elements of a slot: nothing, unless every one of them failed. */
+async function ifAllFail(
+  page: Page,
+  slot: string,
+  fillings: readonly Filling[],
+  content: string,
+): Promise<Rendered> {
+  const settled = await all(fillings.map(settle));
+  const failed = settled.filter((filling) => filling.state === 'failed');
+  if (failed.length < settled.length || failed.some((each) => inspected(page, each) !== '')) return join([]);
+  const placer = await placerForFailure(page, slot, failed);
+  // Each element has reported its own.
+  return { html: placer(() => content).html, incidents: [] };
+}
+
+function settle(filling: Filling): Eventual<Filling> {
+  return filling.state === 'streamed' ? filling.later.then(settle) : filling;
+}
+
+function marker(page: Page, later: Promise<Rendered>): Rendered {
+  return { html: page.streams.markerFor(later), incidents: [] };
+}
+
+function inspected(page: Page, { address, failure }: Failed): string {
+  return page.asked.inspector?.nodeFailed(address, failure) ?? '';
+}
+
+/** A slot's content where its parent, and so its default content, is not at hand. */
+export function placeAlone(page: Page, slot: string, fillings: readonly Filling[]): Eventual<Rendered> {
+  return after(placerFor(page, slot, fillings), (placer) => placer(NO_DEFAULT));
+}

@@ -1,0 +1,177 @@
+import { after, type Eventual } from '../eventual.js';
+import { Failure } from '../failure.js';
+import { type Json, member } from '../formats/json.js';
+import type { PathParameters } from '../formats/path-pattern.js';
+import { expandUriTemplate } from '../formats/uri-template.js';
+import type { ApiReply } from '../upstream/reply.js';
+import { takeReserved } from '../upstream/reserved-query.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { type Descriptor, selectView, type Source, type ViewNode } from '../vdp/descriptor.js';
+import { LOCAL } from '../vdp/identifier.js';
+import { type Choice, chooseView, loadChoice, loadDescriptor } from './choose-view.js';
+import type { Page } from './page.js';
+
+/** What a whole view is rendered for. */
+export interface Scope {
+  readonly descriptor: Descriptor;
+  /** The API whose allowlist applies. */
+  readonly upstream: Upstream | undefined;
+  /** A route chose it from `views.dir`, so no API had a say in its sources. */
+  readonly isOurs: boolean;
+  readonly parameters: PathParameters;
+  /** The reply that the view is for. A page made only of sources has none. */
+  readonly subject: ApiReply | undefined;
+  /** The descriptors and the replies that led here, to cut cycles. */
+  readonly descriptors: readonly string[];
+  readonly paths: readonly string[];
+}
+
+/** A node in its place. */
+export interface Frame {
+  readonly node: ViewNode;
+  readonly scope: Scope;
+  /** The slot that it fills, and the way there from the root; both `''` for the root. */
+  readonly slot: string;
+  readonly address: string;
+  /** The root is level 1. */
+  readonly level: number;
+  /** The data from above. It is called for only by those who need it, so that sources run side by side. */
+  readonly above: () => Eventual<ApiReply | undefined>;
+  /** Where `x-load` and `x-refresh` count: from this node on, only below it, or nowhere. */
+  readonly defers: 'all' | 'below' | 'none';
+}
+
+export function rootFrame(page: Page, choice: Choice, reply: ApiReply | undefined): Eventual<Frame> {
+  const { target, match, view } = page.asked;
+  return after(loadChoice(choice, reply ?? target, page.site, page.reading), (descriptor) => ({
+    node: selectView(descriptor, view),
+    scope: {
+      ...scopeOf(descriptor, choice, match?.parameters, reply),
+      upstream: target?.upstream,
+      paths: reply && page.asked.method === 'GET' ? [reply.browserPath] : [],
+    },
+    slot: '',
+    address: '',
+    level: 1,
+    above: () => reply,
+    defers: 'below',
+  }));
+}
+
+function scopeOf(
+  descriptor: Descriptor,
+  choice: Choice,
+  parameters: PathParameters = {},
+  subject?: ApiReply,
+): Scope {
+  const isOurs = choice.transport === 'route' && descriptor.base === LOCAL;
+  const descriptors = 'url' in choice ? [descriptor.url] : [];
+  return { descriptor, upstream: subject?.upstream, isOurs, parameters, subject, descriptors, paths: [] };
+}
+
+/** The frames for one of a node's slots. `data` is the node's own. */
+export function childFrames(parent: Frame, slot: string, data: Frame['above']): Frame[] {
+  const nodes = parent.node.slots.get(slot) ?? [];
+  const name = /^[\w-]+$/.test(slot) ? slot : encodeURIComponent(slot.toWellFormed());
+  const address = parent.address === '' ? name : `${parent.address}/${name}`;
+  return nodes.map((node, index) => ({
+    node,
+    scope: parent.scope,
+    slot,
+    address: nodes.length > 1 ? `${address}:${index}` : address,
+    level: parent.level + 1,
+    above: data,
+    defers: parent.defers === 'none' ? 'none' : 'all',
+  }));
+}
+
+/** The node's data: its source's reply, else that from above. */
+export function dataOf(page: Page, frame: Frame): Frame['above'] {
+  const { source } = frame.node;
+  if (!source) return frame.above;
+  let reply: Promise<ApiReply> | undefined;
+  const call = async (): Promise<ApiReply> => {
+    const browserPath = takeReserved(await sourcePath(source, frame)).url;
+    return page.sources.get({ browserPath, isOurs: frame.scope.isOurs, timeoutMs: source.timeoutMs });
+  };
+  return () => {
+    page.isVolatile = true;
+    return (reply ??= call());
+  };
+}
+
+/** A variable is a route's parameter, else a member of the view's data, else one of the source above. */
+function sourcePath(source: Source, { scope, above }: Frame): Eventual<string> {
+  const known = (name: string): Json | undefined =>
+    member(scope.parameters, name) ?? memberAt(scope.subject?.data, name);
+  const isComplete = source.variables.every(({ name }) => known(name) !== undefined);
+  return after(isComplete ? undefined : above(), (outer) =>
+    expandSource(source, (name) => known(name) ?? memberAt(outer?.data, name)),
+  );
+}
+
+/** Throws if the path lacks a value, since `/orders/` is not order number nothing. */
+export function expandSource(
+  { template, variables }: Source,
+  valueOf: (name: string) => Json | undefined,
+): string {
+  const query = template.search(/(?<!\{)\?/);
+  const inPath = (name: string): boolean => query === -1 || template.slice(0, query).includes(name);
+  const lacking = variables.find(
+    ({ name, optional }) => !optional && inPath(name) && (valueOf(name) ?? '') === '',
+  );
+  if (lacking) throw new Failure('source', `No value for {${lacking.name}}`, { url: template });
+  return expandUriTemplate(template, valueOf);
+}
+
+/** `customer.id` is a member of that name, else the `id` of `customer`. */
+function memberAt(data: Json | undefined, name: string): Json | undefined {
+  return member(data, name) ?? name.split('.').reduce<Json | undefined>(member, data);
+}
+
+/** What a descriptor reference stands for (VDP 0.2 section 3.7). */
+export function followReference(page: Page, frame: Frame, reference: string): Eventual<Frame> {
+  const { scope } = frame;
+  const loading = loadDescriptor(reference, scope.descriptor.base, scope.upstream, page.site, page.reading);
+  return after(loading, (descriptor) => {
+    const { url, base } = descriptor;
+    if (scope.descriptors.includes(url))
+      throw new Failure('cycle', 'The descriptor refers to itself', { url });
+    if (descriptor.isMultiView) throw new Failure('descriptor', 'A slot cannot take several views', { url });
+    const isOurs = scope.isOurs && base === LOCAL;
+    return {
+      ...frame,
+      node: selectView(descriptor),
+      scope: { ...scope, descriptor, isOurs, descriptors: [...scope.descriptors, url] },
+      above: dataOf(page, frame),
+    };
+  });
+}
+
+/** For a source with no template: the view of its own reply, or that reply if its view is to be generated. */
+export async function followSource(page: Page, frame: Frame, source: Source): Promise<Frame | ApiReply> {
+  const { site, reading } = page;
+  const { url: path, view } = takeReserved(await sourcePath(source, frame));
+  const { paths } = frame.scope;
+  if (paths.includes(path)) throw new Failure('cycle', 'The source contains itself', { url: path });
+  const reply = (await dataOf(page, frame)()) as ApiReply;
+  const match = site.routes.find(reply.browserPath, 'GET', reply.upstream);
+  const choice = await chooseView(reply, 'GET', match, site, reading);
+  page.asked.inspector?.viewChosen(
+    frame.address,
+    choice?.transport ?? 'generated',
+    choice && 'url' in choice ? choice.url : undefined,
+  );
+  if (!choice) return reply;
+  const descriptor = await loadChoice(choice, reply, site, reading);
+  const node = selectView(descriptor, view);
+  const scope = { ...scopeOf(descriptor, choice, match?.parameters, reply), paths: [...paths, path] };
+  // A view that is only another source would otherwise never get deeper.
+  return {
+    ...frame,
+    node,
+    scope,
+    level: frame.level + (node.template === undefined ? 1 : 0),
+    above: () => reply,
+  };
+}

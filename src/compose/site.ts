@@ -1,0 +1,61 @@
+import { LRUCache } from 'lru-cache';
+import type { Config } from '../config/schema.js';
+import { createEngine } from '../engine/engine.js';
+import type { Engine, Filter } from '../engine/types.js';
+import { Store } from '../store/store.js';
+import type { Log } from '../telemetry/log.js';
+import type { Meter } from '../telemetry/meter.js';
+import { Mounts } from '../upstream/mounts.js';
+import { Routes } from '../upstream/routes.js';
+import { Upstream } from '../upstream/upstream.js';
+import type { Mappers } from '../vdp/transform.js';
+
+const WARNING_INTERVAL_MS = 60_000;
+
+export interface SiteOptions {
+  readonly filters?: Readonly<Record<string, Filter>>;
+  readonly mappers?: Mappers;
+  /** Where the host application has put the plugin. */
+  readonly prefix: string;
+  readonly log: Log;
+  readonly meter?: Meter;
+  /** The browser's URL for a built-in asset. */
+  readonly assetUrl: (name: string) => string;
+}
+
+/** What all pages are made with. It holds connections and caches, and nothing about any visitor. */
+export class Site {
+  readonly mounts: Mounts;
+  readonly routes: Routes;
+  readonly engine: Engine;
+  readonly store: Store;
+  readonly #warnings = new LRUCache<string, true>({ max: 1000, ttl: WARNING_INTERVAL_MS });
+
+  constructor(
+    readonly config: Config,
+    readonly options: SiteOptions,
+  ) {
+    const { filters, prefix, log, meter } = options;
+    const { renderMs, renderBytes } = config.limits;
+    const upstreams = Object.entries(config.upstreams).map(
+      ([name, settings]) => new Upstream(name, settings, config, log, meter),
+    );
+    this.mounts = new Mounts(upstreams, prefix);
+    this.routes = new Routes(config.routes);
+    this.engine = createEngine({ filters, renderMs, renderBytes });
+    this.store = new Store(config, upstreams, this.engine, log, meter);
+  }
+
+  /** For a mistake that every page would repeat: it is logged once a minute. */
+  warnOccasionally(fields: Record<string, string>, message: string): void {
+    const key = [message, ...Object.values(fields)].join(' ').slice(0, 1000);
+    if (this.#warnings.has(key)) return;
+    this.#warnings.set(key, true);
+    this.options.log.warn(fields, message);
+  }
+
+  async close(): Promise<void> {
+    this.store.fetcher.close();
+    await Promise.all(this.mounts.upstreams.map(({ host }) => host.close()));
+  }
+}

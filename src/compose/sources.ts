@@ -1,0 +1,172 @@
+import { asFailure, Failure } from '../failure.js';
+import { encodeUnsafe } from '../formats/url.js';
+import { timedOut } from '../upstream/exchange.js';
+import { first, type Headers } from '../upstream/headers.js';
+import type { Target } from '../upstream/mounts.js';
+import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
+import { askForData, sourceHeaders, type Visitor } from '../upstream/request-headers.js';
+import type { Upstream } from '../upstream/upstream.js';
+import type { Inspector } from './inspector.js';
+import type { Site } from './site.js';
+
+const MAX_REDIRECTS = 3;
+// Any other redirect is likely to lead to a login, which is not the data that the slot asked for.
+const FOLLOWED_REDIRECTS = [301, 308];
+
+export interface SourceRequest {
+  /** Without the plugin's prefix and our own query parameters. */
+  readonly browserPath: string;
+  /** It comes from our own configuration, so it may reach what browsers may not. */
+  readonly isOurs: boolean;
+  readonly timeoutMs?: number;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** An answer that went into a page. */
+export interface Part extends Received {
+  readonly gotCredentials: boolean;
+  readonly ms: number;
+}
+
+interface Running {
+  readonly started: number;
+  readonly answers: Part[];
+  readonly reply: Promise<ApiReply>;
+  hasSettled: boolean;
+}
+
+/** One page's further API calls: each made once, all of them bounded. */
+export class Sources {
+  readonly #calls = new Map<string, Running>();
+  readonly #used = new Set<Running>();
+
+  /** `home` is the upstream that serves the page. */
+  constructor(
+    private readonly site: Site,
+    private readonly visitor: Visitor,
+    private readonly home: Upstream | undefined,
+    private readonly inspector?: Inspector,
+  ) {}
+
+  get wereUsed(): boolean {
+    return this.#used.size > 0;
+  }
+
+  /** The answers so far to calls that the page used. */
+  get parts(): Part[] {
+    return [...this.#used].flatMap(({ answers }) => answers);
+  }
+
+  getsCredentials(upstream: Upstream): boolean {
+    return upstream === this.home || upstream.config.sharedSession;
+  }
+
+  /** Starts a call that the page is likely to need. */
+  anticipate(request: SourceRequest): void {
+    this.#start(request);
+  }
+
+  /** Rejects with a Failure unless the answer is a 2xx that can be read. */
+  async get(request: SourceRequest): Promise<ApiReply> {
+    const call = this.#start(request);
+    this.#used.add(call);
+    const { timeoutMs } = request;
+    if (timeoutMs === undefined || call.hasSettled) return call.reply;
+    // Slots that share a call each keep their own deadline.
+    return new Promise((resolve, reject) => {
+      const expire = (): void =>
+        reject(timedOut(timeoutMs, this.site.mounts.toApi(request.browserPath)?.url));
+      const timer = setTimeout(expire, Math.max(0, call.started + timeoutMs - performance.now()));
+      void call.reply.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
+  }
+
+  #start(request: SourceRequest): Running {
+    const target = this.#targetOf(request.browserPath, request.isOurs);
+    const key = target.browserPath + (request.headers ? ` ${JSON.stringify(request.headers)}` : '');
+    const running = this.#calls.get(key);
+    if (running) return running;
+    const { sources } = this.site.config.limits;
+    if (this.#calls.size >= sources) {
+      throw new Failure('limit', `The page has more sources than limits.sources (${sources})`, {
+        url: target.url,
+      });
+    }
+    const answers: Part[] = [];
+    const reply = this.#call(target, request, answers);
+    const call: Running = { started: performance.now(), answers, reply, hasSettled: false };
+    const settle = (): boolean => (call.hasSettled = true);
+    reply.then(settle, settle);
+    this.#calls.set(key, call);
+    return call;
+  }
+
+  #targetOf(browserPath: string, isOurs: boolean): Target {
+    const { mounts, routes } = this.site;
+    const refuse = (why: string): Failure => new Failure('source', why, { url: browserPath });
+    if (!browserPath.startsWith('/') || browserPath.startsWith('/_viewgate/')) {
+      throw refuse('A source must be a path on an upstream');
+    }
+    const target = mounts.toApi(encodeUnsafe(browserPath.replace(/#.*/s, '')));
+    if (!target) throw refuse('No upstream is mounted at this path');
+    if (!isOurs && !routes.exposes(target.browserPath, 'GET', target.upstream)) {
+      throw refuse('A browser could not request this source, so a reply may not name it');
+    }
+    return target;
+  }
+
+  async #call(start: Target, request: SourceRequest, answers: Part[]): Promise<ApiReply> {
+    const { mounts, config } = this.site;
+    let part = await this.#send(start, request);
+    while (answers.push(part) <= MAX_REDIRECTS && FOLLOWED_REDIRECTS.includes(part.status)) {
+      const next = mounts.toBrowser(first(part.headers.location) ?? '', part);
+      if (next === undefined) break;
+      // The API chose this URL, not our configuration, unless it only adds or drops the last slash.
+      const path = next.slice(mounts.prefix.length);
+      const isSame = path.replace(/\/(?=\?|$)/, '') === part.browserPath.replace(/\/(?=\?|$)/, '');
+      part = await this.#send(this.#targetOf(path, request.isOurs && isSame), request);
+    }
+    const { status, url } = part;
+    if (status < 200 || status > 299)
+      throw new Failure('source', `The source answered ${status}`, { url, status });
+    const reply = parseReply(part, config.limits.nesting);
+    if (reply.data === undefined && /\S/.test(reply.body.toString('latin1', 0, 1000))) {
+      throw new Failure('source', `The source answered ${reply.mediaType || 'with no type'}, not data`, {
+        url,
+      });
+    }
+    this.inspector?.sourceAnswered(reply, part.ms);
+    return reply;
+  }
+
+  async #send(target: Target, request: SourceRequest): Promise<Part> {
+    const { upstream, path } = target;
+    const { visitor } = this;
+    const gotCredentials = this.getsCredentials(upstream);
+    const headers: Headers = sourceHeaders(visitor, upstream, gotCredentials);
+    askForData(headers, upstream, this.site.config.templates.platform);
+    const started = performance.now();
+    try {
+      const answer = await upstream.send({
+        method: 'GET',
+        path,
+        headers: Object.assign(headers, request.headers),
+        timeoutMs: Math.max(upstream.config.timeoutMs, request.timeoutMs ?? 0),
+        limit: upstream.replyLimit,
+        reads: () => true,
+        caller: visitor.requestId,
+        cancellation: visitor.cancellation,
+      });
+      return {
+        ...target,
+        ...answer,
+        body: answer.body as Buffer,
+        gotCredentials,
+        ms: performance.now() - started,
+      };
+    } catch (error) {
+      const failure = asFailure(error, 'source');
+      throw failure.kind === 'fetch' ? new Failure('source', failure.message, failure.details) : failure;
+    }
+  }
+}

@@ -1,0 +1,154 @@
+import type { RenderHost, Template } from '../engine/types.js';
+import { after, all, type Eventual } from '../eventual.js';
+import { Failure } from '../failure.js';
+import type { Fetched } from '../store/fetched.js';
+import type { Reading } from '../store/reading.js';
+import type { Outcome, Resource } from '../store/resource-cache.js';
+import type { CacheResult } from '../telemetry/meter.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { matchesIntegrity } from '../vdp/integrity.js';
+import type { Inspector } from './inspector.js';
+import type { Site } from './site.js';
+
+/** A template with everything that it names by a literal. */
+export interface Loaded {
+  readonly template: Template;
+  readonly cache: CacheResult;
+  /** It and all that it extends, includes and imports. */
+  readonly family: ReadonlySet<Template>;
+}
+
+export type Host = Omit<RenderHost, 'load'>;
+
+const verified = new WeakMap<Fetched, string>();
+
+/** One page's templates under one allowlist. Within a page, a name always means the same version. */
+export class Templates {
+  /** One of those rendered may give other output for equal input. */
+  sawVolatile = false;
+  #count = 0;
+  readonly #included = new Map<Template, Map<string, Eventual<Outcome<Template>>>>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly upstream: Upstream | undefined,
+    private readonly reading: Reading,
+    private readonly inspector?: Inspector,
+  ) {}
+
+  /** Throws a Failure. One that it names and that cannot be had fails only if the render reaches it. */
+  load(id: string, base: string, integrity?: string): Eventual<Loaded> {
+    const { store } = this.site;
+    const lookup = {
+      kind: store.kinds.template,
+      id,
+      base,
+      naming: 'descriptor',
+      upstream: this.upstream,
+    } as const;
+    return after(store.find(lookup, this.reading), ({ resource, failure, state }) => {
+      if (!resource) throw failure;
+      if (integrity !== undefined) this.#verify(resource, integrity);
+      const family = new Set<Template>();
+      return after(this.#gather(resource.value, family), () => ({
+        template: resource.value,
+        cache: state,
+        family,
+      }));
+    });
+  }
+
+  /**
+   * Rendering is synchronous, so a template named by an expression may not be here yet. It then counts as empty,
+   * and the render is repeated once it has come. `run` does the render, so that the caller can account for it.
+   */
+  render<T>(host: Host, run: (host: RenderHost) => T, round = 0): Eventual<T> {
+    const awaited = new Set<Promise<Outcome<Template>>>();
+    let empty: Template | undefined;
+    const load = (name: string, from: Template): Template | undefined => {
+      const outcome = this.#include(name, from, false);
+      if (outcome instanceof Promise) {
+        awaited.add(outcome);
+        return (empty ??= this.site.engine.compile('', from.name));
+      }
+      if (outcome.failure && outcome.failure.kind !== 'missing') throw outcome.failure;
+      if (outcome.resource) this.#note(outcome.resource.value);
+      return outcome.resource?.value;
+    };
+    try {
+      const result = run({ ...host, load });
+      if (awaited.size === 0) return result;
+    } catch (error) {
+      if (awaited.size === 0) throw error;
+    }
+    const { depth } = this.site.config.limits;
+    if (round === depth)
+      throw new Failure('depth', `Computed includes nest deeper than limits.depth (${depth})`);
+    const arrivals = [...awaited].map(async (outcome) => {
+      const { resource } = await outcome;
+      return resource && this.#gather(resource.value, new Set());
+    });
+    return Promise.all(arrivals).then(() => this.render(host, run, round + 1));
+  }
+
+  #gather(template: Template, family: Set<Template>): Eventual<unknown> {
+    if (family.has(template)) return undefined;
+    family.add(template);
+    this.#note(template);
+    if (template.dependencies.length === 0) return undefined;
+    return all(
+      template.dependencies.map(({ name, optional }) =>
+        after(
+          this.#include(name, template, optional),
+          ({ resource }) => resource && this.#gather(resource.value, family),
+        ),
+      ),
+    );
+  }
+
+  #note(template: Template): void {
+    this.sawVolatile ||= template.volatile;
+    this.inspector?.templateLoaded(template);
+  }
+
+  #include(id: string, from: Template, mayBeAbsent: boolean): Eventual<Outcome<Template>> {
+    const known = this.#included.get(from) ?? new Map<string, Eventual<Outcome<Template>>>();
+    const earlier = known.get(id);
+    if (earlier) return earlier;
+    const { store, config } = this.site;
+    if (++this.#count > config.limits.nodes) {
+      const message = `The page includes more templates than limits.nodes (${config.limits.nodes})`;
+      return { state: 'miss', failure: new Failure('limit', message, { url: from.name }) };
+    }
+    const { upstream } = this;
+    const lookup = {
+      kind: store.kinds.template,
+      id,
+      base: from.name,
+      naming: 'include',
+      upstream,
+      mayBeAbsent,
+    } as const;
+    const outcome = after(store.find(lookup, this.reading), (settled) => {
+      known.set(id, settled);
+      return settled;
+    });
+    this.#included.set(from, known.set(id, outcome));
+    return outcome;
+  }
+
+  #verify(resource: Resource<Template>, integrity: string): void {
+    const { fetched } = resource;
+    if (verified.get(fetched) === integrity) return;
+    if (matchesIntegrity(fetched.bytes, integrity)) return void verified.set(fetched, integrity);
+    // The descriptor may be ahead of our copy.
+    this.site.store.cache.doubt(resource);
+    throw new Failure('integrity', 'The template does not match its integrity', { url: fetched.url });
+  }
+}
+
+/** Whether a template may ask for the slot. */
+export function mayUseSlot({ family }: Loaded, name: string): boolean {
+  for (const template of family) if (template.dynamic || template.slots.has(name)) return true;
+  return false;
+}

@@ -1,0 +1,161 @@
+import { after, all, attempt, type Eventual } from '../eventual.js';
+import { asFailure, Failure } from '../failure.js';
+import type { Json } from '../formats/json.js';
+import { withoutSecrets } from '../telemetry/log.js';
+import type { ApiReply } from '../upstream/reply.js';
+import { tooManyNodes } from '../vdp/descriptor.js';
+import type { Incident, Rendered } from './composition.js';
+import { done, type Failed, type Filling, type Placer, placerFor } from './filling.js';
+import { childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
+import { renderGenerated } from './generated/render.js';
+import { wrapLive } from './live.js';
+import type { FillSlot, Page } from './page.js';
+import { type Loaded, mayUseSlot } from './templates.js';
+
+const GENERATED_VIEW = /^(?:local:\/?)?viewgate\/item(?:\.njk)?$/;
+
+/** Renders a node and all below it, children first. It never throws: a failure is a kind of filling. */
+export function fill(page: Page, frame: Frame): Eventual<Filling> {
+  const { load, refresh } = frame.node;
+  if (frame.defers !== 'all' || (load === undefined && refresh === undefined)) return fillNow(page, frame);
+  const { method, isFragment, isEager } = page.asked;
+  // htmx would get the slot by a GET of this URL, which after a write may be another page altogether.
+  const canReload = method === 'GET';
+  if (load === 'lazy' && canReload && !isEager) return wrapLive(page, frame, undefined);
+  const own = fillNow(page, { ...frame, defers: 'below' });
+  const filling = refresh && canReload ? after(own, (content) => wrapLive(page, frame, content)) : own;
+  if (load !== 'stream' || isFragment) return filling;
+  page.streams.wereUsed = true;
+  return filling instanceof Promise ? { state: 'streamed', later: filling } : filling;
+}
+
+function fillNow(page: Page, frame: Frame): Eventual<Filling> {
+  const filling = attempt(
+    () => build(page, frame),
+    (error) => failed(frame, error),
+  );
+  return frame.node.fallback ? after(filling, (own) => withFallback(page, frame, own)) : filling;
+}
+
+export function failed({ slot, address }: Frame, error: unknown): Failed {
+  const failure = asFailure(error, 'render');
+  return { state: 'failed', failure, address, incidents: [{ slot, failure }] };
+}
+
+function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling> {
+  const { fallback } = frame.node;
+  if (own.state === 'streamed')
+    return { ...own, later: own.later.then((each) => withFallback(page, frame, each)) };
+  if (own.state !== 'failed' || !fallback) return own;
+  page.asked.inspector?.nodeFailed(frame.address, own.failure);
+  // No URL leads to a fallback's slots, so nothing in it is left for later.
+  return after(fillNow(page, { ...frame, node: fallback, defers: 'none' }), (other) => {
+    const add = (incidents: readonly Incident[]): Incident[] => [...own.incidents, ...incidents];
+    if (other.state === 'done') return done({ ...other.rendered, incidents: add(other.rendered.incidents) });
+    return other.state === 'failed' ? { ...own, incidents: add(other.incidents) } : own;
+  });
+}
+
+/** Throws if the node is past a limit or invalid. */
+export function admit(page: Page, { node, level, scope }: Frame): void {
+  const { depth, nodes } = page.config.limits;
+  const { url } = scope.descriptor;
+  if (node.problem) throw node.problem;
+  if (level > depth)
+    throw new Failure('depth', `The view nests deeper than limits.depth (${depth})`, { url });
+  if (node.reference === undefined && ++page.nodes > nodes) throw tooManyNodes(nodes, url);
+}
+
+function build(page: Page, frame: Frame): Eventual<Filling> {
+  admit(page, frame);
+  const { template, reference, source } = frame.node;
+  if (reference !== undefined)
+    return after(followReference(page, frame, reference), (inner) => fill(page, inner));
+  if (template === undefined && source) {
+    return followSource(page, frame, source).then((inner) =>
+      'node' in inner ? fill(page, inner) : after(renderGenerated(inner, page), done),
+    );
+  }
+  return after(renderNode(page, frame), done);
+}
+
+/** `fillSlot` replaces the node's own children, for a render that is only after a slot's default content. */
+export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Eventual<Rendered> {
+  const { node, scope } = frame;
+  const id = node.template as string;
+  const data = dataOf(page, frame);
+  if (GENERATED_VIEW.test(id)) return after(data(), (reply) => renderAsGenerated(page, frame, reply));
+
+  const templates = page.templatesFor(scope.upstream);
+  const loading = templates.load(id, scope.descriptor.base, node.integrity);
+  // While the template is on its way every slot is started, so that round trips do not add up.
+  const started = new Map<string, Eventual<Placer>>();
+  for (const name of fillSlot ? [] : node.slots.keys()) {
+    if (!(loading instanceof Promise) && !mayUseSlot(loading, name)) continue;
+    const fillings = all(childFrames(frame, name, data).map((child) => fill(page, child)));
+    started.set(
+      name,
+      after(fillings, (settled) => placerFor(page, name, settled)),
+    );
+  }
+  return after(all<Loaded | ApiReply | undefined>([loading, data()]), (both) => {
+    const [loaded, reply] = both as [Loaded, ApiReply | undefined];
+    const names = fillSlot
+      ? []
+      : [...node.slots.keys()].filter((name) => isMatched(page, frame, loaded, name));
+    return after(all(names.map((name) => started.get(name) as Eventual<Placer>)), (placers) => {
+      if (names.length === 0) page.checkBudget(loaded.template.name);
+      const model = modelOf(page, frame, reply);
+      const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
+      const before = page.renderMs;
+      const rendering = page.renderLoaded(templates, loaded, model, reply, fillSlot ?? place);
+      const { inspector } = page.asked;
+      if (!inspector) return rendering;
+      return after(rendering, ({ html, incidents }) => {
+        const { template, cache } = loaded;
+        const ms = page.renderMs - before;
+        return {
+          html: inspector.nodeRendered({ address: frame.address, template, cache, model, ms, html }),
+          incidents,
+        };
+      });
+    });
+  });
+}
+
+function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined): Eventual<Rendered> {
+  if (!reply) throw new Failure('source', 'A generated view needs data, and this node has no x-source');
+  page.checkBudget(reply.url);
+  return renderGenerated({ ...reply, data: modelOf(page, frame, reply) as Json }, page);
+}
+
+function modelOf(page: Page, { node, scope }: Frame, reply: ApiReply | undefined): unknown {
+  const { data = {} } = reply ?? { data: { ...scope.parameters } };
+  if (!node.transform) return data;
+  const { mappers } = page.site.options;
+  // A mapper is someone's code, and may read a clock.
+  if (mappers && Object.keys(mappers).length > 0) page.isVolatile = true;
+  const started = performance.now();
+  try {
+    return node.transform(data, mappers ?? {});
+  } catch (error) {
+    const { kind, message } = asFailure(error, 'transform');
+    throw new Failure(kind, message, { url: scope.descriptor.url });
+  } finally {
+    page.renderMs += performance.now() - started;
+  }
+}
+
+/** VDP section 9.2: a slot that the template lacks is ignored, with a warning. */
+function isMatched(page: Page, frame: Frame, loaded: Loaded, slot: string): boolean {
+  if (mayUseSlot(loaded, slot)) return true;
+  const { template, family } = loaded;
+  page.site.warnOccasionally({ slot, url: withoutSecrets(template.name) }, 'the template has no such slot');
+  const address = frame.address === '' ? slot : `${frame.address}/${slot}`;
+  page.asked.inspector?.slotUnmatched(
+    address,
+    template,
+    new Set([...family].flatMap(({ slots }) => [...slots])),
+  );
+  return false;
+}

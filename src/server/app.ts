@@ -1,0 +1,52 @@
+import { randomBytes } from 'node:crypto';
+import { METHODS } from 'node:http';
+import Fastify, { type FastifyInstance, LogController } from 'fastify';
+import type { Logger } from 'pino';
+import type { Config } from '../config/schema.js';
+import { pathOf } from '../formats/url.js';
+import { Gateway, type GatewayOptions } from './gateway.js';
+import { addRoutes, answerError } from './routes.js';
+
+// A tunnel is not a request to pass on.
+const UNSERVED_METHODS = ['CONNECT'];
+
+export interface App {
+  readonly fastify: FastifyInstance;
+  readonly gateway: Gateway;
+}
+
+/** Viewgate as a server of its own, not yet listening. */
+export async function createApp(
+  config: Config,
+  log: Logger,
+  options: Partial<GatewayOptions> = {},
+): Promise<App> {
+  const gateway = new Gateway(config, { prefix: '', log, ...options });
+  const fastify: FastifyInstance = Fastify({
+    loggerInstance: log as FastifyInstance['log'],
+    // Its own lines would have the query, which may hold a token.
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestIds(),
+    frameworkErrors: (error, request, reply) => answerError(gateway, error, request, reply),
+  });
+  for (const method of METHODS) {
+    const isNew = !fastify.supportedMethods.includes(method) && !UNSERVED_METHODS.includes(method);
+    if (isNew) fastify.addHttpMethod(method, { hasBody: true });
+  }
+  if (log.isLevelEnabled('info')) {
+    fastify.addHook('onResponse', ({ method, url, log: requestLog }, { statusCode, elapsedTime }, done) => {
+      const fields = { method, path: pathOf(url), status: statusCode, ms: Math.round(elapsedTime * 10) / 10 };
+      requestLog[url.startsWith('/_viewgate/') ? 'debug' : 'info'](fields, 'request');
+      done();
+    });
+  }
+  await addRoutes(fastify, gateway);
+  return { fastify, gateway };
+}
+
+/** Unique across replicas, at the cost of a counter. */
+function requestIds(): () => string {
+  const process = randomBytes(6).toString('hex');
+  let count = 0;
+  return () => `${process}-${(++count).toString(36)}`;
+}

@@ -1,0 +1,75 @@
+import proxyAddr from '@fastify/proxy-addr';
+import type { Inspector } from '../compose/inspector.js';
+import { Site, type SiteOptions } from '../compose/site.js';
+import { ConfigError } from '../config/problems.js';
+import type { Config } from '../config/schema.js';
+import { messageOf } from '../failure.js';
+import { Assets } from './assets.js';
+import { PageCache } from './page-cache.js';
+import type { Making } from './send-page.js';
+import { StaticFiles } from './static-files.js';
+
+/** Sees every page being made, for `--dev` and `viewgate check`. */
+export interface Watcher {
+  /** For one page. */
+  inspector(): Inspector;
+  /** Gives the HTML to send. The page's inspector is `making.page.asked.inspector`. */
+  finish(html: string, making: Making): string;
+}
+
+export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl'> {
+  readonly watcher?: Watcher;
+}
+
+/** A site, and what the server needs beside it to answer browsers. */
+export class Gateway {
+  readonly site: Site;
+  readonly assets: Assets;
+  readonly pages: PageCache;
+  readonly files: StaticFiles | undefined;
+  readonly watcher: Watcher | undefined;
+  readonly trustedOrigins: ReadonlySet<string>;
+  readonly trustsPeer: (address: string) => boolean;
+  /** Those that every page gets. */
+  readonly pageHeaders: Readonly<Record<string, string>>;
+
+  constructor(config: Config, options: GatewayOptions) {
+    this.trustsPeer = peerTrust(config.server.trustProxy);
+    this.trustedOrigins = new Set(config.server.trustedOrigins.map((url) => new URL(url).origin));
+    this.pageHeaders = fixedHeaders(config.security);
+    this.assets = new Assets(options.prefix, config.templates.htmx);
+    this.pages = new PageCache(config.limits.pageCacheBytes);
+    this.files = config.static.dir === undefined ? undefined : new StaticFiles(config.static.dir);
+    this.watcher = options.watcher;
+    this.site = new Site(config, { ...options, assetUrl: (name) => this.assets.url(name) });
+  }
+
+  /** Drops everything cached, or the resources whose URL begins with `prefix`. Gives how many resources that was. */
+  purge(prefix = ''): number {
+    this.pages.clear();
+    return this.site.store.purge(prefix);
+  }
+}
+
+function peerTrust(setting: Config['server']['trustProxy']): (address: string) => boolean {
+  if (typeof setting === 'boolean') return () => setting;
+  try {
+    const trusts = proxyAddr.compile([setting].flat().flatMap((entry) => entry.trim().split(/\s*,\s*/)));
+    return (address) => trusts(address, 0);
+  } catch (error) {
+    throw new ConfigError([{ key: ['server', 'trustProxy'], message: messageOf(error) }]);
+  }
+}
+
+function fixedHeaders(security: Config['security']): Record<string, string> {
+  const headers = {
+    'content-type': 'text/html; charset=utf-8',
+    'content-security-policy': security.contentSecurityPolicy,
+    'referrer-policy': security.referrerPolicy,
+    'x-frame-options': security.frameOptions,
+    'x-content-type-options': security.contentTypeOptions,
+  };
+  return Object.fromEntries(
+    Object.entries(headers).filter((entry): entry is [string, string] => Boolean(entry[1])),
+  );
+}

@@ -1,0 +1,30 @@
+import { parseMediaType } from '../formats/media-type.js';
+import type { Outgoing } from './call-api.js';
+import { readSubmission, type Submission } from './forms/submission.js';
+import type { Asking } from './start-page.js';
+import type { Visit } from './visit.js';
+
+const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data'];
+
+/** The request that the API is to get. */
+export interface Intent extends Asking, Outgoing {
+  readonly submission?: Submission;
+}
+
+/** The browser's own request, except where a form's fields ask for another. */
+export function readIntent({ request, url, gateway, visitor }: Visit): Intent | Promise<Intent> {
+  const { headers, raw } = request;
+  const method = request.method === 'HEAD' ? 'GET' : request.method;
+  const hasBody = headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+  const isForm = method === 'POST' && FORM_TYPES.includes(parseMediaType(headers['content-type']).essence);
+  if (!hasBody && !isForm) return { method, url };
+  // If the API answers early, the connection must live on to carry that answer, and the rest is thrown away.
+  const body: AsyncIterable<Buffer> = raw.iterator({ destroyOnReturn: false });
+  visitor.cancellation.onCancel(() => raw.complete || raw.removeAllListeners('readable').resume());
+  if (!isForm) return { method, url, body };
+  return readSubmission({ headers, body }, gateway.site.config.limits).then((submission) => {
+    const { query } = submission;
+    const whole = query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url;
+    return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
+  });
+}

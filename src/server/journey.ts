@@ -1,0 +1,45 @@
+import { anticipateSources } from '../compose/anticipate.js';
+import type { Page } from '../compose/page.js';
+import { callApi, treatmentOf } from './call-api.js';
+import { refuseCrossOriginWrite } from './cross-origin.js';
+import { readIntent } from './intent.js';
+import { passThrough } from './pass-through.js';
+import { sendRedirect } from './redirects.js';
+import { respondToEmpty, respondWithPage, respondWithoutApi } from './respond.js';
+import { sendFailure } from './send-failure.js';
+import { startPage } from './start-page.js';
+import type { Visit } from './visit.js';
+
+/** One request, from the browser to the API and back. It never rejects. */
+export async function journey(visit: Visit): Promise<void> {
+  let page: Page | undefined;
+  try {
+    if (visit.gateway.files?.mayHold(visit) && (await visit.gateway.files.send(visit))) return;
+    refuseCrossOriginWrite(visit);
+    const intent = await readIntent(visit);
+    const seeOther = intent.submission?.seeOther;
+    if (seeOther !== undefined) return void visit.reply.redirect(seeOther, 303);
+
+    page = startPage(visit, intent);
+    const { target, match } = page.asked;
+    if (!target || match?.route.api === false) return await respondWithoutApi(visit, page);
+
+    visit.upstream = target.upstream.name;
+    // After a write, sources must show its result, so they wait for it.
+    if (match && page.method === 'GET' && visit.wishes.prefersHtml) anticipateSources(page);
+    const answer = await callApi(visit, page, target, intent);
+
+    switch (treatmentOf(visit, target, answer)) {
+      case 'pass':
+        return passThrough(visit, target, answer);
+      case 'redirect':
+        return sendRedirect(visit, page, target, answer);
+      case 'empty':
+        return await respondToEmpty(visit, page, target, answer, intent);
+      case 'render':
+        return await respondWithPage(visit, page, target, answer, intent);
+    }
+  } catch (error) {
+    await sendFailure(visit, page, error);
+  }
+}

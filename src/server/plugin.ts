@@ -1,0 +1,35 @@
+import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
+import { resolveConfig } from '../config/resolve.js';
+import type { WrittenConfig } from '../config/schema.js';
+import type { Filter } from '../engine/types.js';
+import { withoutLastSlash } from '../formats/url.js';
+import type { Mapper } from '../vdp/transform.js';
+import { Gateway } from './gateway.js';
+import { addRoutes } from './routes.js';
+
+/** The keys of `viewgate.yaml`, and the two things that only code can give. */
+export type ViewgateOptions = WrittenConfig & {
+  /** Template filters by name. */
+  filters?: Record<string, Filter>;
+  /** Functions from a reply's data to a template's model, by the URI that `$mapper` names. */
+  mappers?: Record<string, Mapper>;
+};
+
+const FASTIFY_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
+
+/**
+ * Viewgate as a Fastify plugin. It answers every path that the application has no route for, under `prefix` if
+ * one is given. Relative paths in the options start at the working directory.
+ *
+ * @example
+ * await app.register(viewgate, { upstreams: { shop: { url: 'https://api.example.com/v1' } } });
+ */
+export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: FastifyInstance, options) => {
+  const { filters, mappers, ...rest } = options;
+  const written = Object.fromEntries(Object.entries(rest).filter(([key]) => !FASTIFY_OPTIONS.includes(key)));
+  const config = resolveConfig(written, process.cwd());
+  await addRoutes(
+    app,
+    new Gateway(config, { filters, mappers, prefix: withoutLastSlash(app.prefix), log: app.log }),
+  );
+};

@@ -1,0 +1,85 @@
+import type { Page } from '../compose/page.js';
+import { isUnder, pathOf, withoutLastSlash } from '../formats/url.js';
+import type { Answer } from '../upstream/exchange.js';
+import { isSafeMethod } from '../upstream/exchange.js';
+import { first, type Headers } from '../upstream/headers.js';
+import type { Target } from '../upstream/mounts.js';
+import { browserHeaders } from '../upstream/reply-headers.js';
+import { withParameter } from '../upstream/reserved-query.js';
+import { unitedVary } from './cache-headers.js';
+import { isForTheBrowser } from './send-page.js';
+import { refererOf, type Visit } from './visit.js';
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+type Head = Pick<Answer, 'status' | 'headers'>;
+
+export function isRedirect({ status, headers }: Head): boolean {
+  return REDIRECTS.includes(status) && headers.location !== undefined;
+}
+
+/** The API's redirect, for a browser. Its body is dropped, as it would show the API's own URL. */
+export function sendRedirect(visit: Visit, page: Page, target: Target, answer: Head): void {
+  // A browser would repeat a DELETE or a PUT at the new URL.
+  const isAfterWrite = !isSafeMethod(page.method) && answer.status <= 302;
+  redirect(visit, page, isAfterWrite ? 303 : answer.status, bodilessHeaders(visit, target, answer));
+}
+
+/** After a form post with nothing to show: to the API's `Location`, else back to the page. */
+export function sendBack(visit: Visit, page: Page, target: Target, answer: Head): void {
+  const headers = bodilessHeaders(visit, target, answer);
+  headers.location ??= pageToReturnTo(visit, page);
+  headers['cache-control'] = 'no-store';
+  redirect(visit, page, 303, headers);
+}
+
+/** The API's status, and those of its headers that a page would have. */
+export function sendBodiless(visit: Visit, target: Target, answer: Head): void {
+  visit.reply
+    .code(answer.status)
+    .headers(bodilessHeaders(visit, target, answer))
+    .send();
+}
+
+function bodilessHeaders({ gateway }: Visit, target: Target, { headers: sent }: Head): Headers {
+  const keep = (name: string): boolean =>
+    isForTheBrowser(name) || name === 'cache-control' || name === 'expires';
+  const headers = browserHeaders(target, sent, gateway.site.mounts, keep);
+  return { ...headers, vary: unitedVary('Accept, HX-Request', [sent]) };
+}
+
+function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, headers: Headers): void {
+  const location = first(headers.location) ?? '';
+  const isElsewhere =
+    /^(?:https?:)?\/\//i.test(location) && URL.parse(location, 'http://here')?.host !== visitor.host;
+  if (htmx.isHtmx && isElsewhere) {
+    // htmx cannot follow a redirect to another site, such as a login, so it is asked to move the window.
+    const { location: _moved, ...others } = headers;
+    return void reply
+      .code(200)
+      .headers({ ...others, 'hx-redirect': location, 'cache-control': 'no-store' })
+      .send();
+  }
+  const { slots, isFragment } = page.asked;
+  const isSamePageOrAfterWrite =
+    status === 303 || withoutLastSlash(pathOf(location)) === withoutLastSlash(pathOf(page.url));
+  if (
+    slots.length > 0 &&
+    isFragment &&
+    !isElsewhere &&
+    isSamePageOrAfterWrite &&
+    !/[?&]_slot=/.test(location)
+  ) {
+    headers.location = withParameter(location, '_slot', slots.join(','));
+  }
+  reply.code(status).headers(headers).send();
+}
+
+function pageToReturnTo(visit: Visit, page: Page): string {
+  // A browser would read `//a` as a host.
+  const posted = pathOf(page.url).replace(/^[/\\]+/, '/');
+  const from = refererOf(visit) ?? posted;
+  const deleted = withoutLastSlash(posted);
+  if (page.method !== 'DELETE' || !isUnder(from, deleted)) return from;
+  return deleted.slice(0, deleted.lastIndexOf('/')) || '/';
+}
