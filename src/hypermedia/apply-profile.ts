@@ -5,25 +5,13 @@ import { unwrap } from './plain.js';
 import type { Profile, ProfileObject } from './pod.js';
 import { bestFit, objectNamed } from './profile-choice.js';
 
-export interface Profiled {
-  item: Item;
-  /** False when there was data, and no object of the profile describes any of it. */
-  fits: boolean;
-}
-
 /** `root` with only what `profile` shows, under its prompts and in its order. */
-export function applyProfile(root: Item, profile: Profile): Profiled {
-  let described = false;
-  let undescribed = false;
-
+export function applyProfile(root: Item, profile: Profile): Item {
   /** `inherited` is the object that the surrounding list is named after, `likely` the one that its rows fit. */
   function visit(item: Item, inherited?: ProfileObject, likely?: ProfileObject): Item {
     const named = objectNamed(profile, [...item.types, item.rel]) ?? inherited;
     const wrapped = wrappedRecords(item, profile, named);
     const object = wrapped ? undefined : (named ?? bestFit(profile, namesOf(item), likely)?.object);
-    if (object) described = true;
-    else if (!wrapped && item.properties.length > 0) undescribed = true;
-
     const isContainer = wrapped !== undefined || item.properties.length === 0;
     const children = wrapped ? [...wrapped, ...item.items] : item.items;
     const childFit = children.length > 1 ? bestFit(profile, recordNames(item))?.object : undefined;
@@ -35,8 +23,7 @@ export function applyProfile(root: Item, profile: Profile): Profiled {
     return { ...only, links: [...item.links, ...only.links], actions: [...item.actions, ...only.actions] };
   }
 
-  const item = visit(root);
-  return { item, fits: described || !undescribed };
+  return visit(root);
 }
 
 function namesOf(item: Item): string[] {

@@ -5,17 +5,17 @@ import { readChoices, readParameters } from './parameters.js';
 
 export function readHalLinks(links: JsonObject): Link[] {
   return entriesOf(links).flatMap(([rel, targets]) =>
-    rel === 'curies' ? [] : listOf(targets).flatMap((target) => readLink(rel, target)),
+    rel === 'curies' ? [] : listOf(targets).flatMap((target) => readHalLink([rel], target)),
   );
 }
 
-function readLink(rel: string, target: Json): Link[] {
+export function readHalLink(rels: string[], target: Json): Link[] {
   const source = isObject(target) ? target : { href: target };
   const href = text(source.href);
   if (href === undefined) return [];
   return [
     {
-      rels: [rel],
+      rels,
       href,
       label: text(source.title ?? source.name),
       parameters: source.templated === true ? [] : undefined,

@@ -65,6 +65,12 @@ export interface Link extends Labelled {
 export const NEGOTIATION_HEADERS = ['accept', 'accept-language', 'accept-profile'] as const;
 export type Negotiation = Partial<Record<(typeof NEGOTIATION_HEADERS)[number], string>>;
 
+export const PAGING_RELS = ['first', 'prev', 'next', 'last'] as const;
+
+export function pagingRel(rels: readonly string[]): (typeof PAGING_RELS)[number] | undefined {
+  return rels.includes('previous') ? 'prev' : PAGING_RELS.find((rel) => rels.includes(rel));
+}
+
 export interface Action extends Labelled {
   rel?: string;
   href: string;

@@ -1,10 +1,16 @@
 // Lenient reading: a member of the wrong type counts as absent, so that one slip does not cost the page.
-import { isObject, type Json, type JsonObject } from '../formats/json.js';
+import { isObject, type Json, type JsonObject, stringifyJson } from '../formats/json.js';
 
 /** A non-empty string, or a number as text. */
 export function text(value: Json | undefined): string | undefined {
   if (typeof value === 'string') return value || undefined;
   return typeof value === 'number' || typeof value === 'bigint' ? String(value) : undefined;
+}
+
+/** Any value as a form holds it. */
+export function asText(value: Json | undefined): string {
+  if (value === undefined || value === null) return '';
+  return typeof value === 'string' ? value : stringifyJson(value);
 }
 
 /** A list, where a single value counts as a list of one. */

@@ -30,7 +30,7 @@ export function readParameters<Extra extends Partial<Parameter>>(
     if (name === undefined) return [];
     const parameter: Parameter = {
       name,
-      type: text(source.type) ?? 'text',
+      type: text(source.type)?.toLowerCase() ?? typeOf(source.value),
       label: text(source.label ?? source.prompt ?? source.title),
       description: text(source.description),
       value: source.value,
@@ -41,6 +41,11 @@ export function readParameters<Extra extends Partial<Parameter>>(
     };
     return [Object.assign(parameter, refine(source))];
   });
+}
+
+function typeOf(value: Json | undefined): string {
+  if (typeof value === 'boolean') return 'checkbox';
+  return typeof value === 'number' || typeof value === 'bigint' ? 'number' : 'text';
 }
 
 function readAttributes(source: JsonObject): Record<string, string> {

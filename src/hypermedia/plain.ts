@@ -1,7 +1,7 @@
 import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
-import { readHalForms, readHalLinks } from './hal.js';
-import { type Item, newItem, type Property } from './item.js';
-import { isObjectList, objects } from './members.js';
+import { readHalForms, readHalLink, readHalLinks } from './hal.js';
+import { type Item, type Link, newItem, type Property } from './item.js';
+import { isObjectList, objects, text, tokens } from './members.js';
 import { readAnnotation } from './odata.js';
 
 const TYPE_KEYS = new Set(['type', '@type', '_type', 'class', 'kind']);
@@ -40,6 +40,11 @@ function fromObject(source: JsonObject): Item {
 }
 
 function readHal(item: Item, name: string, value: Json): boolean {
+  if (name === 'links' || (name === '_links' && Array.isArray(value))) {
+    const links = readPlainLinks(value);
+    item.links.push(...(links ?? []));
+    return links !== undefined;
+  }
   if (!isObject(value)) return false;
   if (name === '_links') item.links.push(...readHalLinks(value));
   if (name === '_embedded') {
@@ -52,6 +57,20 @@ function readHal(item: Item, name: string, value: Json): boolean {
     }
   }
   return name === '_links' || name === '_embedded' || name === '_templates';
+}
+
+/** `[{ rel, href }]`, or JSON:API's `{ self: url }`; `undefined` if that would lose anything. */
+function readPlainLinks(value: Json): Link[] | undefined {
+  if (isObject(value)) {
+    const isLink = (each: Json): boolean => {
+      const href = isObject(each) ? each.href : each;
+      return each === null || (typeof href === 'string' && URL_START.test(href));
+    };
+    return Object.values(value).every(isLink) ? readHalLinks(value) : undefined;
+  }
+  if (!isObjectList(value) || !value.every(({ rel, href }) => tokens(rel).length > 0 && text(href)))
+    return undefined;
+  return value.flatMap((link) => readHalLink(tokens(link.rel), link));
 }
 
 function isRows(value: Json): value is JsonObject[] {

@@ -1,0 +1,13 @@
+import type { JsonObject } from '../../formats/json.js';
+import type { Problem } from '../../hypermedia/item.js';
+
+/** What a visitor has entered in one generated form, for drawing its page again. */
+export interface Draft {
+  /** Which form of the page it is. */
+  readonly key: string;
+  readonly values: JsonObject;
+  /** The button that asked for it: `update`, `reset`, or `remove`, `up` or `down` and a row's id. */
+  readonly edit?: string;
+  /** Why the API refused it. */
+  readonly problem?: Problem;
+}

@@ -1,0 +1,57 @@
+// The names of form fields: `a[b][]:number`. Generated forms write them and the server reads them.
+
+export const FIELD_TYPES = ['string', 'number', 'boolean', 'json', 'optional', 'utc'] as const;
+export type FieldType = (typeof FIELD_TYPES)[number];
+
+/** Fields that are addressed to Viewgate. The API never sees them. */
+export const CONTROL = {
+  method: '_method',
+  encoding: '_encoding',
+  /** Marks a generated form: its key, a space, and the URL of its page. */
+  form: '_vg-form',
+  /** The URI template of a form that is a link. */
+  template: '_vg-template',
+  edit: '_vg-edit',
+  /** Names a password field. */
+  secret: '_vg-secret',
+} as const;
+
+const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));
+// A browser overwrites a hidden `_charset_`, and rewrites quotes and line breaks in names.
+const SPECIAL = /[%[\]:"\\\0\r\n]|^_(?=(?:method|encoding|charset_)$|vg-)/gi;
+const TYPE = new RegExp(`:(${FIELD_TYPES.join('|')})(\\[\\])?$`);
+const NESTED = /^([^[\]]+)((?:\[[^[\]]*\])+)$/;
+
+export interface FieldName {
+  /** The keys that lead to the value; `null` appends to a list. */
+  readonly path: readonly [string, ...(string | null)[]];
+  readonly type: FieldType;
+}
+
+export function isControl(name: string): boolean {
+  return CONTROL_NAMES.has(name);
+}
+
+/** A key as part of a field's name, such that no character of it has a meaning. */
+export function escapeKey(key: string): string {
+  return key.replace(SPECIAL, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+}
+
+export function typedName(name: string, type: FieldType): string {
+  return type === 'string' ? name : `${name}:${type}`;
+}
+
+export function parseFieldName(written: string): FieldName {
+  const typed = TYPE.exec(written);
+  const name = typed ? written.slice(0, typed.index) + (typed[2] ?? '') : written;
+  const [, head = name, brackets] = NESTED.exec(name) ?? [];
+  const keys = brackets?.slice(1, -1).split('][') ?? [];
+  return {
+    path: [unescapeKey(head), ...keys.map((key) => (key === '' ? null : unescapeKey(key)))],
+    type: FIELD_TYPES.find((each) => each === typed?.[1]) ?? 'string',
+  };
+}
+
+function unescapeKey(key: string): string {
+  return key.replace(/%[0-7][\dA-F]/g, decodeURIComponent);
+}

@@ -1,0 +1,66 @@
+import type { Node } from './transclusion.js';
+import type { ItemView, PropertyView, RowView, TableView } from './views.js';
+
+/** Whether an item's sub-items are alike enough, and flat enough, to be rows. */
+export function isTabular({ item, children }: Node): boolean {
+  if (children.length < (item.isList ? 1 : 2)) return false;
+  const names = new Set<string>();
+  let cells = 0;
+  for (const child of children) {
+    const { properties, problem, isList } = child.item;
+    if (child.children.length + child.embedded.length > 0 || problem || isList) return false;
+    const own = new Set(properties.map(({ name }) => name));
+    if (own.size < properties.length) return false;
+    for (const name of own) names.add(name);
+    cells += own.size;
+  }
+  // Rows that have nothing, such as those whose transclusion failed, say nothing about the others.
+  const filled = children.filter((child) => child.item.properties.length > 0).length;
+  return names.size <= 6 || cells * 2 > names.size * filled;
+}
+
+export function viewTable(items: ItemView[]): TableView {
+  const indexes = new Map<string, number>();
+  const columns: TableView['columns'] = [];
+  const rows = items.map((item): RowView => {
+    const cells: RowView['cells'] = [];
+    for (const property of item.properties) {
+      const { name, label, description, value } = property;
+      const index = indexes.get(name) ?? columns.push({ name, label, description, numeric: true }) - 1;
+      indexes.set(name, index);
+      cells[index] = property;
+      const column = columns[index];
+      if (column && value.kind !== 'number' && value.kind !== 'empty') column.numeric = false;
+    }
+    return { item, cells };
+  });
+  const labelled = columns.length === 0 || rows.some(needsLabel);
+  for (const row of rows) {
+    row.cells = columns.map((_, index) => row.cells[index]);
+    if (!labelled || row.item.label === undefined) linkRow(row, labelled);
+  }
+  const tools = items.some(
+    ({ links, paging, forms, failure }) => links.length + paging.length + forms.length > 0 || failure,
+  );
+  return { labelled, columns, tools, rows };
+}
+
+function needsLabel({ item, cells }: RowView): boolean {
+  if ((item.description ?? item.created ?? item.updated) !== undefined) return true;
+  return item.label !== undefined && !cells.some((cell) => textOf(cell) === item.label);
+}
+
+/** Makes the cell that names a row lead to the row's own page. */
+function linkRow({ item, cells }: RowView, labelled: boolean): void {
+  if (!item.details) return;
+  const cell = labelled
+    ? undefined
+    : cells.find((each) => textOf(each) && textOf(each) === (item.label ?? textOf(each)));
+  const text = textOf(cell);
+  if (cell && text) cell.value = { kind: 'link', text, url: item.details.url };
+  else if (!item.links.includes(item.details)) item.links.unshift(item.details);
+}
+
+function textOf(cell: PropertyView | undefined): string | undefined {
+  return cell?.value.kind === 'text' || cell?.value.kind === 'number' ? cell.value.text : undefined;
+}

@@ -1,0 +1,131 @@
+import { type FieldName, type FieldType, parseFieldName } from '../../compose/generated/field-name.js';
+import { refusal } from '../../failure.js';
+import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
+import { parseJson } from '../../formats/parse-json.js';
+import { asText } from '../../hypermedia/members.js';
+
+export type Field = [name: string, value: string];
+
+/** A value under construction. Maps keep any key as plain data. */
+type Tree = Json | Tree[] | Branch;
+type Branch = Map<string, Tree>;
+
+const MAX_DEPTH = 32;
+const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const LOCAL_TIME = /^\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;
+const TRUE = /^(?:true|on|yes|1)$/i;
+const FALSE = /^(?:false|off|no|0|)$/i;
+
+/** The fields as one object, with the types, lists and nesting that their names ask for. */
+export function toObject(fields: readonly Field[]): JsonObject {
+  const root: Branch = new Map();
+  for (const [written, text] of fields) {
+    const name = parseFieldName(written);
+    if (name.path.length > MAX_DEPTH) throw invalid(written, `nests deeper than ${MAX_DEPTH}`);
+    place(root, name, typedValue(written, name.type, text), written);
+  }
+  return objectFrom([...root].map(([key, tree]) => [key, finish(tree)]));
+}
+
+/** A generated form's fields as the API declared them, for encodings that know only text. Reads them in order. */
+export function flattener(): (field: Field) => Field[] {
+  const boxes = new Set<string>();
+  return ([written, text]) => {
+    const { path, type } = parseFieldName(written);
+    const [name] = path;
+    if (type === 'string') return [[name, text]];
+    // A box comes before the hidden `false` that stands in for it.
+    if (type === 'boolean' && boxes.has(name)) return [];
+    if (type === 'boolean') boxes.add(name);
+    const value = typedValue(written, type, text);
+    if (value === null && path.length > 1) return [];
+    return (Array.isArray(value) ? value : [value]).map((each) => [name, asText(each)]);
+  };
+}
+
+function typedValue(name: string, type: FieldType, text: string): Json {
+  // Browsers send every line break as CRLF.
+  if (type === 'string') return text.replaceAll('\r\n', '\n');
+  const trimmed = text.trim();
+  if (type === 'boolean') {
+    if (!TRUE.test(trimmed) && !FALSE.test(trimmed)) throw invalid(name, 'must be true or false');
+    return TRUE.test(trimmed);
+  }
+  if (trimmed === '') return null;
+  if (type === 'optional') return typedValue(name, 'string', text);
+  if (type === 'number') return readNumber(name, trimmed);
+  if (type === 'utc') {
+    const match = LOCAL_TIME.exec(trimmed);
+    if (!match) throw invalid(name, 'must be a date and time');
+    return `${trimmed}${match[1] ? '' : ':00'}Z`;
+  }
+  try {
+    return parseJson(trimmed, MAX_DEPTH);
+  } catch {
+    throw invalid(name, `must be JSON, at most ${MAX_DEPTH} levels deep`);
+  }
+}
+
+function readNumber(name: string, text: string): number | bigint {
+  const number = Number(text);
+  if (!NUMBER.test(text) || !Number.isFinite(number)) throw invalid(name, 'must be a number');
+  return !Number.isSafeInteger(number) && /^[-+]?\d+$/.test(text) ? BigInt(text) : number;
+}
+
+function place(root: Branch, { path, type }: FieldName, value: Json, written: string): void {
+  let holder: Branch | Tree[] = root;
+  for (const [at, key] of path.entries()) {
+    const next = path[at + 1];
+    if (Array.isArray(holder)) {
+      if (next === undefined) {
+        if (value !== null) holder.push(value);
+        return;
+      }
+      // In `rows[][a]`, `rows[][b]`, `rows[][a]` a key that comes again begins the next row.
+      const last: Tree | undefined = holder.at(-1);
+      const isOpen: boolean = last instanceof Map && next !== null && !holds(last, path.slice(at + 1));
+      const row: Branch | Tree[] = isOpen && last instanceof Map ? last : next === null ? [] : new Map();
+      if (!isOpen) holder.push(row);
+      holder = row;
+    } else if (key !== null) {
+      const present: Tree | undefined = holder.get(key);
+      if (next === undefined) {
+        if (present instanceof Map) throw invalid(written, 'is both a value and an object');
+        holder.set(key, merged(present, value, type));
+        return;
+      }
+      const inner: Tree = present ?? (next === null ? [] : new Map());
+      if (!(next === null ? Array.isArray(inner) : inner instanceof Map)) {
+        throw invalid(written, 'clashes with another field of that name');
+      }
+      holder.set(key, inner);
+      holder = inner as Branch | Tree[];
+    }
+  }
+}
+
+function holds(tree: Tree | undefined, [key, ...rest]: readonly (string | null)[]): boolean {
+  if (key === undefined) return tree !== undefined;
+  return key !== null && tree instanceof Map && holds(tree.get(key), rest);
+}
+
+/** A name that comes again makes a list, so that nothing is lost. A ticked box beats its hidden `false`. */
+function merged(present: Tree | undefined, value: Json, type: FieldType): Tree {
+  if (present === undefined) return value;
+  if (type === 'boolean' && typeof present === 'boolean') return present || value;
+  if (!Array.isArray(present)) return [present, value];
+  present.push(value);
+  return present;
+}
+
+function finish(tree: Tree): Json {
+  if (Array.isArray(tree)) return tree.map(finish);
+  if (!(tree instanceof Map)) return tree;
+  const entries = [...tree].map(([key, inner]): [string, Json] => [key, finish(inner)]);
+  const isList = entries.every(([key], index) => key === String(index));
+  return isList ? entries.map(([, value]) => value) : objectFrom(entries);
+}
+
+function invalid(name: string, reason: string): Error {
+  return refusal(400, `The field "${name.slice(0, 100)}" ${reason}.`);
+}

@@ -1,0 +1,56 @@
+// Forms that are links: their fields fill in a URI template.
+import { type BuilderState, readBuilder } from '../../compose/generated/builder-state.js';
+import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
+import { withQuery } from '../../compose/generated/negotiation.js';
+import { messageOf, refusal } from '../../failure.js';
+import { type Json, member } from '../../formats/json.js';
+import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';
+import { type Field, flattener, toObject } from './field-values.js';
+
+/** To a browser `//host` and `/\host` are other sites. */
+export function isLocalPath(url: string): boolean {
+  return /^\/(?![/\\])[\x21-\x7e]*$/.test(url);
+}
+
+/** The local path that the form leads to. Fields that the template does not name are added to its query. */
+export function followedUrl(fields: readonly Field[]): string {
+  const template = fields.find(([name]) => name === CONTROL.template)?.[1] ?? '';
+  const theirs = fields.filter(([name]) => !isControl(name));
+  const values = toObject(theirs);
+  // RFC 6570 would escape the commas and colons that Hyper-Item's filter and sort terms have in them.
+  const mark = crypto.randomUUID();
+  const terms: string[] = [];
+  const valueOf = (name: string): Json | undefined => {
+    const value = member(values, name);
+    const builder = readBuilder(value);
+    if (builder) return termsOf(builder).map((term) => `${mark}${terms.push(term) - 1}_`);
+    return value === '' ? undefined : value;
+  };
+  let url: string;
+  let named: Set<string>;
+  try {
+    named = new Set(variablesOf(template).map(({ name }) => name));
+    url = expandUriTemplate(template, valueOf);
+  } catch (error) {
+    throw refusal(400, `${messageOf(error)}.`);
+  }
+  url = url.replace(new RegExp(`${mark}(\\d+)_`, 'g'), (_, index: string) => terms[Number(index)] ?? '');
+  // A template such as `{/id}{?q}` at the root of the site may expand to no path.
+  if (template.startsWith('{/') && !url.startsWith('/')) url = `/${url}`;
+  if (!isLocalPath(url)) throw refusal(400, 'The form does not lead to a page of this site.');
+  return withQuery(
+    url,
+    theirs.filter(([name]) => !named.has(parseFieldName(name).path[0])).flatMap(flattener()),
+  );
+}
+
+/** `name,operator,value…` for each filter that has a value, and `name,order` for each sort. */
+function termsOf({ kind, rows }: BuilderState): string[] {
+  return rows
+    .filter(({ values }) => kind === 'sort' || values.length > 0)
+    .map(({ name, operator, values }) => [name, operator ?? '', ...values].map(escapeTerm).join(','));
+}
+
+function escapeTerm(part: string): string {
+  return encodeURIComponent(part.toWellFormed()).replaceAll('%3A', ':');
+}

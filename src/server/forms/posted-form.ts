@@ -1,0 +1,75 @@
+import { isControl } from '../../compose/generated/field-name.js';
+import type { Eventual } from '../../eventual.js';
+import { type Failure, refusal } from '../../failure.js';
+import { decodeText } from '../../formats/text.js';
+import type { Field } from './field-values.js';
+
+/** A form as the browser sent it, in either encoding. */
+export interface PostedForm {
+  /** Its text fields, ours included; those behind a large upload join them as they pass. */
+  readonly fields: readonly Field[];
+  readonly isMultipart: boolean;
+  /** All fields, with files as `data:` URLs. Throws if the form was too large to hold. */
+  whole(): Field[];
+  /** The body without our fields. The others are as they came, unless there is a `rewrite`. */
+  forApi(rewrite?: Rewrite): Eventual<Body>;
+}
+
+export type Rewrite = (field: Field) => Field[];
+export type Body = Buffer | AsyncIterable<Buffer>;
+
+const MAX_FIELDS = 100_000;
+
+export function tooLarge(formBytes: number): Failure {
+  return refusal(413, `The form is larger than limits.formBytes (${formBytes} bytes).`);
+}
+
+export function checkFieldCount(count: number): void {
+  if (count > MAX_FIELDS) throw refusal(413, `The form has more than ${MAX_FIELDS} fields.`);
+}
+
+export async function readUrlEncoded(
+  body: AsyncIterable<Buffer>,
+  charset: string | undefined,
+  formBytes: number,
+): Promise<PostedForm> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  // Leaving a loop over the request would destroy its socket before the refusal is sent.
+  const iterator = body[Symbol.asyncIterator]();
+  for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
+    size += next.value.length;
+    if (size > formBytes) throw tooLarge(formBytes);
+    chunks.push(next.value);
+  }
+  const bytes = Buffer.concat(chunks);
+  const pairs = bytes.toString('latin1').split('&', MAX_FIELDS + 1);
+  checkFieldCount(pairs.length);
+  const written = pairs
+    .filter((pair) => pair !== '')
+    .map((pair) => ({ pair, field: decodePair(pair, charset) }));
+  const fields = written.map(({ field }) => field);
+  return {
+    fields,
+    isMultipart: false,
+    whole: () => fields,
+    forApi(rewrite) {
+      const theirs = written.filter(({ field }) => !isControl(field[0]));
+      if (!rewrite && theirs.length === written.length) return bytes;
+      if (!rewrite) return Buffer.from(theirs.map(({ pair }) => pair).join('&'), 'latin1');
+      return Buffer.from(new URLSearchParams(theirs.flatMap(({ field }) => rewrite(field))).toString());
+    },
+  };
+}
+
+function decodePair(pair: string, charset: string | undefined): Field {
+  const decode = (text: string): string => {
+    if (!/[%+\x80-\xff]/.test(text)) return text;
+    const bytes = text
+      .replaceAll('+', ' ')
+      .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+    return decodeText(Buffer.from(bytes, 'latin1'), charset);
+  };
+  const equals = pair.indexOf('=');
+  return equals === -1 ? [decode(pair), ''] : [decode(pair.slice(0, equals)), decode(pair.slice(equals + 1))];
+}

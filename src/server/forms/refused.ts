@@ -1,0 +1,96 @@
+import type { Composition, Rendered } from '../../compose/composition.js';
+import type { Draft } from '../../compose/generated/draft.js';
+import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
+import { humanize } from '../../compose/generated/labels.js';
+import { parseMediaType } from '../../formats/media-type.js';
+import { decodeText } from '../../formats/text.js';
+import { pathOf } from '../../formats/url.js';
+import type { Problem } from '../../hypermedia/item.js';
+import { readProblem } from '../../hypermedia/problem.js';
+import { first } from '../../upstream/headers.js';
+import type { ApiReply } from '../../upstream/reply.js';
+import { isLocalPath } from './follow.js';
+import { refill } from './refill.js';
+import { draftOf, type Submission } from './submission.js';
+
+/** Where a form post came from. */
+export interface Origin {
+  /** The path and query of the form's page, if the browser told and it is on this site. */
+  readonly referer: string | undefined;
+  /** htmx asked for a part of a page. */
+  readonly isFragment: boolean;
+  /** A page as this visitor would get it. Rejects if there is none. */
+  revisit(browserUrl: string, draft?: Draft): Promise<Rendered>;
+}
+
+// Only where the form itself is not to be found does a field's name have to tell.
+const SECRET_NAME = /pass|pwd|pw\b|secret|token|credential|\bpin\b|\botp\b|\bcv[cv]\b|api.?key|kennwort/i;
+const MAX_MESSAGE = 1000;
+
+/** The form that the API refused, with the API's message and what was typed; `undefined` if nothing was. */
+export async function renderRefused(
+  submission: Submission,
+  reply: ApiReply,
+  page: Composition,
+  origin: Origin,
+): Promise<Rendered | undefined> {
+  const problem = problemOf(reply);
+  // The page may be gone, or closed to a visitor whose session has ended.
+  const inPlace = await showInPlace(submission, problem, page, origin).catch(() => undefined);
+  return inPlace ?? showAlone(submission, problem, reply, page);
+}
+
+function problemOf({ data, headers, body }: ApiReply): Problem {
+  const { essence, charset } = parseMediaType(first(headers['content-type']));
+  const text = essence === 'text/plain' ? decodeText(body, charset).slice(0, MAX_MESSAGE) : undefined;
+  return readProblem(data ?? text);
+}
+
+async function showInPlace(
+  { fields }: Submission,
+  problem: Problem,
+  page: Composition,
+  origin: Origin,
+): Promise<Rendered | undefined> {
+  const generated = draftOf(fields);
+  if (generated) {
+    const { draft, pageUrl } = generated;
+    if (!isLocalPath(pageUrl)) return undefined;
+    const shown = await origin.revisit(pageUrl, { ...draft, problem });
+    return shown.html.includes(`value="${draft.key} `) ? shown : undefined;
+  }
+  const { referer } = origin;
+  if (referer === undefined) return undefined;
+  const [shown, alert] = await Promise.all([
+    origin.revisit(referer),
+    page.render('local:viewgate/refused.njk', { problem }),
+  ]);
+  const isTarget = (url: string): boolean =>
+    URL.parse(url, `http://site${referer}`)?.pathname === pathOf(page.url);
+  const refilled = refill(shown.html, fields, isTarget, alert.html);
+  return refilled && { ...shown, html: origin.isFragment ? refilled.form : refilled.page };
+}
+
+async function showAlone(
+  { fields, isMultipart }: Submission,
+  problem: Problem,
+  reply: ApiReply,
+  page: Composition,
+): Promise<Rendered | undefined> {
+  const secrets = fields.filter(([name]) => name === CONTROL.secret).map(([, name]) => name);
+  const entries = fields
+    .filter(([name]) => !isControl(name))
+    .map(([name, value]) => {
+      const label = parseFieldName(name)
+        .path.filter((key) => key !== null)
+        .map(humanize)
+        .join(' ');
+      const isSecret = secrets.includes(name) || SECRET_NAME.test(label);
+      return { name, label, isSecret, isLong: /[\r\n]/.test(value), value: isSecret ? '' : value };
+    });
+  if (entries.length === 0) return undefined;
+  const hidden = fields.filter(([name]) => isControl(name)).map(([name, value]) => ({ name, value }));
+  const form = { action: page.url, multipart: isMultipart, hidden, entries };
+  const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status: reply.status });
+  return { ...rendered, title: problem.title ?? problem.detail };
+}

@@ -1,0 +1,123 @@
+import { METHODS } from 'node:http';
+import { readBuilder } from '../../compose/generated/builder-state.js';
+import type { Draft } from '../../compose/generated/draft.js';
+import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
+import type { Limits } from '../../config/schema.js';
+import { refusal } from '../../failure.js';
+import { stringifyJson } from '../../formats/json.js';
+import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import { first, type Headers } from '../../upstream/headers.js';
+import { type Field, flattener, toObject } from './field-values.js';
+import { followedUrl } from './follow.js';
+import { type Body, type PostedForm, readUrlEncoded } from './posted-form.js';
+import { readMultipart } from './upload.js';
+
+/** What to ask of the API for a form post. */
+export interface Submission {
+  readonly method: string;
+  /** Overrides of the browser's headers; `undefined` removes one. */
+  readonly headers: Headers;
+  readonly body: Body | undefined;
+  /** To be added to the API's URL. */
+  readonly query?: string;
+  /** The form only asks for its page again, with these entries. */
+  readonly draft?: Draft;
+  /** The form is a link, which leads to this local path. */
+  readonly seeOther?: string;
+  /** The text fields as the browser sent them. */
+  readonly fields: readonly Field[];
+  readonly isMultipart?: boolean;
+}
+
+interface Post {
+  headers: Headers;
+  body: AsyncIterable<Buffer>;
+}
+
+const NO_BODY = { body: undefined, headers: { 'content-type': undefined, 'content-length': undefined } };
+// HEAD would leave nothing to show, and TRACE would echo credentials.
+const FORM_METHODS = new Set(METHODS.filter((method) => !['CONNECT', 'HEAD', 'TRACE'].includes(method)));
+const BOUNDARY = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i;
+
+export async function readSubmission(post: Post, limits: Limits): Promise<Submission> {
+  const form = await readForm(post, limits.formBytes);
+  if (!form) return { method: 'POST', headers: {}, body: post.body, fields: [] };
+  const { fields, isMultipart } = form;
+  if (!fields.some(([name]) => isControl(name))) {
+    return { method: 'POST', headers: {}, body: await form.forApi(), fields, isMultipart };
+  }
+  if (control(fields, CONTROL.edit) !== undefined || control(fields, CONTROL.template) !== undefined) {
+    return { method: 'GET', ...NO_BODY, fields, ...redrawOrFollow(fields) };
+  }
+  const method = control(fields, CONTROL.method)?.toUpperCase() ?? 'POST';
+  if (!FORM_METHODS.has(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
+  return { method, fields, isMultipart, ...(await encode(form, method)) };
+}
+
+/** The entries of a generated form, and where its page is; `undefined` for any other form. */
+export function draftOf(fields: readonly Field[]): { draft: Draft; pageUrl: string } | undefined {
+  const [key, pageUrl] = control(fields, CONTROL.form)?.split(' ') ?? [];
+  if (key === undefined || pageUrl === undefined) return undefined;
+  return { draft: { key, values: toObject(theirs(fields)), edit: control(fields, CONTROL.edit) }, pageUrl };
+}
+
+/** `undefined` if it is compressed or has no boundary, which is for the API to judge. */
+function readForm({ headers, body }: Post, formBytes: number): Promise<PostedForm> | undefined {
+  if ((headers['content-encoding'] ?? 'identity') !== 'identity') return undefined;
+  const type = first(headers['content-type']) ?? '';
+  const { essence, charset } = parseMediaType(type);
+  if (!essence.startsWith('multipart/')) return readUrlEncoded(body, charset, formBytes);
+  const [, quoted, boundary = quoted] = BOUNDARY.exec(type) ?? [];
+  return boundary === undefined ? undefined : readMultipart(body, boundary, formBytes);
+}
+
+/** The last counts, so that a button can overrule a hidden field. */
+function control(fields: readonly Field[], name: string): string | undefined {
+  return fields.findLast(([each]) => each === name)?.[1].trim() || undefined;
+}
+
+function theirs(fields: readonly Field[]): Field[] {
+  return fields.filter(([name]) => !isControl(name));
+}
+
+function redrawOrFollow(fields: readonly Field[]): Pick<Submission, 'draft' | 'seeOther'> {
+  const draft = draftOf(fields)?.draft;
+  if (draft?.edit === 'reset') {
+    const built = Object.keys(draft.values).filter((name) => readBuilder(draft.values[name]));
+    return {
+      seeOther: followedUrl(fields.filter(([name]) => !built.includes(parseFieldName(name).path[0]))),
+    };
+  }
+  const isUnfinished = Object.values(draft?.values ?? {}).some((value) => readBuilder(value)?.isUnfinished);
+  return draft?.edit !== undefined || isUnfinished ? { draft } : { seeOther: followedUrl(fields) };
+}
+
+async function encode(
+  form: PostedForm,
+  method: string,
+): Promise<Pick<Submission, 'headers' | 'body' | 'query'>> {
+  const rewrite = control(form.fields, CONTROL.form) === undefined ? undefined : flattener();
+  if (method === 'GET') {
+    const fields = theirs(form.whole());
+    const query = new URLSearchParams(rewrite ? fields.flatMap(rewrite) : fields).toString();
+    return { ...NO_BODY, query: query || undefined };
+  }
+  const encoding = control(form.fields, CONTROL.encoding);
+  const jsonType = encoding === undefined ? undefined : jsonTypeOf(encoding);
+  if (jsonType === undefined) {
+    const body = await form.forApi(rewrite);
+    if (!Buffer.isBuffer(body)) return { body, headers: { 'content-length': undefined } };
+    return body.length === 0 ? NO_BODY : { body, headers: { 'content-length': String(body.length) } };
+  }
+  const fields = theirs(form.whole());
+  if (method === 'DELETE' && fields.length === 0) return NO_BODY;
+  const body = Buffer.from(stringifyJson(toObject(fields)));
+  return { body, headers: { 'content-type': jsonType, 'content-length': String(body.length) } };
+}
+
+function jsonTypeOf(encoding: string): string {
+  if (encoding.toLowerCase() === 'json') return 'application/json';
+  if (formatOf(parseMediaType(encoding).essence) === 'json' && /^[\x20-\x7e]+$/.test(encoding))
+    return encoding;
+  throw refusal(400, `${CONTROL.encoding} must be "json" or a JSON media type.`);
+}

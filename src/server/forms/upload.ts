@@ -1,0 +1,124 @@
+import { isControl, parseFieldName } from '../../compose/generated/field-name.js';
+import { refusal } from '../../failure.js';
+import { parseMediaType } from '../../formats/media-type.js';
+import { decodeText } from '../../formats/text.js';
+import type { Field } from './field-values.js';
+import { type Head, joinParts, type Piece, splitParts, writeHead } from './multipart.js';
+import { type Body, checkFieldCount, type PostedForm, type Rewrite, tooLarge } from './posted-form.js';
+
+interface Part {
+  head: Head;
+  content: Buffer[];
+}
+
+/** Reads a multipart form as far as `formBytes`. What is beyond that streams. */
+export async function readMultipart(
+  body: AsyncIterable<Buffer>,
+  boundary: string,
+  formBytes: number,
+): Promise<PostedForm> {
+  const source = splitParts(body, boundary);
+  const held: Piece[] = [];
+  const parts: Part[] = [];
+  let isWhole = false;
+  for (let size = 0; size <= formBytes;) {
+    const next = await source.next();
+    if (next.done) {
+      isWhole = true;
+      break;
+    }
+    const piece = next.value;
+    held.push(piece);
+    size += piece.bytes.length;
+    if (piece.kind === 'head') checkFieldCount(parts.push({ head: piece, content: [] }));
+    if (piece.kind === 'content') parts.at(-1)?.content.push(piece.bytes);
+  }
+  const complete = isWhole ? parts : parts.slice(0, -1);
+  const fields = complete.filter(({ head }) => head.filename === undefined).map(toField);
+  const known = new Set(complete.map(({ head }) => head));
+
+  async function* pieces(): AsyncGenerator<Piece> {
+    let late: Part | undefined;
+    let lateBytes = 0;
+    for (const from of [held, source]) {
+      for await (const piece of from) {
+        if (piece.kind !== 'content') {
+          if (late && lateBytes <= formBytes) fields.push(toField(late));
+          const isLate = piece.kind === 'head' && !known.has(piece);
+          if (isLate && isControl(piece.name)) {
+            throw refusal(400, `The field "${piece.name}" must come before a large file.`);
+          }
+          late = isLate && piece.filename === undefined ? { head: piece, content: [] } : undefined;
+        }
+        if (late) lateBytes += piece.bytes.length;
+        if (piece.kind === 'content' && lateBytes <= formBytes) late?.content.push(Buffer.from(piece.bytes));
+        yield piece;
+      }
+    }
+  }
+
+  // A form that fits is sent with its length, which many servers insist on.
+  const send = (bytes: AsyncIterable<Buffer>): Promise<Body> | Body =>
+    isWhole ? collect(joinParts(bytes)) : joinParts(bytes);
+
+  return {
+    fields,
+    isMultipart: true,
+    whole() {
+      if (!isWhole) throw tooLarge(formBytes);
+      return parts.map(toField);
+    },
+    forApi: (rewrite) =>
+      send(rewrite ? rewritten(pieces(), boundary, rewrite, formBytes) : withoutControls(pieces())),
+  };
+}
+
+async function collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+  const all: Buffer[] = [];
+  for await (const chunk of chunks) all.push(chunk);
+  return Buffer.concat(all);
+}
+
+function toField({ head, content }: Part): Field {
+  const bytes = Buffer.concat(content);
+  const { essence, charset } = parseMediaType(head.type);
+  if (head.filename === undefined) return [head.name, decodeText(bytes, charset)];
+  if (head.filename === '' && bytes.length === 0) return [head.name, ''];
+  return [head.name, `data:${essence || 'application/octet-stream'};base64,${bytes.toString('base64')}`];
+}
+
+async function* withoutControls(pieces: AsyncIterable<Piece>): AsyncGenerator<Buffer> {
+  let isOurs = false;
+  for await (const piece of pieces) {
+    if (piece.kind !== 'content') isOurs = piece.kind === 'head' && isControl(piece.name);
+    if (!isOurs) yield piece.bytes;
+  }
+}
+
+/** Text fields are held and rewritten; files only change their name. A file input left empty is left out. */
+async function* rewritten(
+  pieces: AsyncIterable<Piece>,
+  boundary: string,
+  rewrite: Rewrite,
+  formBytes: number,
+): AsyncGenerator<Buffer> {
+  let text: Part | undefined;
+  let textBytes = 0;
+  let isFile = false;
+  for await (const piece of pieces) {
+    if (piece.kind === 'content') {
+      if (isFile) yield piece.bytes;
+      else if ((textBytes += piece.bytes.length) > formBytes) throw tooLarge(formBytes);
+      text?.content.push(piece.bytes);
+      continue;
+    }
+    for (const [name, value] of text ? rewrite(toField(text)) : []) {
+      yield Buffer.concat([writeHead(boundary, name), Buffer.from(value)]);
+    }
+    text = undefined;
+    isFile = piece.kind === 'head' && Boolean(piece.filename);
+    if (piece.kind === 'tail') yield piece.bytes;
+    else if (isFile) yield writeHead(boundary, parseFieldName(piece.name).path[0], piece);
+    else if (piece.filename === undefined && !isControl(piece.name)) text = { head: piece, content: [] };
+  }
+}
