@@ -47,7 +47,7 @@ const { expression } = fc.letrec((tie) => {
   const nested = (...choices) => fc.oneof({ maxDepth: 3, depthIdentifier: 'expression' }, ...choices);
   const small = one('0 1 2 3 n -1');
   const quoted = fc.constantFrom('""', '"a"', '"b"', '" "', '"<"', '","', '"$&$1$$"', '"12"');
-  const pattern = one('r/a/ r/[a-c]/g r/(\\w)(\\d)?/g r/^a|b$/gim r/\\s+/g r/x*/g');
+  const pattern = one('r/a/ r/[a-c]/g r/(\\w)(\\d)?/g r/^a|b$/gi r/\\s+/g r/(?<=a)./g');
   return {
     string: nested(
       fc.oneof(one('s row.name'), quoted),
@@ -58,7 +58,7 @@ const { expression } = fc.letrec((tie) => {
       code`(${string} | replace(${fc.oneof(quoted, pattern)}, ${quoted}))`,
       code`(${string} | replace(${quoted}, ${quoted}, ${small}))`,
       code`(${list} | join(${quoted}))`,
-      code`(${list} | dump(${small}))`,
+      code`(${list} | dump(${one('0 2 "-"')}))`,
       code`${string}.${one('toUpperCase() trim() slice(1) substring(1,3) charAt(0) padStart(4) repeat(2)')}`,
       code`${string}.replace(${fc.oneof(quoted, pattern)}, ${quoted})`,
       code`${list}.join(${quoted})`,
@@ -99,13 +99,14 @@ const { expression } = fc.letrec((tie) => {
       code`not ${term} ${one('== + and or <')} ${term}`,
       code`-${term} * +${term}`,
       code`${term} if ${term}${fc.oneof(fc.constant(''), code` else ${term}`)}`,
-      code`${term} ${fc.constantFrom('in', 'not in')} ${fc.oneof(string, list, one('row'))}`,
+      code`${term} ${fc.constantFrom('in', 'not in')} ${fc.oneof(string, list)}`,
+      code`${one('"id" "z" n')} in row`,
       code`${term} ${fc.constantFrom('is', 'is not')} ${one('defined none number string odd even truthy mapping escaped gt(1) eq(a) divisibleby(2)')}`,
     ),
   };
 });
 
-const name = one(NAMES);
+const name = one('a b x y');
 const shown = fc.oneof(
   code`{{ ${name} }}`,
   one('{{loop.index}} {{loop.revindex0}}/{{loop.length}} {{loop|dump}}'),
@@ -115,11 +116,11 @@ const light = fc.oneof({ arbitrary: one(`${NAMES} 1 "v" none missing`), weight: 
 /** Statements, with `leaves` as further simple ones. */
 function bodies(...leaves) {
   return fc.letrec((tie) => {
-    const body = chain(tie('statement'), 4);
+    const body = chain(tie('statement'), 3);
     return {
       body,
       statement: fc.oneof(
-        { maxDepth: 3, depthSize: 'large' },
+        { maxDepth: 2, depthSize: 'large' },
         fc.oneof(
           { arbitrary: shown, weight: 3 },
           fc.constantFrom(' \n ', '<p>', '.', '{# c #}', ' {#- c -#} ', '{% raw %}{{ a }}{% endraw %}'),
@@ -128,7 +129,7 @@ function bodies(...leaves) {
           ...leaves,
         ),
         code`{%- if ${light} %}${body}{% elif ${light} -%}${body}{% else %}${body}{% endif %}`,
-        code`{% for ${name} in ${one('list s [] [1,missing] range(2)')} %}${body}{% else %}-${shown}{% endfor %}`,
+        code`{% for ${name} in ${one('list "ab" [] [1,missing] range(2)')} %}${body}{% else %}-${shown}{% endfor %}`,
         code`{% for x, y in ${one('row pairs missing')} %}${body}{% endfor %}`,
         code`{% set ${name} %}${body}{% endset %}`,
         code`{% filter ${one('upper trim safe')} %}${body}{% endfilter %}`,

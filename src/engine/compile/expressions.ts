@@ -86,7 +86,7 @@ function dict(node: Dict, scope: Scope): string {
     const written = name === '__proto__' ? '["__proto__"]' : JSON.stringify(name);
     return `${written}:${expression(value, scope)}`;
   });
-  if (node.typename === 'KeywordArgs') members.push(`[${scope.program.link(KEYWORDS)}]:true`);
+  if (node.typename === 'KeywordArgs') return `{${members.join(',')},[${scope.program.link(KEYWORDS)}]:true}`;
   return `(run.spend(${OBJECT_BYTES + members.length * ITEM_BYTES}),{${members.join(',')}})`;
 }
 

@@ -25,7 +25,7 @@ function load(node: Extends | Include | Import | FromImport, scope: Scope): stri
 
 export function extend(node: Extends, scope: Scope): string {
   if (!scope.unit.seesParent) throw mistake(node, 'extends cannot be inside a block');
-  return `parent=${load(node, scope)};context.lineage.push(parent);`;
+  return `parent=context.extend(${load(node, scope)});`;
 }
 
 export function include(node: Include, scope: Scope): string {

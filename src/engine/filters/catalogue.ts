@@ -57,7 +57,7 @@ function fromUser(filter: Filter): Operation {
       throw new TypeError('it returned a promise, and filters must be synchronous');
     }
     if (result !== value && (isText(result) || Array.isArray(result))) run.spend(result.length);
-    run.check();
+    run.checkClock();
     return result;
   };
 }

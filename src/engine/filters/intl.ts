@@ -62,7 +62,7 @@ function formatNumber(run: Run, value: unknown, options: Options): unknown {
   return isNumber ? numberFormat(run, options).format(amount as number) : asItCame(value);
 }
 
-const number: Operation = (run, value, ...args) => {
+export const number: Operation = (run, value, ...args) => {
   const [digits, options] = readArguments(run, args);
   if (digits === undefined) return formatNumber(run, value, options);
   const fixed = { minimumFractionDigits: Number(digits), maximumFractionDigits: Number(digits) };

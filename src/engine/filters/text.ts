@@ -106,6 +106,7 @@ function striptags(run: Run, value: unknown, keepLines: unknown): unknown {
   return keepSafety(value, lines.replaceAll('\r\n', '\n').replace(/\n{3,}/g, '\n\n'));
 }
 
+const stockCenter = stock('center', 1, (run, _, [width]) => paddingBytes(run, width || 80));
 const stockUrlize = stock('urlize', 4 * ITEM_BYTES, (_, text) => text.length * 2);
 
 function urlencode(run: Run, value: unknown): string {
@@ -131,7 +132,9 @@ const escape: Operation = (run, value) => (value instanceof SafeString ? value :
 
 export const textFilters: Record<string, Operation> = {
   capitalize: stock('capitalize', 2),
-  center: stock('center', 1, (run, _, [width]) => paddingBytes(run, width || 80)),
+  // Nunjucks prints a number without centring it.
+  center: (run, value, width) =>
+    isText(orEmpty(value)) ? stockCenter(run, value, width) : toText(run, value),
   e: escape,
   escape,
   forceescape,
@@ -154,7 +157,6 @@ export const textFilters: Record<string, Operation> = {
   upper: changeCase((text) => text.toUpperCase()),
   urlencode,
   urlize: (run, value, ...args) => {
-    // Its expression for punctuation backtracks over a word that has a line break in it; only whitespace can.
     run.afford(requireText(run, value).length * 4, 'Finding links in this text');
     return stockUrlize(run, value, ...args);
   },

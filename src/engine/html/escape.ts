@@ -1,6 +1,6 @@
-const SPECIAL = /["&'<>\\]/;
-// Below this length a loop finds the first special character sooner than a regular expression starts.
-const SHORT = 24;
+const SPECIAL = /["&'<>\\]/g;
+// Below this length a loop is done before a regular expression has started.
+const SHORT = 64;
 
 function entityFor(code: number): string | undefined {
   switch (code) {
@@ -23,11 +23,11 @@ function entityFor(code: number): string | undefined {
 
 /** The same characters and entities as Nunjucks. */
 export function escapeHtml(text: string): string {
-  const first = text.length < SHORT ? 0 : text.search(SPECIAL);
-  if (first < 0) return text;
+  if (text.length >= SHORT)
+    return text.replace(SPECIAL, (character) => entityFor(character.charCodeAt(0)) ?? character);
   let html = '';
   let copied = 0;
-  for (let index = first; index < text.length; index++) {
+  for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     const entity = code > 92 ? undefined : entityFor(code);
     if (entity === undefined) continue;

@@ -1,6 +1,6 @@
 // A small HTML tokenizer (WHATWG HTML 13.2.5) that follows a document piece by piece.
 import { extendName, IN_TEXT, RAW_TEXT_TAGS, UNKNOWN, type Place } from './place.js';
-import { isAllowedScheme, URL_ATTRIBUTES } from './urls.js';
+import { isAllowedScheme, isUnfinishedEntity, mayHideScheme, URL_ATTRIBUTES } from './urls.js';
 
 export interface Written {
   readonly html: string;
@@ -10,8 +10,6 @@ export interface Written {
 const COMMENT_END = /--!?>/g;
 const UNQUOTED_END = /[\t\n\f\r >]/g;
 const RAW_TEXT_ENDS = new Map([...RAW_TEXT_TAGS].map((tag) => [tag, new RegExp(`</${tag}`, 'gi')]));
-// Entities that could spell a scheme. The two numeric ones left out are those that escaping makes.
-const DISGUISE = /^&(?:#(?!39;|92;)|colon|Tab|NewLine)/;
 // Longer than any allowed scheme, so a scheme that is cut here is refused.
 const LONGEST_SCHEME = 12;
 
@@ -115,30 +113,39 @@ class Scanner {
   private inScheme(scheme: string, character: string): void {
     const { place } = this;
     place.tainted ||= this.isValue;
-    const endsValue = !place.quote && isSpace(character);
-    // URL parsers drop leading control characters and spaces, and tabs and line breaks anywhere.
     const mayLead = scheme === '' || scheme === UNKNOWN;
-    if (!endsValue && (mayLead ? character <= ' ' : '\t\n\r'.includes(character))) {
-      this.index++;
-    } else if ((scheme === '' ? /[a-z]/i : /[a-z\d+.-]/i).test(character)) {
-      if (scheme !== UNKNOWN && scheme.length < LONGEST_SCHEME)
-        place.scheme = scheme + character.toLowerCase();
-      this.index++;
-    } else {
-      const rest = this.html.slice(this.index, this.index + 32);
-      const isRefused =
-        character === ':' ? scheme !== '' && !isAllowedScheme(scheme, rest.slice(1)) : DISGUISE.test(rest);
-      if (place.tainted && isRefused) {
-        this.skipTo(place.quote || UNQUOTED_END);
-        this.replace(
-          this.valueStart,
-          this.index,
-          this.continuesScheme ? '#blocked' : 'about:invalid#blocked',
-        );
-      }
-      place.scheme = undefined;
-      place.tainted = false;
+    if (scheme.startsWith('&')) return this.inEntity(scheme + this.ahead(), true);
+    if (character === '&') return this.inEntity(this.ahead(), mayLead);
+    if (character === ':')
+      return this.settle(scheme !== '' && !isAllowedScheme(scheme, this.ahead().slice(1)));
+    if (!place.quote && isSpace(character)) return this.settle(false);
+    // URL parsers drop leading control characters and spaces, and tabs and line breaks anywhere.
+    const isDropped = mayLead ? character <= ' ' : '\t\n\r'.includes(character);
+    if (!isDropped && !(scheme === '' ? /[a-z]/i : /[a-z\d+.-]/i).test(character)) return this.settle(false);
+    if (!isDropped && scheme !== UNKNOWN)
+      place.scheme = (scheme + character.toLowerCase()).slice(0, LONGEST_SCHEME);
+    this.index++;
+  }
+
+  private inEntity(entity: string, mayLead: boolean): void {
+    if (!isUnfinishedEntity(entity)) return this.settle(mayHideScheme(entity, mayLead));
+    // In `{{ path }}&{{ query }}` the next piece could finish it.
+    this.place.scheme = entity;
+    this.index = this.html.length;
+  }
+
+  private settle(isRefused: boolean): void {
+    const { place } = this;
+    if (place.tainted && isRefused) {
+      this.skipTo(place.quote || UNQUOTED_END);
+      this.replace(this.valueStart, this.index, this.continuesScheme ? '/#blocked' : 'about:invalid#blocked');
     }
+    place.scheme = undefined;
+    place.tainted = false;
+  }
+
+  private ahead(): string {
+    return this.html.slice(this.index, this.index + 32);
   }
 
   private enter(mode: Place['mode'], length: number): void {

@@ -20,3 +20,14 @@ const INERT_DATA = /^image\/(?:png|gif|jpe?g|webp|avif|bmp|x-icon)[;,]/i;
 export function isAllowedScheme(scheme: string, rest: string): boolean {
   return SCHEMES.has(scheme) || (scheme === 'data' && INERT_DATA.test(rest));
 }
+
+/** Whether `html` starts with an entity that could be part of a scheme, or be dropped before one. */
+export function mayHideScheme(html: string, mayLead: boolean): boolean {
+  if (html.startsWith('&#32;')) return mayLead;
+  // The numbers left out are those that escaping makes.
+  return /^&(?:#(?!(?:34|39|6[012]|92|96);)|colon|Tab|NewLine|plus|period|fjlig)/.test(html);
+}
+
+export function isUnfinishedEntity(html: string): boolean {
+  return /^&(?:#|[a-z]{0,6})$/i.test(html);
+}

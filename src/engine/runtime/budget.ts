@@ -1,4 +1,4 @@
-import { getHeapStatistics } from 'node:v8';
+import { getHeapSpaceStatistics } from 'node:v8';
 import { Failure } from '../../failure.js';
 
 // A step is about one node of a template. The clock is read once in this many.
@@ -14,11 +14,20 @@ export const ITEM_BYTES = 16;
 /** What one list, object or function is charged, besides its items. */
 export const OBJECT_BYTES = 96;
 
+/** The heap without its nursery, which is mostly garbage. */
+function settledHeap(): number {
+  return getHeapSpaceStatistics()
+    .filter((space) => space.space_name !== 'new_space')
+    .reduce((bytes, space) => bytes + space.space_used_size, 0);
+}
+
 /** The time, memory and depth that one render may use. */
 export class Budget {
   depth = 0;
   /** Milliseconds used, when the clock was last read. */
   elapsed = 0;
+  /** Once the budget is overrun it stays so, even if the host catches the failure. */
+  overrun: Failure | undefined = undefined;
   private readonly started = performance.now();
   private steps = STEPS_BETWEEN_CHECKS;
   private bytesLeft: number;
@@ -72,7 +81,7 @@ export class Budget {
   /** Refuses work that cannot be interrupted, if at its worst it would take too long. */
   afford(steps: number, what: string): void {
     if (steps > this.milliseconds * STEPS_PER_MS) {
-      throw new Failure('budget', `${what} could take longer than ${this.timeLimit()}`);
+      throw this.exceed(`${what} could take longer than ${this.timeLimit()}`);
     }
     this.tick(Math.ceil(steps));
   }
@@ -80,18 +89,22 @@ export class Budget {
   /** Entering a macro, block or template. The caller lowers `depth` when it leaves. */
   descend(steps: number): void {
     if (++this.depth > MAX_DEPTH) {
-      throw new Failure('budget', `Macros, blocks and templates are nested more than ${MAX_DEPTH} deep`);
+      throw this.exceed(`Macros, blocks and templates are nested more than ${MAX_DEPTH} deep`);
     }
-    this.spend(OBJECT_BYTES);
     this.tick(steps);
   }
 
-  check(): void {
-    if (this.readClock() > this.milliseconds) {
-      throw new Failure('budget', `Rendering took longer than ${this.timeLimit()}`);
-    }
+  checkClock(): void {
+    if (this.readClock() > this.milliseconds)
+      throw this.exceed(`Rendering took longer than ${this.timeLimit()}`);
+  }
+
+  private check(): void {
+    this.checkClock();
+    // Frames and arguments are garbage at once unless a template holds on to them, so they too are only noted.
+    this.deferredBytes += STEPS_BETWEEN_CHECKS * OBJECT_BYTES;
     if (this.deferredBytes > this.bytes) {
-      const heap = getHeapStatistics().used_heap_size;
+      const heap = settledHeap();
       this.lowestHeap = Math.min(this.lowestHeap, heap);
       if (heap - this.lowestHeap > this.bytes + HEAP_SLACK) throw this.outOfMemory();
     }
@@ -107,6 +120,10 @@ export class Budget {
   }
 
   private outOfMemory(): Failure {
-    return new Failure('budget', `Rendering needed more than ${this.bytes} bytes (limits.renderBytes)`);
+    return this.exceed(`Rendering needed more than ${this.bytes} bytes (limits.renderBytes)`);
+  }
+
+  private exceed(message: string): Failure {
+    return (this.overrun = new Failure('budget', message));
   }
 }

@@ -18,7 +18,7 @@ export class Context {
   private variables: Map<string, unknown> | undefined = undefined;
   private exported: Set<string> | undefined = undefined;
   /** The template, then those it extends. */
-  readonly lineage: CompiledTemplate[];
+  private readonly lineage: CompiledTemplate[];
 
   constructor(
     private readonly run: Run,
@@ -32,8 +32,7 @@ export class Context {
   copyFor(template: CompiledTemplate): Context {
     const copy = new Context(this.run, template, this.model);
     if (this.variables) {
-      this.run.borrow(this.variables.size * ITEM_BYTES);
-      this.run.join(0, this.variables.size * ITEM_BYTES);
+      this.run.tick(this.variables.size);
       copy.variables = new Map(this.variables);
     }
     return copy;
@@ -73,8 +72,15 @@ export class Context {
     return exports;
   }
 
+  extend(parent: CompiledTemplate): CompiledTemplate {
+    this.run.spend(ITEM_BYTES);
+    this.lineage.push(parent);
+    return parent;
+  }
+
   /** The most derived body of a block, or the one that `overridden` overrides. */
   block(name: string, overridden?: Body): Body {
+    this.run.tick(this.lineage.length);
     const bodies = this.lineage.flatMap((template) => template.blocks.get(name) ?? []);
     const body = bodies[overridden ? bodies.indexOf(overridden) + 1 : 0];
     if (!body) throw new Error(`super() found no block "${name}" in a template that this one extends`);

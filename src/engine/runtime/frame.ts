@@ -1,6 +1,12 @@
+import { Failure } from '../../failure.js';
+
+// A lookup walks all the frames and is charged as one step.
+const MAX_DEPTH = 1000;
+
 /** Variables at run time, with the scoping rules of Nunjucks: one that is `undefined` counts as not set. */
 export class Frame {
   private variables: Map<string, unknown> | undefined = undefined;
+  private readonly depth: number;
 
   constructor(
     readonly parent: Frame | undefined,
@@ -8,7 +14,11 @@ export class Frame {
     private readonly isolated: boolean,
     /** `set` in this frame also sets and exports a variable of the template. */
     readonly topLevel: boolean,
-  ) {}
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    if (this.depth > MAX_DEPTH)
+      throw new Failure('budget', `Loops and includes are nested more than ${MAX_DEPTH} deep`);
+  }
 
   lookup(name: string): unknown {
     const value = this.variables?.get(name);

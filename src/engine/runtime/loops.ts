@@ -1,5 +1,5 @@
 import { SafeString } from '../nunjucks.js';
-import { ITEM_BYTES, OBJECT_BYTES } from './budget.js';
+import { ITEM_BYTES } from './budget.js';
 import type { Run } from './run.js';
 import { keysOf, toText } from './values.js';
 
@@ -19,9 +19,7 @@ export function sequenceOf(run: Run, value: unknown): ArrayLike<unknown> {
 export function loopKeysOf(run: Run, value: unknown): string[] | undefined {
   if (Array.isArray(value) || value instanceof SafeString || value instanceof Map || value instanceof Set)
     return;
-  const keys = keysOf(run, value);
-  run.join(0, OBJECT_BYTES + keys.length * ITEM_BYTES);
-  return keys;
+  return keysOf(run, value);
 }
 
 /** `loop` as a value. One object serves all the turns of a loop. */

@@ -1,4 +1,5 @@
 // Every method that a template can call. Nothing is looked up on a prototype.
+import { number } from '../filters/intl.js';
 import { ITEM_BYTES } from './budget.js';
 import { affordLookup, affordSearch } from './operators.js';
 import { Pattern } from './pattern.js';
@@ -45,7 +46,7 @@ const textMethods = table<string>({
   // Reordering a run of combining marks is quadratic.
   'normalize localeCompare': paid((run, text, [other]) => {
     const length = text.length + (isText(other) ? other.length : 0);
-    run.afford(length ** 2 / 16, 'Normalising this text');
+    run.afford(length ** 2 / 16 + 100, 'Normalising this text');
     run.reserve(length * 4);
   }),
   'includes indexOf lastIndexOf': paid((run, text, [part]) => affordSearch(run, text, toText(run, part))),
@@ -132,17 +133,19 @@ const listMethods = table<unknown[]>({
 const numberMethods = table<unknown>({
   'toFixed toPrecision toExponential toString': (name) => {
     const method = native(Number.prototype, name);
-    return (run, number, args) => {
+    return (run, value, args) => {
       run.reserve(4 * ITEM_BYTES);
-      if (typeof number === 'bigint' && name === 'toString')
-        return number.toString(toNumber(run, args[0] ?? 10));
-      return method(run, Number(number), args);
+      if (typeof value !== 'bigint' || name !== 'toString') return method(run, Number(value), args);
+      run.checkClock();
+      const digits = value.toString(toNumber(run, args[0] ?? 10));
+      run.reserve(digits.length);
+      return digits;
     };
   },
-  toLocaleString: (): Method<unknown> => (run, number, args) => {
-    run.tick(2000);
-    return (number as number).toLocaleString(toText(run, args[0] ?? run.host.request.locale).slice(0, 100));
-  },
+  toLocaleString:
+    (): Method<unknown> =>
+    (run, value, [locale, options]) =>
+      number(run, value, options ?? {}, { locale: locale ?? run.host.request.locale }),
 });
 
 const patternMethods = table<Pattern>({

@@ -3,7 +3,7 @@ import { escapeHtml, numericEntity } from '../html/escape.js';
 import { isPlain, type Place } from '../html/place.js';
 import { scan, type Written } from '../html/scan.js';
 import { SafeString } from '../nunjucks.js';
-import { ITEM_BYTES } from './budget.js';
+
 import type { Run } from './run.js';
 import { toText } from './values.js';
 
@@ -16,7 +16,7 @@ function escapeInChunks(run: Run, text: string, escape: (chunk: string) => strin
   for (let start = 0; start < text.length; start += CHUNK) {
     const chunk = text.slice(start, start + CHUNK);
     const escaped = escape(chunk);
-    run.reserve(chunk.length + (escaped.length - chunk.length) * ITEM_BYTES);
+    run.reserve(escaped.length);
     html += escaped;
   }
   return html;
@@ -26,7 +26,7 @@ export function escapeText(run: Run, text: string): string {
   if (text.length > CHUNK) return escapeInChunks(run, text, escapeHtml);
   const html = escapeHtml(text);
   // Each entity is a piece of its own until the page is made flat.
-  run.spend(text.length + (html.length - text.length) * ITEM_BYTES);
+  run.spend(html.length + (html.length - text.length) * 4);
   run.read(text.length);
   return html;
 }

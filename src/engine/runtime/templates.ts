@@ -52,6 +52,7 @@ export function slot(run: Run, name: unknown, renderDefault: () => string): stri
   const html = run.host.slot(nameFrom(run, name, 'slot'), renderDefault);
   // The host may have caught a failure of the default, which leaves the depth where it was thrown.
   run.depth = depth;
+  if (run.overrun) throw run.overrun;
   return html;
 }
 
