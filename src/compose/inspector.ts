@@ -1,22 +1,20 @@
 import type { Template } from '../engine/types.js';
 import type { Failure } from '../failure.js';
 import type { CacheResult } from '../telemetry/meter.js';
-import type { ApiReply } from '../upstream/reply.js';
+import type { ViewNode } from '../vdp/descriptor.js';
 import type { Transport } from './choose-view.js';
 
 /** Watches one page being made, for `--dev` and `viewgate check`. An `address` is `''` for the root. */
 export interface Inspector {
   /** The view for the page's reply, or for a source's. `descriptor` is its URL, if it has one. */
   viewChosen(address: string, transport: Transport | 'generated', descriptor?: string): void;
-  /** A source was called, or a link transcluded. */
-  sourceAnswered(reply: ApiReply, ms: number): void;
+  /** Called in the order of the descriptor, and again for what a reference or a source turns out to stand for. */
+  nodeReached(address: string, node: ViewNode, descriptorUrl: string): void;
   /** Gives the HTML to use in place of the node's. */
   nodeRendered(node: RenderedNode): string;
   /** Gives HTML to show in place of a part that failed and has no `x-fallback`, or `undefined` for the usual. */
   nodeFailed(address: string, failure: Failure): string | undefined;
   slotUnmatched(address: string, template: Template, slots: ReadonlySet<string>): void;
-  /** Every template that the page loaded, includes too. */
-  templateLoaded(template: Template): void;
 }
 
 export interface RenderedNode {

@@ -86,7 +86,7 @@ export class Page implements Composition {
     this.url = asked.url;
     this.method = asked.method;
     this.draft = asked.draft;
-    this.sources = new Sources(site, asked.visitor, asked.target?.upstream, asked.inspector);
+    this.sources = new Sources(site, asked.visitor, asked.target?.upstream);
     this.reading = new Reading((upstream) => this.#credentialsFor(upstream));
   }
 
@@ -181,7 +181,7 @@ export class Page implements Composition {
   templatesFor(upstream: Upstream | undefined): Templates {
     let templates = this.#templates.get(upstream);
     if (!templates) {
-      templates = new Templates(this.site, upstream, this.reading, this.asked.inspector);
+      templates = new Templates(this.site, upstream, this.reading);
       this.#templates.set(upstream, templates);
     }
     return templates;

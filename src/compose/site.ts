@@ -5,6 +5,7 @@ import type { Engine, Filter } from '../engine/types.js';
 import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
+import { ByteBudget } from '../upstream/byte-budget.js';
 import { Mounts } from '../upstream/mounts.js';
 import { Routes } from '../upstream/routes.js';
 import { Upstream } from '../upstream/upstream.js';
@@ -29,6 +30,7 @@ export class Site {
   readonly routes: Routes;
   readonly engine: Engine;
   readonly store: Store;
+  readonly buffers: ByteBudget;
   readonly #warnings = new LRUCache<string, true>({ max: 1000, ttl: WARNING_INTERVAL_MS });
 
   constructor(
@@ -37,8 +39,9 @@ export class Site {
   ) {
     const { filters, prefix, log, meter } = options;
     const { renderMs, renderBytes } = config.limits;
+    this.buffers = new ByteBudget(config.limits.bufferBytes);
     const upstreams = Object.entries(config.upstreams).map(
-      ([name, settings]) => new Upstream(name, settings, config, log, meter),
+      ([name, settings]) => new Upstream(name, settings, config, log, meter, this.buffers),
     );
     this.mounts = new Mounts(upstreams, prefix);
     this.routes = new Routes(config.routes);

@@ -6,7 +6,6 @@ import type { Target } from '../upstream/mounts.js';
 import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
 import { askForData, sourceHeaders, type Visitor } from '../upstream/request-headers.js';
 import type { Upstream } from '../upstream/upstream.js';
-import type { Inspector } from './inspector.js';
 import type { Site } from './site.js';
 
 const MAX_REDIRECTS = 3;
@@ -45,7 +44,6 @@ export class Sources {
     private readonly site: Site,
     private readonly visitor: Visitor,
     private readonly home: Upstream | undefined,
-    private readonly inspector?: Inspector,
   ) {}
 
   get wereUsed(): boolean {
@@ -135,7 +133,6 @@ export class Sources {
         url,
       });
     }
-    this.inspector?.sourceAnswered(reply, part.ms);
     return reply;
   }
 

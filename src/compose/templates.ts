@@ -7,7 +7,6 @@ import type { Outcome, Resource } from '../store/resource-cache.js';
 import type { CacheResult } from '../telemetry/meter.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { matchesIntegrity } from '../vdp/integrity.js';
-import type { Inspector } from './inspector.js';
 import type { Site } from './site.js';
 
 /** A template with everything that it names by a literal. */
@@ -33,7 +32,6 @@ export class Templates {
     private readonly site: Site,
     private readonly upstream: Upstream | undefined,
     private readonly reading: Reading,
-    private readonly inspector?: Inspector,
   ) {}
 
   /** Throws a Failure. One that it names and that cannot be had fails only if the render reaches it. */
@@ -72,7 +70,7 @@ export class Templates {
         return (empty ??= this.site.engine.compile('', from.name));
       }
       if (outcome.failure && outcome.failure.kind !== 'missing') throw outcome.failure;
-      if (outcome.resource) this.#note(outcome.resource.value);
+      if (outcome.resource?.value.volatile) this.sawVolatile = true;
       return outcome.resource?.value;
     };
     try {
@@ -94,7 +92,7 @@ export class Templates {
   #gather(template: Template, family: Set<Template>): Eventual<unknown> {
     if (family.has(template)) return undefined;
     family.add(template);
-    this.#note(template);
+    this.sawVolatile ||= template.volatile;
     if (template.dependencies.length === 0) return undefined;
     return all(
       template.dependencies.map(({ name, optional }) =>
@@ -104,11 +102,6 @@ export class Templates {
         ),
       ),
     );
-  }
-
-  #note(template: Template): void {
-    this.sawVolatile ||= template.volatile;
-    this.inspector?.templateLoaded(template);
   }
 
   #include(id: string, from: Template, mayBeAbsent: boolean): Eventual<Outcome<Template>> {

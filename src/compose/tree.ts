@@ -16,6 +16,7 @@ const GENERATED_VIEW = /^(?:local:\/?)?viewgate\/item(?:\.njk)?$/;
 
 /** Renders a node and all below it, children first. It never throws: a failure is a kind of filling. */
 export function fill(page: Page, frame: Frame): Eventual<Filling> {
+  page.asked.inspector?.nodeReached(frame.address, frame.node, frame.scope.descriptor.url);
   const { load, refresh } = frame.node;
   if (frame.defers !== 'all' || (load === undefined && refresh === undefined)) return fillNow(page, frame);
   const { method, isFragment, isEager } = page.asked;

@@ -8,7 +8,7 @@ import { ConfigError, type ConfigProblem, type KeyPath } from './problems.js';
 import { resolveConfig } from './resolve.js';
 import type { Config } from './schema.js';
 
-const USUAL_FILES = ['viewgate.yaml', 'viewgate.yml', 'viewgate.json'];
+export const USUAL_FILES = ['viewgate.yaml', 'viewgate.yml', 'viewgate.json'];
 const VARIABLE = /\$(\$?)\{(\w+)(?::-([^}]*))?\}/g;
 
 type Environment = Readonly<Record<string, string | undefined>>;

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { isUnder, withoutLastSlash } from '../formats/url.js';
 import { ConfigError, type ConfigProblem, type KeyPath, suggestion } from './problems.js';
 import { type Config, configSchema, type TlsFiles } from './schema.js';
+import { checkTlsFiles } from './tls-files.js';
 
 const WEB_URL = /^https?:\/\//i;
 
@@ -54,9 +55,11 @@ function resolvePaths(
     return absolute;
   };
   const resolveTls = (tls: TlsFiles | undefined, key: KeyPath): void => {
+    const before = problems.length;
     for (const name of ['ca', 'cert', 'key'] as const) {
       if (tls?.[name] !== undefined) tls[name] = existing(tls[name], [...key, 'tls', name], 'file');
     }
+    if (tls && problems.length === before) problems.push(...checkTlsFiles(tls, [...key, 'tls']));
   };
   // These two need not exist: a site may have no templates or views of its own.
   templates.dir = resolve(folder, templates.dir);

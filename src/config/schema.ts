@@ -113,6 +113,7 @@ export const configSchema = z.strictObject({
       .refine(isLocale, 'must be a language tag, such as en-GB')
       .default('en')
       .describe('For browsers that ask for none'),
+    keepAliveMs: milliseconds.default(72_000).describe('Time that an idle connection stays open'),
     drainMs: integer(0, MAX_TIMER_MS).default(0).describe('Time to keep accepting requests after SIGTERM'),
     shutdownMs: milliseconds.default(20_000).describe('Time for requests in flight to finish'),
   }),
@@ -155,7 +156,12 @@ export const configSchema = z.strictObject({
     renderBytes: integer(1).default(64 * MIB),
     cacheBytes: integer(1).default(64 * MIB),
     pageCacheBytes: integer(0).default(16 * MIB),
-    requests: integer(1).default(1024),
+    bufferBytes: integer(1)
+      .default(128 * MIB)
+      .describe('Large replies and forms held in memory at once'),
+    requests: integer(1).default(1024).describe('Requests being worked on at once'),
+    streams: integer(0).default(10_000).describe('Uploads, downloads and event streams beside those'),
+    lagMs: milliseconds.default(1000).describe('Delay of the event loop at which fewer requests are taken'),
     clientMs: milliseconds.default(30_000),
   }),
   breaker: section({

@@ -1,4 +1,5 @@
 import proxyAddr from '@fastify/proxy-addr';
+import type { Incident } from '../compose/composition.js';
 import type { Inspector } from '../compose/inspector.js';
 import { Site, type SiteOptions } from '../compose/site.js';
 import { ConfigError } from '../config/problems.js';
@@ -14,7 +15,7 @@ export interface Watcher {
   /** For one page. */
   inspector(): Inspector;
   /** Gives the HTML to send. The page's inspector is `making.page.asked.inspector`. */
-  finish(html: string, making: Making): string;
+  finish(html: string, making: Making, incidents: readonly Incident[]): string;
 }
 
 export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl'> {

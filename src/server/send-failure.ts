@@ -15,6 +15,7 @@ export async function sendFailure(visit: Visit, page: Page | undefined, error: u
   const { status = 502, publicMessage } = failure.details;
   if (failure.kind === 'breaker')
     reply.header('retry-after', Math.ceil(gateway.site.config.breaker.resetMs / 1000));
+  else if (status === 503) reply.header('retry-after', 1);
   try {
     if (wishes.takesHtml) {
       const shown = page ?? startBlankPage(visit);

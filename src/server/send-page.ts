@@ -39,7 +39,7 @@ export function sendPage(
   gateway.site.options.meter?.render(page.renderMs);
   const headers = pageHeaders(visit, making, incidents.length);
   const coding = chooseCoding(visit.request, page.config.server.compress);
-  const shown = gateway.watcher?.finish(html, making) ?? html;
+  const shown = gateway.watcher?.finish(html, making, incidents) ?? html;
   if (page.streams.arePending) {
     const pieces = Readable.from(page.streams.pieces(shown, (later) => report(visit, later)));
     // Asks nginx and its kin not to collect the pieces.

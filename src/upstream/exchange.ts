@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { Failure, messageOf } from '../failure.js';
 import type { Cancellation } from './cancellation.js';
-import { overLimit, type SizeLimit } from './decompress.js';
+import { lackOfRoom, overLimit, type SizeLimit } from './decompress.js';
 import type { Headers } from './headers.js';
 
 export interface Call {
@@ -144,11 +144,11 @@ class Exchange implements Dispatcher.DispatchHandler {
   onResponseData(controller: Dispatcher.DispatchController, chunk: Buffer): void {
     if (this.#stream) {
       if (!this.#stream.push(chunk)) controller.pause();
-    } else if (this.#reads && (this.#size += chunk.length) > this.call.limit.bytes) {
-      this.#fail(overLimit(this.call.limit));
-    } else {
-      this.#chunks.push(chunk);
+      return;
     }
+    const failure = this.#reads && lackOfRoom(this.call, (this.#size += chunk.length), chunk.length);
+    if (failure) this.#fail(failure);
+    else this.#chunks.push(chunk);
   }
 
   onResponseEnd(): void {
@@ -177,6 +177,7 @@ class Exchange implements Dispatcher.DispatchHandler {
     if (this.#isOver) return;
     this.#isOver = true;
     this.#failure = failure;
+    this.#chunks = [];
     clearTimeout(this.#timer);
     this.#controller?.abort(failure);
     if (this.#stream) this.#stream.destroy(failure);

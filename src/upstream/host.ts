@@ -1,26 +1,22 @@
-import { readFileSync } from 'node:fs';
-import { rootCertificates } from 'node:tls';
+import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
 import { type Dispatcher, Pool } from 'undici';
 import type { Config, TlsFiles } from '../config/schema.js';
+import { readPem } from '../config/tls-files.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Log } from '../telemetry/log.js';
 import { Breaker } from './breaker.js';
 import { decompress } from './decompress.js';
 import { type Answer, type Call, exchange } from './exchange.js';
 
-/** The contents of `TlsFiles`. */
+/** `TlsFiles`, loaded once: parsing every root certificate for each connection would stall the process. */
 export interface TlsIdentity {
-  readonly ca?: string[];
-  readonly cert?: Buffer;
-  readonly key?: Buffer;
+  readonly secureContext?: SecureContext;
 }
 
-export function readTls({ ca, cert, key }: TlsFiles = {}): TlsIdentity {
-  return {
-    ca: ca === undefined ? undefined : [...rootCertificates, readFileSync(ca, 'latin1')],
-    cert: cert === undefined ? undefined : readFileSync(cert),
-    key: key === undefined ? undefined : readFileSync(key),
-  };
+export function readTls(files: TlsFiles | undefined): TlsIdentity {
+  if (!files) return {};
+  const [ca, cert, key] = [files.ca, files.cert, files.key].map((file) => file && readPem(file));
+  return { secureContext: createSecureContext({ ca: ca && [...rootCertificates, ca], cert, key }) };
 }
 
 /** One origin: its connections and its circuit breaker. */
@@ -53,7 +49,7 @@ export class Host {
       else this.breaker.succeeded();
       const coding = headers['content-encoding'];
       if (!coding || !answer.wasRead || !Buffer.isBuffer(body) || body.length === 0) return answer;
-      return { ...answer, body: await decompress(body, coding, call.limit) };
+      return { ...answer, body: await decompress(body, coding, call) };
     } catch (error) {
       const { kind, message, details } = asFailure(error, 'fetch');
       if (kind === 'fetch' || kind === 'timeout') this.breaker.failed(call.caller);

@@ -3,6 +3,7 @@ import { asFailure, Failure } from '../failure.js';
 import { withoutLastSlash } from '../formats/url.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
+import type { ByteBudget } from './byte-budget.js';
 import type { SizeLimit } from './decompress.js';
 import type { Answer, Call } from './exchange.js';
 import { Host, readTls, type TlsIdentity } from './host.js';
@@ -27,6 +28,7 @@ export class Upstream {
     { limits, breaker }: Config,
     log: Log,
     private readonly meter: Meter | undefined,
+    budget: ByteBudget,
   ) {
     const url = new URL(config.url);
     this.origin = url.origin;
@@ -36,7 +38,7 @@ export class Upstream {
     this.ownHeaders = Object.fromEntries(
       Object.entries(config.headers).map(([header, value]) => [header.toLowerCase(), value]),
     );
-    this.replyLimit = { bytes: limits.replyBytes, name: 'limits.replyBytes' };
+    this.replyLimit = { bytes: limits.replyBytes, name: 'limits.replyBytes', budget };
     this.tls = readTls(config.tls);
     this.host = new Host(this.origin, this.tls, breaker, log);
   }

@@ -1,0 +1,181 @@
+import { describe, expect, it } from 'vitest';
+import { json, reply, startApi, startViewgate } from '../support/servers.js';
+
+async function answering(handler, server) {
+  const api = await startApi({ '*': handler, '/t': '[{{ id }}]' });
+  return { api, site: await startViewgate({ server, upstreams: { api: { url: api.url, mount: '/shop' } } }) };
+}
+
+describe('the reply to a form post', () => {
+  it('is rendered if it has a body', async () => {
+    const { site } = await answering(json({ id: 7 }, { 'view-template': '/t', location: '/orders/7' }, 201));
+    const page = await site.post('/shop/orders', { a: '1' });
+    expect(page).toMatchObject({
+      status: 201,
+      text: expect.stringContaining('[7]'),
+      headers: { 'cache-control': 'no-store' },
+    });
+  });
+
+  it('is a 303 to its Location if it has none, with its cookies', async () => {
+    const { site } = await answering(reply('', { location: '/orders/7', 'set-cookie': 'a=1' }, 201));
+    expect(await site.post('/shop/orders', { a: '1' })).toMatchObject({
+      status: 303,
+      headers: { location: '/shop/orders/7', 'set-cookie': ['a=1'] },
+    });
+  });
+
+  it.each([
+    ['PUT', '/shop/orders?page=2', '/shop/orders?page=2'],
+    ['DELETE', '/shop/orders?page=2', '/shop/orders?page=2'],
+    ['DELETE', '/shop/orders/7?tab=1', '/shop/orders'],
+    ['DELETE', '/shop/orders/7/edit', '/shop/orders'],
+    ['DELETE', '/shop/orders/70', '/shop/orders/70'],
+    ['DELETE', undefined, '/shop/orders'],
+    ['PUT', undefined, '/shop/orders/7'],
+    ['PUT', '//elsewhere.test/', '/shop/orders/7'],
+  ])('leads back after a %s from %s to %s', async (_method, from, location) => {
+    for (const handler of [reply('', {}, 204), reply('', {}, 200), json({})]) {
+      const { site } = await answering(handler);
+      const page = await site.post('/shop/orders/7', { _method }, from && { referer: site.url + from });
+      expect(page).toMatchObject({ status: 303, headers: { location } });
+    }
+  });
+
+  it('is the empty reply itself for an htmx fragment, or for a client that posted no form', async () => {
+    const { site } = await answering(reply('', { 'hx-trigger': 'saved' }, 204));
+    expect(await site.post('/shop/a', { a: '1' }, { 'hx-request': 'true' })).toMatchObject({
+      status: 204,
+      headers: { 'hx-trigger': 'saved' },
+    });
+    expect((await site.send('/shop/a', { method: 'DELETE' })).status).toBe(204);
+    expect(
+      (await site.post('/shop/a', { a: '1' }, { 'hx-request': 'true', 'hx-boosted': 'true' })).status,
+    ).toBe(303);
+  });
+
+  it.each([
+    [301, 303],
+    [302, 303],
+    [307, 307],
+  ])('turns a %i into a %i', async (sent, status) => {
+    const { site } = await answering(reply('', { location: '/b' }, sent));
+    expect(await site.send('/shop/a', { method: 'DELETE', headers: { 'hx-request': 'true' } })).toMatchObject(
+      { status, headers: { location: '/shop/b' } },
+    );
+  });
+});
+
+describe('a write from another origin', () => {
+  it.each([
+    [{ 'sec-fetch-site': 'cross-site' }, 403],
+    [{ 'sec-fetch-site': 'same-site', origin: 'http://site.test' }, 403],
+    [{ origin: 'http://other.test' }, 403],
+    [{ origin: 'http://site.test:8080' }, 403],
+    [{ origin: 'null' }, 403],
+    [{ origin: 'http://other.test', 'x-forwarded-host': 'other.test' }, 403],
+    [{ 'sec-fetch-site': 'same-origin', origin: 'null' }, 200],
+    [{ 'sec-fetch-site': 'none' }, 200],
+    [{ origin: 'https://site.test' }, 200],
+    [{ 'sec-fetch-site': 'cross-site', origin: 'https://friend.test' }, 200],
+    [{}, 200],
+  ])('with %j gets %i', async (headers, status) => {
+    const { api, site } = await answering({ id: 1 }, { trustedOrigins: ['https://friend.test/'] });
+    for (const method of ['POST', 'DELETE']) {
+      expect(
+        (await site.send('/shop/a', { method, headers: { host: 'site.test', ...headers } })).status,
+      ).toBe(status);
+    }
+    expect(api.requests).toHaveLength(status === 200 ? 2 : 0);
+    expect((await site.get('/shop/a', headers)).status).toBe(200);
+  });
+});
+
+describe('expose: routes', () => {
+  async function guarded(routes) {
+    const api = await startApi({ '*': { name: 'Ada', salary: 'hush' }, ...routes });
+    const site = await startViewgate(
+      {
+        upstreams: { api: { url: api.url, headers: { 'X-Key': 'ours' }, expose: 'routes' } },
+        routes: [
+          { path: '/users/:id', view: 'user.json' },
+          { path: '/notes', view: 'user.json', methods: ['post'] },
+          { path: '/broken', view: 'broken.json' },
+          { path: '/bare' },
+        ],
+      },
+      {
+        files: {
+          'views/user.json': { template: 'user' },
+          'views/broken.json': { template: 'none' },
+          'templates/user.njk': '[{{ name }}]',
+        },
+      },
+    );
+    return { api, site };
+  }
+
+  it("lends Viewgate's credentials to its routes, whatever the visitor sends", async () => {
+    const { api, site } = await guarded();
+    expect(
+      (
+        await site.fragment('/users/1', {
+          'x-key': 'theirs',
+          'x-http-method-override': 'DELETE',
+          range: 'bytes=0-',
+        })
+      ).text,
+    ).toBe('[Ada]');
+    expect((await site.send('/users/1', { method: 'HEAD' })).status).toBe(200);
+    expect((await site.post('/notes', { a: '1' })).status).toBe(200);
+    expect(api.requests[0].headers['x-key']).toBe('ours');
+    for (const name of ['x-http-method-override', 'range'])
+      expect(api.requests[0].headers).not.toHaveProperty(name);
+  });
+
+  it('answers no other path or method', async () => {
+    const { api, site } = await guarded();
+    const paths = [
+      '/',
+      '/users',
+      '/users/',
+      '/users/1/salary',
+      '/users/1%2Fsalary',
+      '/users/.',
+      '/users/1;x',
+      '/users/1?_method=DELETE',
+      '/notes',
+    ];
+    for (const path of paths) expect([path, (await site.get(path)).status]).toEqual([path, 404]);
+    expect((await site.send('/users/1', { method: 'DELETE' })).status).toBe(404);
+    expect((await site.post('/notes', { _method: 'DELETE' })).status).toBe(404);
+    expect(api.requests).toEqual([]);
+  });
+
+  it('never shows raw data', async () => {
+    const { site } = await guarded({
+      '/users/csv': reply('hush', { 'content-type': 'text/csv' }),
+      '/users/untyped': reply('hush'),
+      '/users/error': reply('hush', { 'content-type': 'text/plain' }, 500),
+      '/users/moved': reply('hush', { location: '/users/1' }, 302),
+      '/users/part': reply('hush', { 'content-type': 'application/json' }, 206),
+    });
+    const expected = {
+      '/users/1': 200,
+      '/users/csv': 502,
+      '/users/untyped': 502,
+      '/users/error': 500,
+      '/users/moved': 302,
+      '/users/part': 502,
+      '/broken': 502,
+      '/bare': 502,
+    };
+    for (const [path, status] of Object.entries(expected)) {
+      for (const accept of ['text/html', 'application/json']) {
+        const page = await site.get(path, { accept });
+        expect([path, page.status]).toEqual([path, status]);
+        expect(page.text).not.toContain('hush');
+      }
+    }
+  });
+});
