@@ -11,7 +11,7 @@ interface History {
 
 // The share of the process's time that one template may keep wasting.
 const FORGIVEN_PER_MS = 0.05;
-const SHORTEST_MS = 5;
+const SHORTEST_MS = 10;
 
 /**
  * Shortens the time limit of a template that keeps overrunning its budget. The template is never

@@ -1,11 +1,12 @@
 import { LRUCache } from 'lru-cache';
-import { keywordsOf } from '../runtime/keywords.js';
+
 import type { Operation, Run } from '../runtime/run.js';
 import { isPlainObject, isText, keysOf, toPrimitive, toText, type Primitive } from '../runtime/values.js';
 
 type Options = Record<string, Primitive>;
 
-const MAX_OPTIONS_LENGTH = 1000;
+const MAX_OPTIONS = 32;
+const MAX_OPTION_LENGTH = 200;
 const DECIMAL = /^[+-]?\d{1,400}(?:\.\d{1,400})?(?:e[+-]?\d{1,3})?$/i;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,12})?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i;
 const HTTP_DATE = /^\w{3}, \d\d? \w{3} \d{4} \d\d:\d\d:\d\d (?:GMT|[+-]\d{4})$/;
@@ -23,9 +24,7 @@ function cached<Formatter extends object>(make: (locale: string, options: Option
   const formatters = new LRUCache<string, Formatter>({ max: 500 });
   return (run: Run, options: Options): Formatter => {
     const locale = toText(run, options.locale ?? run.host.request.locale);
-    let key = locale;
-    for (const name in options) key += `\n${name}=${typeof options[name]} ${options[name]}`;
-    if (key.length > MAX_OPTIONS_LENGTH) throw new TypeError('its options are too long');
+    const key = JSON.stringify([locale, options]);
     run.reserve(256);
     let formatter = formatters.get(key);
     if (!formatter) {
@@ -41,15 +40,23 @@ function cached<Formatter extends object>(make: (locale: string, options: Option
 const numberFormat = cached((locale, options) => new Intl.NumberFormat([locale, 'en'], options));
 const dateFormat = cached((locale, options) => new Intl.DateTimeFormat([locale, 'en'], options));
 
+function option(run: Run, value: unknown): Primitive {
+  const primitive = toPrimitive(run, value);
+  if (typeof primitive === 'string' && primitive.length > MAX_OPTION_LENGTH)
+    throw new TypeError('an option is too long');
+  return primitive;
+}
+
 /** Splits a filter's arguments into its one positional argument and Intl options, as keywords or an object. */
-function readArguments(run: Run, args: unknown[]): [unknown, Options] {
+function readArguments(run: Run, args: unknown[]): [Primitive, Options] {
   const options: Options = {};
-  for (const arg of args) {
+  for (const arg of args.slice(0, 2)) {
     if (!isPlainObject(arg)) continue;
-    for (const key of keysOf(run, arg)) options[key] = toPrimitive(run, arg[key]);
+    const keys = keysOf(run, arg);
+    if (keys.length > MAX_OPTIONS) throw new TypeError('it has too many options');
+    for (const key of keys) options[option(run, key) as string] = option(run, arg[key]);
   }
-  const positional = keywordsOf(args.slice(0, 1)) || isPlainObject(args[0]) ? undefined : args[0];
-  return [toPrimitive(run, positional), options];
+  return [isPlainObject(args[0]) ? undefined : option(run, args[0]), options];
 }
 
 /** What is not a number or a date is shown as it came, so that one odd record does not take the page down. */
@@ -73,7 +80,7 @@ const currency: Operation = (run, value, ...args) => {
   const [code, options] = readArguments(run, args);
   if (value === null || value === undefined) return '';
   if (!code && !options.currency) throw new TypeError('it needs a currency code, as in currency("EUR")');
-  return formatNumber(run, value, { style: 'currency', currency: code as Primitive, ...options });
+  return formatNumber(run, value, { style: 'currency', currency: code, ...options });
 };
 
 /** The instant, and whether it is a time on the wall that no time zone may shift. */

@@ -117,8 +117,8 @@ function groupby(run: Run, value: unknown, attribute: unknown): object {
   const groups = new Map<string, unknown[]>();
   for (const item of itemsOf(run, value)) {
     const key = toText(run, read(item));
-    run.spend(ITEM_BYTES);
     const group = groups.get(key);
+    run.spend(group ? ITEM_BYTES : key.length);
     if (group) group.push(item);
     else groups.set(key, run.own([item]));
   }

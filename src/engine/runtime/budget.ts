@@ -5,6 +5,8 @@ import { Failure } from '../../failure.js';
 const STEPS_BETWEEN_CHECKS = 20_000;
 // What a slow machine does in a millisecond, for work that cannot be interrupted once it starts.
 const STEPS_PER_MS = 20_000;
+// The worst case is rare, so a short time limit does not refuse ordinary searches.
+const ALWAYS_AFFORDABLE_MS = 50;
 const MAX_DEPTH = 400;
 // Room for garbage that the collector has not come to yet.
 const HEAP_SLACK = 64 * 2 ** 20;
@@ -80,7 +82,7 @@ export class Budget {
 
   /** Refuses work that cannot be interrupted, if at its worst it would take too long. */
   afford(steps: number, what: string): void {
-    if (steps > this.milliseconds * STEPS_PER_MS) {
+    if (steps > Math.max(this.milliseconds, ALWAYS_AFFORDABLE_MS) * STEPS_PER_MS) {
       throw this.exceed(`${what} could take longer than ${this.timeLimit()}`);
     }
     this.tick(Math.ceil(steps));
@@ -101,8 +103,8 @@ export class Budget {
 
   private check(): void {
     this.checkClock();
-    // Frames and arguments are garbage at once unless a template holds on to them, so they too are only noted.
-    this.deferredBytes += STEPS_BETWEEN_CHECKS * OBJECT_BYTES;
+    // Frames, arguments and keys are garbage at once unless a template holds on to them, so they too are only noted.
+    this.deferredBytes += (STEPS_BETWEEN_CHECKS - this.steps) * OBJECT_BYTES;
     if (this.deferredBytes > this.bytes) {
       const heap = settledHeap();
       this.lowestHeap = Math.min(this.lowestHeap, heap);

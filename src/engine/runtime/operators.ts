@@ -6,7 +6,7 @@ import { isReference, kindOf, toNumber, toPrimitive, toText, type Primitive } fr
 // Exact arithmetic ends where doubles do, so that squaring in a loop stays cheap.
 const HUGE = 2n ** 1024n;
 
-export function narrow(value: bigint): number | bigint {
+function narrow(value: bigint): number | bigint {
   const number = Number(value);
   return Number.isSafeInteger(number) || !Number.isFinite(number) ? number : value;
 }
