@@ -15,7 +15,9 @@ export function applyProfile(root: Item, profile: Profile): Item {
     const isContainer = wrapped !== undefined || item.properties.length === 0;
     const children = wrapped ? [...wrapped, ...item.items] : item.items;
     const childFit = children.length > 1 ? bestFit(profile, recordNames(item))?.object : undefined;
-    const items = children.map((child) => visit(child, isContainer ? named : undefined, childFit));
+    const items = children
+      .map((child) => visit(child, isContainer ? named : undefined, childFit))
+      .filter(showsAnything);
     const shown = { ...withProperties(item, object, profile), items };
     // An envelope adds nothing to the one thing in it.
     const [only] = items;
@@ -24,6 +26,14 @@ export function applyProfile(root: Item, profile: Profile): Item {
   }
 
   return visit(root);
+}
+
+function showsAnything({ label, isList, properties, links, actions, items }: Item): boolean {
+  return (
+    label !== undefined ||
+    isList === true ||
+    [properties, links, actions, items].some(({ length }) => length > 0)
+  );
 }
 
 function namesOf(item: Item): string[] {
@@ -37,7 +47,14 @@ function recordNames(item: Item): string[] {
 /** The records inside `item` if it is only an envelope, like `{"users": […], "total": 2}`. */
 function wrappedRecords(item: Item, profile: Profile, named?: ProfileObject): Item[] | undefined {
   const names = namesOf(item);
-  const own = bestFit(named ? [named] : profile, names);
+  // A wrapper key may also be a property of some other object.
+  const isWrapper = (property: Property): boolean =>
+    !named && objectNamed(profile, [property.name]) !== undefined && unwrap(property) !== undefined;
+  const isRecord = bestFit(
+    profile,
+    item.properties.filter((each) => !isWrapper(each)).map(({ name }) => name),
+  );
+  const own = isRecord && bestFit(named ? [named] : profile, names);
   if (own && own.shared * 2 > Math.min(own.object.rules.size, names.length)) return undefined;
 
   const unlisted = item.properties.filter(({ name }) => !own?.object.rules.has(name));
@@ -84,6 +101,7 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
   return {
     ...item,
     properties,
+    links: ['links', '_links'].some((name) => object?.rules.get(name)?.render === 'none') ? [] : item.links,
     label: kept(item.label),
     description: kept(item.description),
     id: kept(item.id),

@@ -37,6 +37,7 @@ export function readHalForms(templates: JsonObject, self: string): Action[] {
       method: text(source.method)?.toUpperCase() ?? 'GET',
       encoding: parameters.length > 0 ? (text(source.contentType) ?? 'application/json') : undefined,
       parameters,
+      isUnfilled: true,
     };
   });
 }

@@ -78,6 +78,8 @@ export interface Action extends Labelled {
   method: string;
   encoding?: string;
   parameters: Parameter[];
+  /** Its format leaves it to the client to fill in the item's current values. */
+  isUnfilled?: boolean;
   context?: string;
   ok?: string;
   cancel?: string;

@@ -1,6 +1,6 @@
 import { isObject, type Json, type JsonObject, member } from '../formats/json.js';
-import type { Choice, Parameter, Related } from './item.js';
-import { listOf, objects, text, tokens } from './members.js';
+import type { Action, Choice, Item, Parameter, Related } from './item.js';
+import { asText, listOf, objects, text, tokens } from './members.js';
 
 // Hyper-Item, HAL-FORMS and Siren spell the same attributes differently.
 const HTML_ATTRIBUTES = Object.entries({
@@ -30,7 +30,7 @@ export function readParameters<Extra extends Partial<Parameter>>(
     if (name === undefined) return [];
     const parameter: Parameter = {
       name,
-      type: text(source.type)?.toLowerCase() ?? typeOf(source.value),
+      type: typeOf(name, source),
       label: text(source.label ?? source.prompt ?? source.title),
       description: text(source.description),
       value: source.value,
@@ -43,7 +43,12 @@ export function readParameters<Extra extends Partial<Parameter>>(
   });
 }
 
-function typeOf(value: Json | undefined): string {
+function typeOf(name: string, { type, value }: JsonObject): string {
+  const declared = text(type)?.toLowerCase();
+  if (declared !== undefined && declared !== 'text') return declared;
+  // Formats without types ask for passwords as text, which a refused form would show again.
+  if (!value && /password$/i.test(name)) return 'password';
+  if (declared !== undefined) return declared;
   if (typeof value === 'boolean') return 'checkbox';
   return typeof value === 'number' || typeof value === 'bigint' ? 'number' : 'text';
 }
@@ -71,5 +76,18 @@ export function readChoices(
       value: member(source, keys.valueKey ?? 'value') ?? null,
       options: Array.isArray(source.options) ? readChoices(source.options, keys) : undefined,
     };
+  });
+}
+
+/** An action's parameters, where those of an edit begin with the values that `item` shows. */
+export function filledParameters({ isUnfilled, method, parameters }: Action, item: Item): Parameter[] {
+  if (!isUnfilled) return parameters;
+  return parameters.map((parameter) => {
+    const { name, type, readOnly } = parameter;
+    if (type === 'hidden' || asText(parameter.value) !== '') return parameter;
+    const value = item.properties.find((property) => property.name === name)?.value;
+    if (value === undefined) return readOnly ? { ...parameter, type: 'hidden' } : parameter;
+    if (!readOnly && method !== 'PUT' && method !== 'PATCH') return parameter;
+    return { ...parameter, value, type: type === 'text' ? typeOf(name, { value }) : type };
   });
 }

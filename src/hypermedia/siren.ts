@@ -52,6 +52,7 @@ function readAction(source: JsonObject): Action {
     method: text(source.method)?.toUpperCase() ?? 'GET',
     encoding: text(source.type) ?? (parameters.length > 0 ? 'application/x-www-form-urlencoded' : undefined),
     parameters,
+    isUnfilled: true,
   };
 }
 

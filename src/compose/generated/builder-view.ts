@@ -7,6 +7,7 @@ import type { OptionView } from './control-view.js';
 import { escapeKey } from './field-name.js';
 import { type FieldView, type FormContext, settle, viewField } from './field-view.js';
 import { humanize } from './labels.js';
+import { viewTime } from './value-view.js';
 
 /** The argument of the macro in `viewgate/builder.njk`. */
 export interface BuilderView {
@@ -115,7 +116,11 @@ function viewRow(
       infix: isRange ? (operator.infix ?? '–') : undefined,
       summary: {
         operator: operator?.label ?? operator?.operator ?? '',
-        values: row.values.map((value) => labels.find((each) => each.value === value)?.label ?? value),
+        values: row.values.map(
+          (value) =>
+            labels.find((each) => each.value === value)?.label ??
+            viewTime(value, undefined, form.scene.page).text,
+        ),
       },
     };
   });

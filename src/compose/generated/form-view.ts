@@ -3,6 +3,7 @@ import { after, all } from '../../eventual.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
 import type { Action, Link, Parameter, Problem } from '../../hypermedia/item.js';
+import { filledParameters } from '../../hypermedia/parameters.js';
 import { type BuilderView, isBuilder, viewBuilder } from './builder-view.js';
 import type { HiddenView } from './control-view.js';
 import { CONTROL, escapeKey } from './field-name.js';
@@ -50,7 +51,8 @@ const MULTIPART = 'multipart/form-data';
 const DESTRUCTIVE = /(?:^|[^a-z])(?:delete|remove|destroy)/i;
 
 export function viewAction(action: Action, node: Node, scene: Scene): FormView {
-  const { rel, href, method, parameters, description, ok, cancel } = action;
+  const { rel, href, method, description, ok, cancel } = action;
+  const parameters = filledParameters(action, node.item);
   const label = action.label ?? (rel === undefined ? undefined : humanize(rel));
   if (method === 'GET') {
     const template = href.replace(/[{}]/g, encodeURIComponent);

@@ -19,7 +19,7 @@ export function viewItem(source: Node, scene: Scene, level = 1): ItemView {
   const node = level < MAX_SECTION_LEVEL ? withSections(source) : source;
   const { item, children, embedded } = node;
   const view = viewRecord(node, scene, level);
-  view.label ??= nameOf(item) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
+  view.label ??= nameOf(item, level) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
   const hasTemplate = (child: Node): boolean => templateOf(child.item, scene) !== undefined;
   const isTable = isTabular(node) && !children.some(hasTemplate);
   if (isTable) view.table = viewTable(children.map((child) => viewRecord(child, scene, level + 1)));
@@ -129,7 +129,9 @@ function titleOf({ properties }: Item): string | undefined {
   return undefined;
 }
 
-function nameOf(item: Item): string | undefined {
+/** A page is named after its subject, and a section after the part that it plays. */
+function nameOf(item: Item, level: number): string | undefined {
+  const title = level === 1 || item.rel === undefined || item.rel === 'item' ? titleOf(item) : undefined;
   const word = item.rel ?? item.types[0];
-  return titleOf(item) ?? (word === undefined ? undefined : humanize(word));
+  return title ?? (word === undefined ? undefined : humanize(word));
 }

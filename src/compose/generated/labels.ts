@@ -7,7 +7,9 @@ const ACRONYM = /\b(?:id|url|uri|uuid|api|http|html|ip|isbn|sku|vat)\b/g;
 export const humanize = memoize(toWords);
 
 function toWords(name: string): string {
-  const last = /^(?:https?:)?\/|^\w+:\w+$/.test(name) ? name.split(/[/#:]/).findLast(Boolean) : name;
+  const last = /^(?:https?:)?\/|^[\w-]+:[a-z][\w-]*$/.test(name)
+    ? name.split(/[/#:]/).findLast(Boolean)
+    : name;
   if (last === undefined || !/^[_@]*\p{L}[\p{L}\d_-]*$/u.test(last)) return last ?? name;
   if (!/\p{Ll}/u.test(last)) return last;
   const words = last

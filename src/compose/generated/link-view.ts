@@ -4,7 +4,7 @@ import { type FormView, viewTemplatedLink } from './form-view.js';
 import { humanize } from './labels.js';
 import { negotiationFields, withQuery } from './negotiation.js';
 import type { Scene } from './scene.js';
-import type { Node } from './transclusion.js';
+import { isEmbedded, type Node } from './transclusion.js';
 import { linkUrl } from './urls.js';
 
 export interface LinkView {
@@ -46,7 +46,7 @@ export function viewLinks(node: Node, scene: Scene): LinksView {
   const view: LinksView = { details: undefined, links: [], paging: [], forms: [] };
   for (const link of node.item.links) {
     const { rels, label, description, mediaType, language, negotiation } = link;
-    if (link.hidden || (link.transclude && !link.parameters && node.embedded.length > 0)) continue;
+    if (link.hidden || isEmbedded(link)) continue;
     const href = link.parameters ? withoutVariables(link) : link.href;
     if (href === undefined) {
       view.forms.push(viewTemplatedLink(link, node, scene));

@@ -26,11 +26,11 @@ export function readItem(reply: ApiReply, page: Composition): Eventual<Reading> 
     const id = page.routeOf(reply)?.profile;
     return id === undefined ? undefined : page.profile(id, reply, 'route');
   };
-  if (isPrivate(reply)) {
+  if (reply.upstream.isGuarded) {
     if (reply.data === undefined) return { item };
     return after(routeProfile(), (profile) => {
       if (!profile) throw notExposed(reply);
-      return { item: applyProfile(item, profile) };
+      return { item: withinSite(applyProfile(item, profile), reply, page) };
     });
   }
   const named = [...headerLinks, ...item.links].filter(({ rels }) => rels.includes('profile'));
@@ -50,14 +50,18 @@ export function readItem(reply: ApiReply, page: Composition): Eventual<Reading> 
   );
 }
 
-/** Whether the reply's raw data must never be shown. */
-export function isPrivate(reply: ApiReply): boolean {
-  return reply.upstream.config.expose === 'routes';
-}
-
 export function notExposed({ url }: ApiReply): Failure {
   const message = "With expose: routes, a reply is shown only through a view or its route's profile";
   return new Failure('descriptor', message, { url, status: 502 });
+}
+
+/** A link to another site, such as a signed download, is data that the profile has not vouched for. */
+function withinSite(item: Item, reply: ApiReply, page: Composition): Item {
+  return {
+    ...item,
+    links: item.links.filter(({ href }) => page.browserUrl(href.replace(/\{.*/, ''), reply) !== undefined),
+    items: item.items.map((child) => withinSite(child, reply, page)),
+  };
 }
 
 /** Many APIs page a bare list through `Link` and `X-Total-Count`. */

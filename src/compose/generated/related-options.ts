@@ -6,7 +6,7 @@ import type { Choice, Related } from '../../hypermedia/item.js';
 import { readChoices } from '../../hypermedia/parameters.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import type { Composition } from '../composition.js';
-import { isPrivate, notExposed } from './read-item.js';
+import { notExposed } from './read-item.js';
 
 /** The options at a parameter's `related` URL, or why there are none. */
 export function loadOptions(
@@ -21,7 +21,7 @@ export function loadOptions(
       const url = page.browserUrl(href, reply);
       if (url === undefined) throw new Failure('allowlist', 'The options are on no upstream', { url: href });
       const answer = await page.get(url.replace(/#.*/, ''), { accept: 'application/json' });
-      if (isPrivate(answer)) throw notExposed(answer);
+      if (answer.upstream.isGuarded) throw notExposed(answer);
       const { data } = answer;
       const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
       if (!Array.isArray(list))

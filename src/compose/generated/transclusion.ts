@@ -7,7 +7,7 @@ import { type Item, type Link, newItem } from '../../hypermedia/item.js';
 import { first } from '../../upstream/headers.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import type { Composition } from '../composition.js';
-import { isPrivate, notExposed, type Reading, readItem } from './read-item.js';
+import { notExposed, type Reading, readItem } from './read-item.js';
 
 /** An item with everything that it transcludes in place. */
 export interface Node extends Reading {
@@ -64,7 +64,7 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
   function embed(link: Link, place: Place): Eventual<Node> {
     const { label, description, rels } = link;
     const stub = { label, description, rel: rels[0] };
-    if (MEDIA.test(link.mediaType ?? ''))
+    if (MEDIA.test(link.mediaType ?? '') || link.mediaType === 'text/html')
       return visit({ item: mediaItem(stub, link, link.mediaType) }, place);
     const plain = newItem({ ...stub, links: [{ ...link, transclude: false }] });
     return attempt(() => follow(link, place, stub), fallback(plain, place));
@@ -107,7 +107,7 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
       if (answer.data !== undefined || answer.body.length === 0) {
         return after(readItem(answer, page), (read) => enter(read, answer));
       }
-      if (isPrivate(answer)) throw notExposed(answer);
+      if (answer.upstream.isGuarded) throw notExposed(answer);
       return visit({ item: otherItem(stub, link, answer) }, place);
     });
   }
@@ -117,10 +117,14 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
   }
 
   const start = `${page.browserUrl(reply.url, reply)}""`;
-  return replace(reading, { reply, root: reading.item, trail: [start] });
+  return replace(reading.item.hidden ? { item: newItem() } : reading, {
+    reply,
+    root: reading.item,
+    trail: [start],
+  });
 }
 
-function isEmbedded({ transclude, hidden, parameters }: Link): boolean {
+export function isEmbedded({ transclude, hidden, parameters }: Link): boolean {
   return transclude === true && !hidden && parameters === undefined;
 }
 

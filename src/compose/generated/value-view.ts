@@ -28,6 +28,7 @@ const LOOKS_LIKE_URL = /^(?:https?:\/\/|\/[^\s*])\S*$/i;
 const EMAIL = /^[^\s@?&#%]+@[^\s@?&#%]+$/;
 const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp|avif|svg\+xml)[;,]/i;
 const MEDIA_BY_ENDING: [Media, RegExp][] = [
+  ['frame', /\.(?:html?|txt)(?:$|[?#])/i],
   ['image', /\.(?:png|jpe?g|gif|webp|avif|svg|bmp|ico)(?:$|[?#])/i],
   ['video', /\.(?:mp4|webm|ogv|mov)(?:$|[?#])/i],
   ['audio', /\.(?:mp3|ogg|oga|wav|m4a|flac|opus)(?:$|[?#])/i],
@@ -93,7 +94,7 @@ function viewLink(href: string, display: string | undefined, reply: ApiReply, pa
   const url = href.includes('{') ? undefined : linkUrl(href, reply, page);
   if (url === undefined) return { kind: 'text', text: display ?? href };
   // The API's own address means nothing to a visitor.
-  return { kind: 'link', url, text: display ?? (/^(?:https?:)?\/\//i.test(href) ? url : href) };
+  return { kind: 'link', url, text: display ?? url };
 }
 
 function viewMedia(
@@ -113,7 +114,11 @@ function viewMedia(
 }
 
 /** In the visitor's language, and in the value's own time zone, since the visitor's is unknown. */
-function viewTime(value: string, display: string | undefined, page: Composition): ValueView {
+export function viewTime(
+  value: string,
+  display: string | undefined,
+  page: Composition,
+): ValueView & { text: string } {
   const [matched, time, zone = ''] = INSTANT.exec(value) ?? [];
   if (matched === undefined) return { kind: 'text', text: display ?? value };
   if (display !== undefined) return { kind: 'time', datetime: value, text: display };

@@ -37,7 +37,8 @@ const commandSchema = z.discriminatedUnion('@action', [
 ]);
 
 export function checkNameIsFree(name: string, others: User[]): void {
-  if (others.some((other) => other.name === name)) throw new Refusal(409, `There already is a ${name}.`);
+  if (others.some((other) => other.name === name))
+    throw new Refusal(409, `Someone is already called ${name}.`);
 }
 
 /** What a command changes in `user`. */

@@ -1,5 +1,4 @@
 // Splits multipart/form-data (RFC 7578) without changing a byte, which parsers that decode it cannot do.
-import { refusal } from '../../failure.js';
 
 /** The pieces of a body, joined, are the body. */
 export type Piece =
@@ -7,7 +6,9 @@ export type Piece =
   /** Some of the content of the latest head's part, or what comes before the first. */
   | { kind: 'content'; bytes: Buffer }
   /** The closing delimiter and whatever follows it. */
-  | { kind: 'tail'; bytes: Buffer };
+  | { kind: 'tail'; bytes: Buffer }
+  /** What is left of a body once it has turned out to be malformed. */
+  | { kind: 'junk'; bytes: Buffer };
 
 export type Head = Extract<Piece, { kind: 'head' }>;
 
@@ -20,29 +21,28 @@ const PARAMETER = /;\s*([\w*]+)=(?:"([^"]*)"|([^;]*))/g;
 export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string): AsyncGenerator<Piece> {
   const delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1');
   let pending: Buffer = CRLF;
-  let isClosed = false;
+  let ending: 'tail' | 'junk' | undefined;
   for await (const chunk of body) {
     pending = pending.length === 0 ? chunk : Buffer.concat([pending, chunk]);
-    while (!isClosed) {
+    while (!ending) {
       const found = pending.indexOf(delimiter);
       const contentEnd = found === -1 ? possibleStart(pending, delimiter) : found;
       if (contentEnd > 0) yield { kind: 'content', bytes: pending.subarray(0, contentEnd) };
       pending = pending.subarray(contentEnd);
       if (found === -1) break;
-      isClosed = pending.toString('latin1', delimiter.length, delimiter.length + 2) === '--';
-      if (isClosed) break;
       const headEnd = pending.subarray(0, MAX_HEAD_BYTES).indexOf('\r\n\r\n', delimiter.length);
-      if (headEnd === -1 && pending.length < MAX_HEAD_BYTES) break;
-      if (headEnd === -1) throw refusal(400, 'A part of the form has headers that do not end.');
+      if (pending.toString('latin1', delimiter.length, delimiter.length + 2) === '--') ending = 'tail';
+      else if (headEnd === -1 && pending.length >= MAX_HEAD_BYTES) ending = 'junk';
+      if (ending || headEnd === -1) break;
       yield readHead(pending.subarray(0, headEnd + 4));
       pending = pending.subarray(headEnd + 4);
     }
-    if (isClosed) {
-      yield { kind: 'tail', bytes: pending };
+    if (ending) {
+      yield { kind: ending, bytes: pending };
       pending = Buffer.alloc(0);
     }
   }
-  if (!isClosed) throw refusal(400, 'The multipart form ends before its closing boundary.');
+  if (!ending) yield { kind: 'junk', bytes: pending };
 }
 
 export async function* joinParts(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

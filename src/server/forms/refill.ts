@@ -1,6 +1,7 @@
 // Puts what was typed back into a hand-written form, leaving every other byte of its page alone.
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
 import { isControl } from '../../compose/generated/field-name.js';
+import { escapeHtml } from '../../formats/html.js';
 import type { Field } from './field-values.js';
 
 interface Edit {
@@ -35,7 +36,10 @@ export function refill(
   if (!form || !place?.startTag) return undefined;
 
   const entered = new Map<string, string[]>();
-  for (const [name, value] of fields) entered.get(name)?.push(value) ?? entered.set(name, [value]);
+  for (const [name, value] of fields) {
+    if (!entered.has(name)) entered.set(name, []);
+    entered.get(name)?.push(value);
+  }
   const { endOffset } = place.startTag;
   const edits = controlsOf(form).flatMap((control) =>
     fill(control, entered.get(attribute(control, 'name') ?? '') ?? []),
@@ -115,7 +119,7 @@ function fill(control: Html.Element, values: string[]): Edit[] {
   if (control.tagName === 'input') return withAttribute(control, 'value', value);
   const { startTag, endTag } = control.sourceCodeLocation ?? {};
   return startTag && endTag
-    ? [{ start: startTag.endOffset, end: endTag.startOffset, text: `\n${escape(value)}` }]
+    ? [{ start: startTag.endOffset, end: endTag.startOffset, text: `\n${escapeHtml(value)}` }]
     : [];
 }
 
@@ -124,10 +128,6 @@ function withAttribute(element: Html.Element, name: string, value: string | unde
   if (!tag) return [];
   const attributes = element.attrs.filter((each) => each.name !== name);
   if (value !== undefined) attributes.push({ name, value });
-  const written = attributes.map((each) => ` ${each.name}="${escape(each.value)}"`).join('');
+  const written = attributes.map((each) => ` ${each.name}="${escapeHtml(each.value)}"`).join('');
   return [{ start: tag.startOffset, end: tag.endOffset, text: `<${element.tagName}${written}>` }];
-}
-
-function escape(text: string): string {
-  return text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
 }

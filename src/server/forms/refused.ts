@@ -25,6 +25,7 @@ export interface Origin {
 
 // Only where the form itself is not to be found does a field's name have to tell.
 const SECRET_NAME = /pass|pwd|pw\b|secret|token|credential|\bpin\b|\botp\b|\bcv[cv]\b|api.?key|kennwort/i;
+const PLUMBING_NAME = /^@|csrf|xsrf|authenticity/i;
 const MAX_MESSAGE = 1000;
 
 /** The form that the API refused, with the API's message and what was typed; `undefined` if nothing was. */
@@ -77,19 +78,23 @@ async function showAlone(
   reply: ApiReply,
   page: Composition,
 ): Promise<Rendered | undefined> {
-  const secrets = fields.filter(([name]) => name === CONTROL.secret).map(([, name]) => name);
-  const entries = fields
-    .filter(([name]) => !isControl(name))
-    .map(([name, value]) => {
-      const label = parseFieldName(name)
-        .path.filter((key) => key !== null)
-        .map(humanize)
-        .join(' ');
-      const isSecret = secrets.includes(name) || SECRET_NAME.test(label);
-      return { name, label, isSecret, isLong: /[\r\n]/.test(value), value: isSecret ? '' : value };
-    });
+  const isGenerated = fields.some(([name]) => name === CONTROL.form);
+  const secrets = new Set(fields.filter(([name]) => name === CONTROL.secret).map(([, name]) => name));
+  const hidden: { name: string; value: string }[] = [];
+  const entries = fields.flatMap(([name, value]) => {
+    const { path, type } = parseFieldName(name);
+    const label = path.flatMap((key) => (key === null ? [] : humanize(key))).join(' ');
+    const isPlumbing = isControl(name) || PLUMBING_NAME.test(name);
+    const isSecret = secrets.has(name) || (!isGenerated && !isPlumbing && SECRET_NAME.test(label));
+    if (isSecret) return { name, label, control: 'password', value: '' };
+    if (isPlumbing || (type === 'json' && value === '[]') || (type === 'boolean' && value === 'false')) {
+      hidden.push({ name, value });
+      return [];
+    }
+    const control = type === 'boolean' ? 'checkbox' : /[\r\n]/.test(value) ? 'textarea' : 'text';
+    return { name, label, control, value };
+  });
   if (entries.length === 0) return undefined;
-  const hidden = fields.filter(([name]) => isControl(name)).map(([name, value]) => ({ name, value }));
   const form = { action: page.url, multipart: isMultipart, hidden, entries };
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status: reply.status });
   return { ...rendered, title: problem.title ?? problem.detail };

@@ -37,11 +37,19 @@ export async function readMultipart(
   const fields = complete.filter(({ head }) => head.filename === undefined).map(toField);
   const known = new Set(complete.map(({ head }) => head));
 
+  const hasControls = complete.some(({ head }) => isControl(head.name));
+  const checkSound = ({ kind }: Piece): void => {
+    // Without our fields it is for the API to judge.
+    if (kind === 'junk' && hasControls) throw refusal(400, 'The multipart form is malformed or cut short.');
+  };
+  held.forEach(checkSound);
+
   async function* pieces(): AsyncGenerator<Piece> {
     let late: Part | undefined;
     let lateBytes = 0;
     for (const from of [held, source]) {
       for await (const piece of from) {
+        checkSound(piece);
         if (piece.kind !== 'content') {
           if (late && lateBytes <= formBytes) fields.push(toField(late));
           const isLate = piece.kind === 'head' && !known.has(piece);
@@ -68,8 +76,10 @@ export async function readMultipart(
       if (!isWhole) throw tooLarge(formBytes);
       return parts.map(toField);
     },
-    forApi: (rewrite) =>
-      send(rewrite ? rewritten(pieces(), boundary, rewrite, formBytes) : withoutControls(pieces())),
+    forApi(rewrite) {
+      if (isWhole && hasControls && parts.every(({ head }) => isControl(head.name))) return Buffer.alloc(0);
+      return send(rewrite ? rewritten(pieces(), boundary, rewrite, formBytes) : withoutControls(pieces()));
+    },
   };
 }
 
@@ -117,7 +127,7 @@ async function* rewritten(
     }
     text = undefined;
     isFile = piece.kind === 'head' && Boolean(piece.filename);
-    if (piece.kind === 'tail') yield piece.bytes;
+    if (piece.kind !== 'head') yield piece.bytes;
     else if (isFile) yield writeHead(boundary, parseFieldName(piece.name).path[0], piece);
     else if (piece.filename === undefined && !isControl(piece.name)) text = { head: piece, content: [] };
   }

@@ -1,0 +1,85 @@
+import { describe, expect, it } from 'vitest';
+import { elements, hyperItem, startMounted, texts } from '../../support/generated.js';
+import { json, reply } from '../../support/servers.js';
+
+const REFUSAL = json({ title: 'Not saved', errors: { nick: ['Is taken'], other: ['Is odd'] } }, {}, 422);
+const TYPED = '"><b>$& é';
+const valuesIn = (html) =>
+  Object.fromEntries(
+    elements(html, 'input', 'textarea').map(({ name, value, text }) => [name, value ?? text]),
+  );
+
+describe('a refused hand-written form', () => {
+  const row = (id) => `<form method="post" action="/app/save"><input type="hidden" name="id" value="${id}">
+    <input name=nick value="old"><input type="password" name="word"><textarea name="bio">old</textarea>
+    <select name="size"><option selected>S<option>L</select>
+    <input type="checkbox" name="a" checked><input type="checkbox" name="b" value="1"></form>`;
+  const fields = { id: '2', nick: TYPED, word: 'hunter2', bio: TYPED, size: 'L', b: '1' };
+  const start = (refusal = REFUSAL) =>
+    startMounted(
+      { '/v1/page': json({}, { 'view-template': 'local:form' }), '/v1/save': refusal },
+      { files: { 'templates/form.njk': `<h1>Mine</h1>${row(1)}${row(2)}` } },
+    );
+
+  it('comes back on its own page, as it was filled in but for the password', async () => {
+    const { site } = await start();
+    const { status, text } = await site.post('/app/save', fields, { referer: `${site.url}/app/page` });
+    const second = text.slice(text.lastIndexOf('<form'));
+    expect([status, texts(text, 'h1', 'b')]).toEqual([422, ['Mine', 'Not saved']]);
+    expect(text).toContain(row(1));
+    expect(valuesIn(second)).toMatchObject({ nick: TYPED, word: '', bio: TYPED });
+    const chosen = elements(second, 'option', 'input').filter(
+      (each) => 'selected' in each || 'checked' in each,
+    );
+    expect(chosen.map((each) => each.name ?? each.text)).toEqual(['L', 'b']);
+    expect(text).not.toContain('hunter2');
+  });
+
+  it('comes back alone for htmx, with a message that came as plain text', async () => {
+    const { site } = await start(reply('Out of stock', { 'content-type': 'text/plain' }, 409));
+    const { text } = await site.post('/app/save', fields, {
+      referer: `${site.url}/app/page`,
+      'hx-request': 'true',
+    });
+    expect(text).toMatch(/^<form[^]*Out of stock[^]*<\/form>$/);
+    expect(valuesIn(text).id).toBe('2');
+  });
+
+  it('is made anew from its fields when its page is unknown', async () => {
+    const { site } = await start();
+    const sent = { _method: 'PUT', csrf_token: 't', nick: TYPED, newPassword: 'hunter2' };
+    const { status, text } = await site.post('/app/save', sent);
+    expect([status, valuesIn(text)]).toEqual([422, { ...sent, newPassword: '' }]);
+    expect(texts(text, 'li')).toEqual(['nick: Is taken', 'other: Is odd']);
+  });
+});
+
+describe('a refused generated form', () => {
+  async function refuse(change = () => {}) {
+    const parameters = [{ name: 'nick' }, { name: 'word', type: 'password' }];
+    const page = hyperItem({ label: 'Account', actions: [{ label: 'Edit', href: '/v1/save', parameters }] });
+    const { api, site } = await startMounted({ '/v1/page': page, '/v1/save': REFUSAL });
+    const fields = { ...valuesIn((await site.get('/app/page')).text), nick: TYPED, word: 'hunter2' };
+    change(api, fields);
+    return site.post('/app/save', fields);
+  }
+
+  it('is open on its page, with each message at its field', async () => {
+    const { status, text } = await refuse();
+    expect([status, texts(text, 'h1', 'li', 'small')]).toEqual([
+      422,
+      ['Account', 'other: Is odd', 'Is taken'],
+    ]);
+    expect(elements(text, 'details')[0].open).toBe('');
+    expect(valuesIn(text)).toMatchObject({ nick: TYPED, word: '' });
+  });
+
+  it.each([
+    ['its page is gone', (api) => delete api.routes['/v1/page']],
+    ['its page no longer has it', (api) => (api.routes['/v1/page'] = { a: 1 })],
+    ['it names a page elsewhere', (_api, fields) => (fields['_vg-form'] = 'k //elsewhere.example/')],
+  ])('still keeps what was typed when %s', async (_why, change) => {
+    const { status, text } = await refuse(change);
+    expect([status, valuesIn(text).nick, text.includes('hunter2')]).toEqual([422, TYPED, false]);
+  });
+});
