@@ -1,0 +1,52 @@
+import { join } from 'node:path';
+import type { FastifyInstance } from 'fastify';
+import { resolveConfig } from '../config/resolve.js';
+import type { Config } from '../config/schema.js';
+import { PACKAGE_FOLDER } from '../store/local-files.js';
+import { createForecastApi, createOrdersApi, createReviewsApi } from './desk.js';
+import { createLibraryApi } from './library/api.js';
+import { createPeopleApi } from './people/api.js';
+import { createShopApi } from './shop/api.js';
+
+const APIS: Readonly<Record<string, () => FastifyInstance>> = {
+  shop: createShopApi,
+  people: createPeopleApi,
+  library: createLibraryApi,
+  orders: createOrdersApi,
+  forecast: createForecastApi,
+  reviews: createReviewsApi,
+};
+
+export interface Demo {
+  /** For Viewgate in front of the APIs. */
+  readonly config: Config;
+  close(): Promise<void>;
+}
+
+/** Starts the demo's APIs on free loopback ports. `server` is Viewgate's own section of the configuration. */
+export async function startDemoApis(server: Readonly<Record<string, unknown>>): Promise<Demo> {
+  const apis = Object.entries(APIS).map(([name, create]) => ({ name, app: create() }));
+  const close = async (): Promise<void> => void (await Promise.all(apis.map(({ app }) => app.close())));
+  try {
+    const upstreams: Record<string, unknown> = {};
+    for (const { name, app } of apis) {
+      upstreams[name] = { url: await app.listen({ host: '127.0.0.1', port: 0 }), mount: `/${name}` };
+    }
+    const written = {
+      server: { timing: true, ...server },
+      upstreams,
+      routes: [
+        { path: '/', view: 'index.json' },
+        { path: '/desk', view: 'desk.json' },
+        { path: '/orders/:id/ship', view: 'desk.json', methods: ['POST'] },
+      ],
+      templates: { dir: join('templates', 'demo') },
+      views: { dir: join('views', 'demo') },
+      static: { dir: join('assets', 'demo') },
+    };
+    return { config: resolveConfig(written, PACKAGE_FOLDER), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
