@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type { Node, NodeList } from './syntax/tree.js';
 
-export interface Token {
+interface Token {
   type: string;
   value: string;
   lineno: number;

@@ -47,6 +47,10 @@ describe('the budget', () => {
       '{% set s = "" %}{% for row in rows %}{% set s = s ~ "<tr>" ~ (row.name | e) ~ "</tr>" %}{% endfor %}{{ s | safe }}',
     ],
     [
+      'text that is read as it is built',
+      '{% set s = "" %}{% for row in rows %}{% if row.name not in s %}{% set s = s ~ "<tr>" ~ row.name %}{% endif %}{% endfor %}{{ s | safe }}',
+    ],
+    [
       'a list built up in a loop',
       '{% set l = [] %}{% for row in rows %}{% set l = l.concat([row]) %}{% endfor %}{% for row in l %}<tr>{% endfor %}',
     ],

@@ -50,6 +50,11 @@ const memory = {
   'doubling a list': '{% set l = [1] %}' + forever('{% set l = l.concat(l) %}'),
   'keeping copies of text':
     big('é€', 8_000_000) + KEEP + forever('{% set t = s ~ k %}{{ kept.push(t) }}{{ t[0] }}'),
+  'keeping copies of the longest text':
+    '{% set s = "€".repeat(15) %}' +
+    '{% set s = s ~ s %}'.repeat(22) +
+    KEEP +
+    forever('{% set t = s ~ k %}{{ kept.push(t) }}{{ t[0] }}'),
   'reading kept text later':
     big() +
     KEEP +
@@ -59,7 +64,7 @@ const memory = {
     KEEP +
     '{% for i in range(1000, 9999) %}{{ kept.push(s ~ i) }}{% endfor %}{{ (s ~ "none") in kept }}',
   'keeping slices that were used as keys':
-    big('é€', 12_000_000) + KEEP + forever('{% set t = s.slice(k) %}{{ kept.push(t) }}{{ {}[t] }}'),
+    big('é€', 30_000_000) + KEEP + forever('{% set t = s.slice(k) %}{{ kept.push(t) }}{{ {}[t] }}'),
   'grouping by slices':
     big() + KEEP + '{% for i in range(99) %}{{ kept.push(s.slice(i)) }}{% endfor %}{{ kept | groupby }}',
   'keeping copies of a list': '{% set l = range(500000) %}' + KEEP + forever('{{ kept.push(l.concat(1)) }}'),

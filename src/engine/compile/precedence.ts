@@ -2,7 +2,7 @@
 // precedence and not its parser's: `not a == b` is `(not a) == b`, and `a * b % c` is `(a * b) % c`.
 import type { Node } from '../syntax/tree.js';
 
-export type Operand = { readonly prefixes: string[]; readonly node: Node };
+type Operand = { readonly prefixes: string[]; readonly node: Node };
 export type Grouped =
   Operand | { readonly operator: string; readonly left: Grouped; readonly right: Grouped };
 

@@ -1,6 +1,6 @@
 import { childrenOf, type Node } from '../syntax/tree.js';
 
-export interface Traits {
+interface Traits {
   /** The number of nodes, which is what one pass over them is charged. */
   readonly steps: number;
   /** Something in it sets variables or may look them up by name, so they have to be in a frame. */

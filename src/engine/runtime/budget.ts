@@ -8,8 +8,8 @@ const STEPS_PER_MS = 20_000;
 // The worst case is rare, so a short time limit does not refuse ordinary searches.
 const ALWAYS_AFFORDABLE_MS = 50;
 const MAX_DEPTH = 400;
-// Room for garbage that the collector has not come to yet.
-const HEAP_SLACK = 64 * 2 ** 20;
+// Room for garbage that lived long enough to leave the nursery.
+const HEAP_SLACK = 32 * 2 ** 20;
 
 /** What one list item, member or piece of output is charged, besides its characters. */
 export const ITEM_BYTES = 16;
@@ -19,7 +19,7 @@ export const OBJECT_BYTES = 96;
 /** The heap without its nursery, which is mostly garbage. */
 function settledHeap(): number {
   return getHeapSpaceStatistics()
-    .filter((space) => space.space_name !== 'new_space')
+    .filter((space) => !space.space_name.startsWith('new_'))
     .reduce((bytes, space) => bytes + space.space_used_size, 0);
 }
 
@@ -34,7 +34,8 @@ export class Budget {
   private steps = STEPS_BETWEEN_CHECKS;
   private bytesLeft: number;
   private deferredBytes = 0;
-  private lowestHeap = Infinity;
+  private lastHeap = Infinity;
+  private heapGrowth = 0;
 
   constructor(
     private readonly milliseconds: number,
@@ -107,8 +108,10 @@ export class Budget {
     this.deferredBytes += (STEPS_BETWEEN_CHECKS - this.steps) * OBJECT_BYTES;
     if (this.deferredBytes > this.bytes) {
       const heap = settledHeap();
-      this.lowestHeap = Math.min(this.lowestHeap, heap);
-      if (heap - this.lowestHeap > this.bytes + HEAP_SLACK) throw this.outOfMemory();
+      // Rises only: what the collector frees meanwhile may be an earlier render's garbage.
+      this.heapGrowth += Math.max(heap - this.lastHeap, 0);
+      this.lastHeap = heap;
+      if (this.heapGrowth > this.bytes + HEAP_SLACK) throw this.outOfMemory();
     }
     this.steps = STEPS_BETWEEN_CHECKS;
   }
