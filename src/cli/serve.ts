@@ -1,30 +1,46 @@
-import { ConfigError } from '../config/problems.js';
+import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
-import { messageOf } from '../failure.js';
-import { type App, createApp } from '../server/app.js';
+import { openAdmin } from '../server/operations/admin.js';
 import { createLogger } from '../telemetry/logger.js';
+import { listen } from './listen.js';
+import { stopOnSignal, surviveErrors } from './serve-signals.js';
+import type { Service } from './workers.js';
 
 /** Serves until a signal says to stop. Gives the URL that it listens on. */
 export async function serve(config: Config): Promise<string> {
-  const app = await createApp(config, createLogger(config.log));
-  const url = await listen(app, config.server);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.fastify.close());
-  return url;
+  const log = createLogger(config.log);
+  // A process that only minds workers loads no server.
+  const service: Service =
+    config.server.workers > 1
+      ? new (await import('./workers.js')).Workers(config, log)
+      : await singleProcess(config, log);
+  let closeAdmin: (() => void) | undefined;
+  const stop = async (): Promise<void> => {
+    await service.stop();
+    closeAdmin?.();
+  };
+  try {
+    closeAdmin = await openAdmin(config.admin, service.administered, log);
+    stopOnSignal(() => {
+      log.info('stopping');
+      return stop();
+    });
+    const url = await service.listen();
+    surviveErrors(log);
+    return url;
+  } catch (error) {
+    closeAdmin?.();
+    await service.abandon();
+    throw error;
+  }
 }
 
-async function listen({ fastify }: App, { host, port }: Config['server']): Promise<string> {
-  try {
-    return await fastify.listen({
-      host,
-      port,
-      listenTextResolver: (url) => `Viewgate is listening on ${url}`,
-    });
-  } catch (error) {
-    await fastify.close();
-    const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    const message = isTaken
-      ? `port ${port} is already in use on ${host}`
-      : `cannot listen: ${messageOf(error)}`;
-    throw new ConfigError([{ key: ['server', isTaken ? 'port' : 'host'], message }]);
-  }
+async function singleProcess(config: Config, log: Logger): Promise<Service> {
+  const { fastify, operations, stop } = await (await import('../server/app.js')).createApp(config, log);
+  return {
+    administered: operations,
+    listen: () => listen(fastify, config.server),
+    stop,
+    abandon: () => fastify.close(),
+  };
 }

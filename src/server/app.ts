@@ -4,7 +4,10 @@ import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import { pathOf } from '../formats/url.js';
-import { Gateway, type GatewayOptions } from './gateway.js';
+import { traceIdOf } from '../telemetry/trace-context.js';
+import type { Gateway, GatewayOptions } from './gateway.js';
+import { refuseSlowHeads, serverOptions, stopGracefully } from './operations/http-server.js';
+import { Operations } from './operations/operations.js';
 import { addRoutes, answerError } from './routes.js';
 
 // A tunnel is not a request to pass on.
@@ -13,6 +16,9 @@ const UNSERVED_METHODS = ['CONNECT'];
 export interface App {
   readonly fastify: FastifyInstance;
   readonly gateway: Gateway;
+  readonly operations: Operations;
+  /** Closes the server once the requests in flight have finished. */
+  readonly stop: () => Promise<void>;
 }
 
 /** Viewgate as a server of its own, not yet listening. */
@@ -21,8 +27,10 @@ export async function createApp(
   log: Logger,
   options: Partial<GatewayOptions> = {},
 ): Promise<App> {
-  const gateway = new Gateway(config, { prefix: '', log, ...options });
+  const operations = await Operations.start(config, { prefix: '', log, ...options });
+  const { gateway } = operations;
   const fastify: FastifyInstance = Fastify({
+    ...serverOptions(config),
     loggerInstance: log as FastifyInstance['log'],
     // Its own lines would have the query, which may hold a token.
     logController: new LogController({ disableRequestLogging: true }),
@@ -34,14 +42,17 @@ export async function createApp(
     if (isNew) fastify.addHttpMethod(method, { hasBody: true });
   }
   if (log.isLevelEnabled('info')) {
-    fastify.addHook('onResponse', ({ method, url, log: requestLog }, { statusCode, elapsedTime }, done) => {
-      const fields = { method, path: pathOf(url), status: statusCode, ms: Math.round(elapsedTime * 10) / 10 };
-      requestLog[url.startsWith('/_viewgate/') ? 'debug' : 'info'](fields, 'request');
+    fastify.addHook('onResponse', (request, { statusCode: status, elapsedTime }, done) => {
+      const { method, url, headers } = request;
+      const ms = Math.round(elapsedTime * 10) / 10;
+      const fields = { method, path: pathOf(url), status, ms, traceId: traceIdOf(headers) };
+      request.log[url.startsWith('/_viewgate/') ? 'debug' : 'info'](fields, 'request');
       done();
     });
   }
-  await addRoutes(fastify, gateway);
-  return { fastify, gateway };
+  refuseSlowHeads(fastify, operations);
+  await addRoutes(fastify, operations);
+  return { fastify, gateway, operations, stop: () => stopGracefully(fastify, operations) };
 }
 
 /** Unique across replicas, at the cost of a counter. */

@@ -4,7 +4,8 @@ import type { WrittenConfig } from '../config/schema.js';
 import type { Filter } from '../engine/types.js';
 import { withoutLastSlash } from '../formats/url.js';
 import type { Mapper } from '../vdp/transform.js';
-import { Gateway } from './gateway.js';
+import { openAdmin } from './operations/admin.js';
+import { Operations } from './operations/operations.js';
 import { addRoutes } from './routes.js';
 
 /** The keys of `viewgate.yaml`, and the two things that only code can give. */
@@ -28,8 +29,17 @@ export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: Fastify
   const { filters, mappers, ...rest } = options;
   const written = Object.fromEntries(Object.entries(rest).filter(([key]) => !FASTIFY_OPTIONS.includes(key)));
   const config = resolveConfig(written, process.cwd());
-  await addRoutes(
-    app,
-    new Gateway(config, { filters, mappers, prefix: withoutLastSlash(app.prefix), log: app.log }),
-  );
+  const prefix = withoutLastSlash(app.prefix);
+  const operations = await Operations.start(config, { filters, mappers, prefix, log: app.log });
+  await addRoutes(app, operations);
+  let closeAdmin: (() => void) | undefined;
+  app.addHook('onReady', async () => {
+    closeAdmin = await openAdmin(config.admin, operations, app.log);
+  });
+  app.addHook('preClose', async () => {
+    operations.traffic.drain();
+    // The application waits for its connections to end, which an event stream's never would.
+    void operations.traffic.finish();
+  });
+  app.addHook('onClose', async () => closeAdmin?.());
 };

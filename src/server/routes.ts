@@ -2,9 +2,11 @@ import caching from '@fastify/caching';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { warmCaches } from '../compose/warm.js';
 import { Failure, refusal } from '../failure.js';
+import { deferToTracer, screenTraceContext } from '../telemetry/trace-context.js';
 import { addFormRoutes } from './forms/routes.js';
 import type { Gateway } from './gateway.js';
 import { journey } from './journey.js';
+import type { Operations } from './operations/operations.js';
 import { sendFailure } from './send-failure.js';
 import { readVisit } from './visit.js';
 
@@ -15,20 +17,24 @@ const EMPTY_STORE = {
 } as unknown as caching.AbstractCacheCompliantObject;
 
 /** Gives an encapsulated Fastify context over to a gateway. */
-export async function addRoutes(app: FastifyInstance, gateway: Gateway): Promise<void> {
+export async function addRoutes(app: FastifyInstance, operations: Operations): Promise<void> {
+  const { gateway, traffic } = operations;
   if (!app.hasReplyDecorator('etag')) await app.register(caching, { cache: EMPTY_STORE });
   // Bodies go to the API as streams, so nothing may read them first.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => done(null));
   app.setErrorHandler((error: FastifyError, request, reply) => answerError(gateway, error, request, reply));
   app.addHook('onReady', () => warmCaches(gateway.site));
-  app.addHook('onClose', () => gateway.site.close());
+  app.addHook('onClose', () => operations.close());
 
-  for (const probe of ['health', 'ready']) {
-    app.get(`/_viewgate/${probe}`, (_request, reply) =>
-      reply.header('cache-control', 'no-store').send({ status: 'ok' }),
-    );
-  }
+  const probe = (reply: FastifyReply, isWell: boolean): FastifyReply =>
+    reply
+      .code(isWell ? 200 : 503)
+      .header('cache-control', 'no-store')
+      .send({ status: isWell ? 'ok' : 'stopping' });
+  // Neither asks an API or minds the load: every replica would fail together, and take the whole site away.
+  app.get('/_viewgate/health', (_request, reply) => probe(reply, true));
+  app.get('/_viewgate/ready', (_request, reply) => probe(reply, !traffic.isDraining));
   for (const name of gateway.assets.names) {
     app.get(`/_viewgate/${name}`, async (_request, reply) => {
       await gateway.assets.send(name, reply);
@@ -38,14 +44,10 @@ export async function addRoutes(app: FastifyInstance, gateway: Gateway): Promise
   addFormRoutes(app);
 
   const serve = (request: FastifyRequest, reply: FastifyReply): void => {
+    screenTraceContext(request.headers);
+    deferToTracer();
     const visit = readVisit(gateway, request, reply);
-    const { meter } = gateway.site.options;
-    reply.raw.on('close', () => {
-      visit.visitor.cancellation.cancel();
-      const status = reply.raw.headersSent ? reply.raw.statusCode : 499;
-      meter?.request(visit.upstream, request.method, status, performance.now() - visit.started);
-    });
-    void journey(visit);
+    if (traffic.admit(visit)) void journey(visit);
   };
   app.all('/*', serve);
   if (app.prefix !== '') app.all('', serve);

@@ -12,4 +12,6 @@ export interface Meter {
   /** `cache` is `page`, or a kind of resource. */
   cache(cache: string, result: CacheResult): void;
   slotFailure(cause: Cause): void;
+  /** `limit` is a key of `limits`. */
+  refusal(limit: string): void;
 }

@@ -1,0 +1,64 @@
+// What each worker process runs.
+import cluster from 'node:cluster';
+import { ConfigError } from '../config/problems.js';
+import type { Config } from '../config/schema.js';
+import { messageOf } from '../failure.js';
+import { type App, createApp } from '../server/app.js';
+import { createLogger } from '../telemetry/logger.js';
+import { listen } from './listen.js';
+import { exitSoon, surviveErrors } from './serve-signals.js';
+import { AWAKE, type FromWorker, type Order, type ToWorker } from './workers-messages.js';
+
+let app: App | undefined;
+let stopping: Promise<void> | undefined;
+
+async function start(config: Config): Promise<string> {
+  const log = createLogger(config.log);
+  const starting = await createApp(config, log);
+  // The primary says it, once, when all are listening.
+  log.level = 'silent';
+  const url = await listen(starting.fastify, config.server);
+  log.level = config.log.level;
+  surviveErrors(log);
+  app = starting;
+  return url;
+}
+
+/** A terminal or a service manager signals every process, and the primary then asks as well. */
+function stop(): Promise<void> {
+  return (stopping ??= (app?.stop() ?? process.exit()).finally(() => {
+    cluster.worker?.disconnect();
+    exitSoon();
+  }));
+}
+
+async function obey(order: Order): Promise<unknown> {
+  switch (order.kind) {
+    case 'start':
+      return start(order.config);
+    case 'metrics':
+      return app?.operations.snapshot();
+    case 'purge':
+      if (order.tellsReplicas) return app?.operations.purge(order.prefix);
+      return { purged: app?.gateway.purge(order.prefix) ?? 0, pending: false };
+    case 'stop':
+      return stop();
+  }
+}
+
+function tell(message: FromWorker): void {
+  process.send?.(message, undefined, undefined, () => {});
+}
+
+process.on('message', ({ id, order }: ToWorker) => {
+  obey(order).then(
+    (result) => tell({ id, result }),
+    (error: unknown) =>
+      tell({
+        id,
+        problems: error instanceof ConfigError ? error.problems : [{ key: [], message: messageOf(error) }],
+      }),
+  );
+});
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void stop());
+tell({ id: AWAKE });

@@ -1,0 +1,35 @@
+import type { Limits } from '../../config/schema.js';
+
+// However slow the process is, it goes on serving this many.
+const MIN_CEILING = 64;
+const RECOVERY = 1.1;
+
+/** How many requests to take at once: `limits.requests`, and fewer while the event loop runs late. */
+export class Pressure {
+  #ceiling: number;
+  #worstLagMs = 0;
+
+  constructor(private readonly limits: Pick<Limits, 'requests' | 'lagMs'>) {
+    this.#ceiling = limits.requests;
+  }
+
+  /** The key of the limit that one more request would pass, if any. */
+  limitReached(working: number): 'requests' | 'lagMs' | undefined {
+    if (working < this.#ceiling) return undefined;
+    return working < this.limits.requests ? 'lagMs' : 'requests';
+  }
+
+  /** Halving fast and growing slowly settles near what the process can do, where all-or-nothing would swing. */
+  observe(lagMs: number): void {
+    const wished = Math.ceil(this.#ceiling * (lagMs > this.limits.lagMs ? 0.5 : RECOVERY));
+    this.#ceiling = Math.min(this.limits.requests, Math.max(MIN_CEILING, wished));
+    this.#worstLagMs = Math.max(this.#worstLagMs, lagMs);
+  }
+
+  /** Since this was last called. */
+  takeWorstLagMs(): number {
+    const worst = this.#worstLagMs;
+    this.#worstLagMs = 0;
+    return worst;
+  }
+}
