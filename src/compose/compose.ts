@@ -3,6 +3,7 @@ import { after, attempt, type Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
 import { escapeHtml, headingOf, isWholeDocument } from '../formats/html.js';
 import { member } from '../formats/json.js';
+import { decodeText } from '../formats/text.js';
 import type { Problem } from '../hypermedia/item.js';
 import { readProblem } from '../hypermedia/problem.js';
 import type { ApiReply } from '../upstream/reply.js';
@@ -22,6 +23,7 @@ export interface Composed extends Rendered {
 }
 
 const ROOT = '(root)';
+const MAX_MESSAGE_LENGTH = 2000;
 
 /** Renders a reply by the view chosen for it, and applies the failure table to the root. It never throws. */
 export function compose(
@@ -81,7 +83,7 @@ function withoutView(
   incidents: readonly Incident[],
 ): Eventual<Composed> {
   if (!reply) return brokenPage(page, incidents);
-  if (reply.status >= 400) return errorPage(page, reply.status, readProblem(reply.data), incidents);
+  if (reply.status >= 400) return errorPage(page, reply.status, problemOf(reply), incidents);
   const [incident] = incidents;
   if (incident && reply.upstream.isGuarded) return brokenPage(page, incidents);
   const { status } = reply;
@@ -98,6 +100,10 @@ function withoutView(
       })),
     (error) => brokenPage(page, [...incidents, { slot: ROOT, failure: asFailure(error, 'render') }]),
   );
+}
+
+function problemOf({ data, mediaType, body }: ApiReply): Problem {
+  return readProblem(mediaType === 'text/plain' ? decodeText(body).slice(0, MAX_MESSAGE_LENGTH) : data);
 }
 
 function brokenPage(page: Page, incidents: readonly Incident[]): Eventual<Composed> {

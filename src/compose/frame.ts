@@ -92,7 +92,14 @@ export function dataOf(page: Page, frame: Frame): Frame['above'] {
   let reply: Promise<ApiReply> | undefined;
   const call = async (): Promise<ApiReply> => {
     const browserPath = takeReserved(await sourcePath(source, frame)).url;
-    return page.sources.get({ browserPath, isOurs: frame.scope.isOurs, timeoutMs: source.timeoutMs });
+    const answer = await page.sources.get({
+      browserPath,
+      isOurs: frame.scope.isOurs,
+      timeoutMs: source.timeoutMs,
+    });
+    const { data, body, mediaType, url } = answer;
+    if (data !== undefined || !/\S/.test(body.toString('latin1', 0, 1000))) return answer;
+    throw new Failure('source', `The source answered ${mediaType || 'with no type'}, not data`, { url });
   };
   return () => {
     page.isVolatile = true;

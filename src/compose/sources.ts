@@ -64,7 +64,7 @@ export class Sources {
     this.#start(request);
   }
 
-  /** Rejects with a Failure unless the answer is a 2xx that can be read. */
+  /** Rejects with a Failure unless the answer is a 2xx. */
   async get(request: SourceRequest): Promise<ApiReply> {
     const call = this.#start(request);
     this.#used.add(call);
@@ -127,13 +127,7 @@ export class Sources {
     const { status, url } = part;
     if (status < 200 || status > 299)
       throw new Failure('source', `The source answered ${status}`, { url, status });
-    const reply = parseReply(part, config.limits.nesting);
-    if (reply.data === undefined && /\S/.test(reply.body.toString('latin1', 0, 1000))) {
-      throw new Failure('source', `The source answered ${reply.mediaType || 'with no type'}, not data`, {
-        url,
-      });
-    }
-    return reply;
+    return parseReply(part, config.limits.nesting);
   }
 
   async #send(target: Target, request: SourceRequest): Promise<Part> {

@@ -85,6 +85,8 @@ function isToRead(
   const { isGuarded } = target.upstream;
   // Only its end tells whether an untyped reply has a body.
   if (essence === '') return isGuarded || isForm === true;
+  // Many servers refuse a form in plain text, which belongs beside what was typed.
+  if (essence === 'text/plain' && isForm && status >= 400 && !isGuarded) return true;
   if (!isGuarded && /^\s*attachment/i.test(first(headers['content-disposition']) ?? '')) return false;
   const format = formatOf(essence);
   if (format !== 'xml' || isGuarded) return format !== undefined;

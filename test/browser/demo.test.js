@@ -92,13 +92,13 @@ describeWith('chromium', 'the demo', () => {
       const login = await startApi({
         '/login': reply('<h1>Elsewhere</h1>', { 'content-type': 'text/html' }),
       });
-      let count = 0;
       const view = {
         template: '/root',
         slots: { total: { template: '/total' }, rows: { template: '/rows' } },
       };
       const api = await startApi({
-        '/': (request, response) => json({ count: count++, _view: view })(request, response),
+        'GET /': { count: 0, _view: view },
+        'POST /': { count: 1, _view: view },
         '/private': reply('', { location: `${login.url}/login` }, 302),
         '/root': `<p id="total">${layout('total')}</p><table><tbody id="rows">{% slot "rows" %}{% endslot %}</tbody></table>
           <button id="add" hx-post="/?_slot=total,rows" hx-target="#total">Add</button><button id="go" hx-get="/private">Go</button>`,

@@ -1,0 +1,51 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+const CORES = availableParallelism();
+const START_MS = 30_000;
+
+export const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Leaves the last core to the measured server. Gives `false` where processes cannot be pinned. */
+export function keepOffLastCore() {
+  return CORES > 1 && spawnSync('taskset', ['-apc', `0-${CORES - 2}`, String(process.pid)]).status === 0;
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Starts a server, which ends when this process does. */
+export async function start(args, { env, isPinned }) {
+  const port = await freePort();
+  const node = [process.execPath, '--import', beside('probe.js'), ...args];
+  const [command, ...rest] = isPinned ? ['taskset', '-c', String(CORES - 1), ...node] : node;
+  const child = spawn(command, rest, {
+    env: { ...process.env, ...env, PORT: port },
+    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+  });
+  const url = `http://127.0.0.1:${port}`;
+  const deadline = Date.now() + START_MS;
+  while (
+    !(await fetch(`${url}/repeating`).then(
+      (answer) => answer.text(),
+      () => '',
+    ))
+  ) {
+    if (child.exitCode !== null || Date.now() > deadline) throw new Error(`${args.join(' ')} did not start`);
+    await sleep(100);
+  }
+  return {
+    url,
+    usage: async () => (child.send('usage'), (await once(child, 'message'))[0]),
+    stop: async () => (child.disconnect(), void (await once(child, 'exit'))),
+  };
+}

@@ -1,0 +1,53 @@
+// The API behind every server, with the templates and Podium's ready-made fragments.
+import { createServer } from 'node:http';
+import { collection, loadWorkload } from '../workload.js';
+
+const FRAGMENTS = 4;
+const { dashboard, view, read, withNunjucks } = await loadWorkload(process.env.WORKLOAD);
+const LASTING = { 'cache-control': 'max-age=3600' };
+const DATA = { 'content-type': 'application/json', link: '</views/dashboard.json>; rel="view-descriptor"' };
+const fixed = Buffer.from(JSON.stringify(dashboard(50, 0)));
+const page = withNunjucks(dashboard(50, 0));
+let serial = 0;
+
+function answer([, kind, name]) {
+  switch (kind) {
+    case 'changing':
+      return [DATA, JSON.stringify(dashboard(Number(name), ++serial))];
+    case 'repeating':
+      return [DATA, fixed];
+    case 'collection':
+      return [
+        { 'content-type': 'application/vnd.hyper-item+json' },
+        JSON.stringify(collection(50, name ? 0 : ++serial)),
+      ];
+    case 'serial':
+      return [{}, String(serial)];
+    case 'views':
+      return [LASTING, JSON.stringify(view)];
+    case 'templates':
+      return [LASTING, read(`templates/${name}`)];
+    case 'manifests':
+      return [
+        { ...LASTING, 'content-type': 'application/json' },
+        JSON.stringify({ name: `part${name}`, version: '1', content: `/fragments/${name}`, fallback: '' }),
+      ];
+    case 'fragments': {
+      const size = Math.ceil(page.length / FRAGMENTS);
+      return [
+        { 'content-type': 'text/html; charset=utf-8', 'podlet-version': '1' },
+        page.slice(name * size, (Number(name) + 1) * size),
+      ];
+    }
+    default:
+      return [];
+  }
+}
+
+const server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => {
+  const [headers, body = ''] = answer(request.url.split('/'));
+  response
+    .writeHead(headers ? 200 : 404, { ...headers, 'content-length': Buffer.byteLength(body) })
+    .end(body);
+});
+server.listen(Number(process.env.PORT), '127.0.0.1');

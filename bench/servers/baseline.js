@@ -1,0 +1,13 @@
+// What a team would write by hand: Fastify, undici.request and stock Nunjucks.
+import Fastify from 'fastify';
+import { request } from 'undici';
+import { loadWorkload } from '../workload.js';
+
+const { API, PORT, WORKLOAD } = process.env;
+const { withNunjucks } = await loadWorkload(WORKLOAD);
+const app = Fastify({ logger: { level: 'warn' } });
+app.get('/*', async ({ url }, reply) => {
+  const { body } = await request(API + url);
+  return reply.type('text/html; charset=utf-8').send(withNunjucks(await body.json()));
+});
+await app.listen({ host: '127.0.0.1', port: Number(PORT) });
