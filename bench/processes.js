@@ -45,7 +45,13 @@ export async function start(args, { env, isPinned }) {
   }
   return {
     url,
-    usage: async () => (child.send('usage'), (await once(child, 'message'))[0]),
-    stop: async () => (child.disconnect(), void (await once(child, 'exit'))),
+    async usage() {
+      child.send('usage');
+      return (await once(child, 'message'))[0];
+    },
+    stop() {
+      child.disconnect();
+      return once(child, 'exit');
+    },
   };
 }

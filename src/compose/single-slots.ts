@@ -115,11 +115,10 @@ async function renderSlot(
 async function defaultContent(page: Page, parent: Frame, name: string): Promise<string> {
   let content = '';
   try {
-    await renderNode(
-      page,
-      parent,
-      (slot, renderDefault) => void (slot === name && (content = renderDefault())),
-    );
+    await renderNode(page, parent, (slot, renderDefault) => {
+      if (slot === name) content = renderDefault();
+      return undefined;
+    });
     return content;
   } catch {
     return '';

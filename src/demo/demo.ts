@@ -20,13 +20,13 @@ const APIS: Readonly<Record<string, () => FastifyInstance>> = {
 export interface Demo {
   /** For Viewgate in front of the APIs. */
   readonly config: Config;
-  close(): Promise<void>;
+  close(): Promise<unknown>;
 }
 
 /** Starts the demo's APIs on free loopback ports. `server` is Viewgate's own section of the configuration. */
 export async function startDemoApis(server: Readonly<Record<string, unknown>>): Promise<Demo> {
   const apis = Object.entries(APIS).map(([name, create]) => ({ name, app: create() }));
-  const close = async (): Promise<void> => void (await Promise.all(apis.map(({ app }) => app.close())));
+  const close = (): Promise<unknown> => Promise.all(apis.map(({ app }) => app.close()));
   try {
     const upstreams: Record<string, unknown> = {};
     for (const { name, app } of apis) {

@@ -19,11 +19,8 @@ export async function sendFailure(visit: Visit, page: Page | undefined, error: u
   try {
     if (wishes.takesHtml) {
       const shown = page ?? startBlankPage(visit);
-      return void (await sendPage(
-        visit,
-        { page: shown },
-        await wrap(shown, await failurePage(shown, failure)),
-      ));
+      await sendPage(visit, { page: shown }, await wrap(shown, await failurePage(shown, failure)));
+      return;
     }
     if (status >= 500) report(visit, [{ slot: '(root)', failure }]);
     const problem = { title: STATUS_CODES[status], status, detail: publicMessage };

@@ -31,7 +31,10 @@ export function startPage(visit: Visit, { method, url: sent, draft, isInner = fa
   }
   // Boosted and history requests get the whole page, whatever the URL says.
   const isEager =
-    isInner || slots.includes(ALL_SLOTS) || (slots.length > 0 && htmx.isHtmx && !htmx.isFragment);
+    isInner ||
+    draft !== undefined ||
+    slots.includes(ALL_SLOTS) ||
+    (slots.length > 0 && htmx.isHtmx && !htmx.isFragment);
   const isBareSlot = slots.length > 0 && !isEager && visitor.headers['sec-fetch-dest'] !== 'document';
   return new Page(site, {
     visitor,
