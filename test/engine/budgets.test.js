@@ -48,7 +48,7 @@ describe('the budget', () => {
     ],
     [
       'text that is read as it is built',
-      '{% set s = "" %}{% for row in rows %}{% if row.name not in s %}{% set s = s ~ "<tr>" ~ row.name %}{% endif %}{% endfor %}{{ s | safe }}',
+      '{% set s = "" %}{% for row in rows %}{% if s[0] != "x" %}{% set s = s ~ "<tr>" ~ row.name %}{% endif %}{% endfor %}{{ s | safe }}',
     ],
     [
       'a list built up in a loop',

@@ -34,6 +34,7 @@ describe('an error', () => {
     ['{% extends "layout" %}', 'render', 'layout', 2, 24, 'nothing()'],
     ['{% block a %}{{ super() }}{% endblock %}', 'render', 'page', 1, 4, 'super() found no block'],
     ['{{ "a" | trim | nope(1 | abs) }}', 'render', 'page', 1, 17, 'Filter "nope": there is no filter'],
+    ['{{ [1].sort(range) }}', 'render', 'page', 1, 12, 'no comparator'],
     ['{% include nothing %}', 'render', 'page', 1, 4, 'must be text, got undefined'],
     ['\n{{ 1 in 2 }}', 'render', 'page', 2, 4, '"in" needs'],
     ['a\n{% slot "a" %}b', 'syntax', 'page', 2, 4, 'expected endslot'],

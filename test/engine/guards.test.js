@@ -43,23 +43,19 @@ const LINKS = [
 describe('a value in a URL attribute', () => {
   const junk = fromPieces('', ' ', '\t', '\n', '\x01');
   const spellings = fc.constantFrom(
-    ...[
-      'javascript:',
-      'JaVaScRiPt:',
-      'java\tscript:',
-      'script:',
-      'vbscript:',
-      'data:text/html,',
-      'data:image/svg+xml,',
-    ],
-    ...[
-      '&#106;avascript:',
-      '#106;avascript:',
-      'javascript&colon;',
-      'javascriptcolon;',
-      'javascript&#x3a',
-      'javascript',
-    ],
+    'javascript:',
+    'JaVaScRiPt:',
+    'java\tscript:',
+    'script:',
+    'vbscript:',
+    'data:text/html,',
+    'data:image/svg+xml,',
+    '&#106;avascript:',
+    '#106;avascript:',
+    'javascript&colon;',
+    'javascriptcolon;',
+    'javascript&#x3a',
+    'javascript',
   );
 
   it.each(LINKS)('brings no script to %j', (source) => {

@@ -1,6 +1,7 @@
 import { entriesOf, type JsonObject } from '../../formats/json.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
+import { escapeInChunks } from '../runtime/output.js';
 import type { Operation, Run } from '../runtime/run.js';
 import { toText } from '../runtime/values.js';
 
@@ -47,8 +48,8 @@ function indentFor(spaces: unknown): string {
   return typeof spaces === 'number' && spaces > 0 ? ' '.repeat(Math.min(spaces, 10)) : '';
 }
 
-function quoteForHtml(text: string): string {
-  return JSON.stringify(text).replace(
+function escapeForScript(text: string): string {
+  return text.replace(
     /[<>&'\u2028\u2029]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
@@ -61,7 +62,7 @@ export const dump: Operation = (run, value, spaces) =>
 export const json: Operation = (run, value, spaces) => {
   const style: Style = {
     indent: indentFor(spaces).replace(/\S/g, ' '),
-    quote: quoteForHtml,
+    quote: (text) => escapeInChunks(run, JSON.stringify(text), escapeForScript),
     entries: (object) => entriesOf(object as JsonObject),
   };
   return serialize(run, value, style, '') ?? 'null';

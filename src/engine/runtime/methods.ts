@@ -113,8 +113,10 @@ const listMethods = table<unknown[]>({
     run.read(list.length);
     return (run.owns(list) ? list : run.own([...list])).reverse();
   },
-  sort: () => (run, list) =>
-    (run.owns(list) ? list : run.own([...list])).sort((a, b) => compareAsText(run, a, b)),
+  sort: () => (run, list, args) => {
+    if (args.length > 0) throw new TypeError('it takes no comparator; use the sort filter');
+    return (run.owns(list) ? list : run.own([...list])).sort((a, b) => compareAsText(run, a, b));
+  },
   'push unshift pop shift': (name) => (run, list, args) => {
     run.spend(args.length * ITEM_BYTES);
     if (name.endsWith('shift')) run.read(list.length);

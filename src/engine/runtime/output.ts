@@ -11,7 +11,7 @@ import { toText } from './values.js';
 const CHUNK = 16_384;
 const SETTLED_URL = /^(?:[/?#]|https?:\/)/;
 
-function escapeInChunks(run: Run, text: string, escape: (chunk: string) => string): string {
+export function escapeInChunks(run: Run, text: string, escape: (chunk: string) => string): string {
   let html = '';
   for (let start = 0; start < text.length; start += CHUNK) {
     const chunk = text.slice(start, start + CHUNK);
