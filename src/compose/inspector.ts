@@ -10,6 +10,8 @@ export interface Inspector {
   viewChosen(address: string, transport: Transport | 'generated', descriptor?: string): void;
   /** Called in the order of the descriptor, and again for what a reference or a source turns out to stand for. */
   nodeReached(address: string, node: ViewNode, descriptorUrl: string): void;
+  /** Its template is about to be rendered, which may fail. */
+  nodeStarted(node: StartedNode): void;
   /** Gives the HTML to use in place of the node's. */
   nodeRendered(node: RenderedNode): string;
   /** Gives HTML to show in place of a part that failed and has no `x-fallback`, or `undefined` for the usual. */
@@ -17,11 +19,15 @@ export interface Inspector {
   slotUnmatched(address: string, template: Template, slots: ReadonlySet<string>): void;
 }
 
-export interface RenderedNode {
+export interface StartedNode {
   readonly address: string;
   readonly template: Template;
   readonly cache: CacheResult;
   readonly model: unknown;
+}
+
+export interface RenderedNode {
+  readonly address: string;
   readonly ms: number;
   readonly html: string;
 }

@@ -108,18 +108,16 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
       if (names.length === 0) page.checkBudget(loaded.template.name);
       const model = modelOf(page, frame, reply);
       const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
+      const { inspector } = page.asked;
+      const { address } = frame;
+      inspector?.nodeStarted({ address, template: loaded.template, cache: loaded.cache, model });
       const before = page.renderMs;
       const rendering = page.renderLoaded(templates, loaded, model, reply, fillSlot ?? place);
-      const { inspector } = page.asked;
       if (!inspector) return rendering;
-      return after(rendering, ({ html, incidents }) => {
-        const { template, cache } = loaded;
-        const ms = page.renderMs - before;
-        return {
-          html: inspector.nodeRendered({ address: frame.address, template, cache, model, ms, html }),
-          incidents,
-        };
-      });
+      return after(rendering, ({ html, incidents }) => ({
+        html: inspector.nodeRendered({ address, ms: page.renderMs - before, html }),
+        incidents,
+      }));
     });
   });
 }
