@@ -1,18 +1,44 @@
 #!/usr/bin/env node
-import { parseArgs } from 'node:util';
-import { loadConfig } from '../config/load.js';
+import { createRequire } from 'node:module';
 import { messageOf } from '../failure.js';
-import { serve } from './serve.js';
+import { type Invocation, readArguments, UsageError } from './arguments.js';
+import { helpFor } from './help.js';
+
+const FAILED = 1;
+const MISUSED = 2;
+
+/** Each command loads its own code, so that a server holds nothing that only another command needs. */
+async function run({ command, flags, operands }: Invocation): Promise<void> {
+  if (flags.help) return print(helpFor(command));
+  if (flags.version) return print(createRequire(import.meta.url)('../../package.json').version);
+  switch (command ?? 'serve') {
+    case 'serve': {
+      if (flags.dev) return (await import('./dev.js')).dev(flags);
+      const { config } = (await import('../config/load.js')).loadConfig(flags);
+      return void (await (await import('./serve.js')).serve(config));
+    }
+    case 'demo':
+      return (await import('./demo.js')).demo(flags);
+    case 'init':
+      return print((await import('./init.js')).init(operands[0] ?? '.'));
+    case 'check':
+      if (!(await (await import('./check/check.js')).check(flags, operands, print)))
+        process.exitCode = FAILED;
+  }
+}
+
+function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+// A reader such as `head` may leave before the end.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
 
 try {
-  const text = { type: 'string' } as const;
-  const { values, positionals } = parseArgs({
-    allowPositionals: true,
-    options: { config: text, upstream: text, host: text, port: text, workers: text },
-  });
-  if (positionals[0] === 'demo') await (await import('./demo.js')).demo(values);
-  else await serve(loadConfig(values).config);
+  await run(readArguments(process.argv.slice(2)));
 } catch (error) {
   process.stderr.write(`${messageOf(error)}\n`);
-  process.exitCode = 1;
+  process.exitCode = error instanceof UsageError ? MISUSED : FAILED;
 }

@@ -1,0 +1,57 @@
+import type { Site } from '../../compose/site.js';
+import type { Flags } from '../../config/load.js';
+import { type CheckedConfig, checkConfig } from './configuration.js';
+import { Library } from './library.js';
+import { checkPages } from './pages.js';
+import { counted, inOrder, type Problem } from './problem.js';
+import { TemplateCheck } from './templates.js';
+import { ViewCheck } from './views.js';
+
+/** `viewgate check`. Gives whether all is well. */
+export async function check(
+  flags: Flags,
+  paths: readonly string[],
+  print: (text: string) => void,
+): Promise<boolean> {
+  const config = checkConfig(flags);
+  const { site } = config;
+  const files = site && (await checkFiles(site, config));
+  const lines = inOrder([...config.problems, ...(files?.problems ?? [])]);
+  if (lines.length > 0) print(`${lines.join('\n')}\n`);
+
+  const pages = site && config.problems.length === 0 ? paths : [];
+  const count = lines.length + (site && pages.length > 0 ? await checkPages(site.config, pages, print) : 0);
+  const checked = [
+    'the configuration',
+    ...(files ? [counted(files.views, 'view'), counted(files.templates, 'template')] : []),
+    ...(pages.length > 0 ? [counted(pages.length, 'page')] : []),
+  ];
+  const list = new Intl.ListFormat('en-GB').format(checked);
+  print(`${count === 0 ? 'No problems' : counted(count, 'problem')} in ${list}.`);
+  if (pages.length < paths.length) print('Pages are rendered once the configuration is right.');
+  if (files?.remote && paths.length === 0) {
+    print(`Not fetched: ${counted(files.remote, 'URL')}. Name a page that uses one to check it.`);
+  }
+  return count === 0;
+}
+
+async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
+  const library = new Library(site);
+  const templates = new TemplateCheck(library);
+  const views = new ViewCheck(library, templates);
+  const kinds = { view: site.store.kinds.descriptor, profile: site.store.kinds.profile };
+  const ofRoutes: Problem[] = [];
+  for (const [index, route] of site.config.routes.entries()) {
+    for (const name of ['view', 'profile'] as const) {
+      const problem = route[name] && (await views.checkNamed(kinds[name], route[name]));
+      const key = ['routes', index, name];
+      if (problem) ofRoutes.push({ file, line: lineOf(key), message: `${key.join('.')}: ${problem}` });
+    }
+  }
+  return {
+    views: await views.checkAll(),
+    templates: await templates.checkAll(),
+    remote: library.remote.size,
+    problems: [...ofRoutes, ...views.problems, ...templates.problems],
+  };
+}

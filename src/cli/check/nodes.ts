@@ -1,0 +1,137 @@
+import { distance } from 'fastest-levenshtein';
+import type { Site } from '../../compose/site.js';
+import { suggestion } from '../../config/problems.js';
+import { type Failure, messageOf } from '../../failure.js';
+import { isObject, type Json, member } from '../../formats/json.js';
+import { climbs, encodeUnsafe, isUnder } from '../../formats/url.js';
+import { blamedMember } from '../../server/dev/json-lines.js';
+import { noSuchSlot } from '../../server/dev/tree-report.js';
+import { type Descriptor, parseDescriptor, type ViewNode } from '../../vdp/descriptor.js';
+import { matchesIntegrity } from '../../vdp/integrity.js';
+import { nodeSchema } from '../../vdp/node-schema.js';
+import type { Library, SiteFile } from './library.js';
+import type { TemplateCheck } from './templates.js';
+
+type Key = ViewNode['at'];
+
+/** The descriptor that a node is in. */
+export interface NodeContext {
+  readonly library: Library;
+  readonly templates: TemplateCheck;
+  readonly json: Json;
+  readonly base: string;
+  /** The files whose references led here, and this one. */
+  readonly chain: readonly string[];
+  follow(file: SiteFile): Promise<Descriptor | undefined>;
+  report(key: Key, message: string): void;
+}
+
+const MEMBERS = Object.keys(nodeSchema.shape);
+const GENERATED_VIEW = /(?:^|[:/])viewgate\/item\.njk$/;
+
+/** Checks a node and all below it. */
+export async function checkNode(node: ViewNode, context: NodeContext): Promise<void> {
+  const report = (name: string, message: string | undefined): void => {
+    if (message !== undefined) context.report([...node.at, name], message);
+  };
+  checkSpelling(node, context);
+  if (node.problem) await checkInvalid(node, node.problem, context);
+  if (node.template !== undefined) await checkTemplate(node, node.template, context);
+  if (node.reference !== undefined) report('descriptor', await referenceProblem(node.reference, context));
+  if (node.source) report('x-source', sourceProblem(node.source.template, context.library.site));
+  if (!node.problem) report('transform', transformProblem(node));
+  const below = [...node.slots.values(), node.fallback ?? []].flat();
+  for (const child of below) await checkNode(child, context);
+}
+
+/** The parser stops at an invalid node, so its slots are read by themselves. */
+async function checkInvalid({ at }: ViewNode, { message }: Failure, context: NodeContext): Promise<void> {
+  const blamed = blamedMember(message) ?? '';
+  const isUnknown = message.endsWith(`unknown member "${blamed}"`);
+  const hint = isUnknown ? `.${hintFor(blamed)}` : '';
+  context.report([...at, blamed], message.replace(/^Invalid descriptor.*?: /, 'invalid descriptor: ') + hint);
+
+  const slots = member(writtenAt(at, context), 'slots');
+  if (!isObject(slots) || !message.startsWith('Invalid')) return;
+  const json = { template: 'any', slots };
+  const { views } = parseDescriptor(json, '', context.base, context.library.site.config.limits.nodes);
+  const inner: NodeContext = {
+    ...context,
+    json,
+    report: (key, text) => context.report([...at, ...key], text),
+  };
+  for (const child of [...(views.get('default')?.slots.values() ?? [])].flat()) await checkNode(child, inner);
+}
+
+function writtenAt(at: Key, { json }: NodeContext): Json | undefined {
+  return at.reduce<Json | undefined>(
+    (value, key) => (Array.isArray(value) ? value[Number(key)] : member(value, String(key))),
+    json,
+  );
+}
+
+/** Any `x-` member is valid, but one that is a letter away from ours is no other vendor's. */
+function checkSpelling({ at }: ViewNode, context: NodeContext): void {
+  for (const name of Object.keys(writtenAt(at, context) ?? {})) {
+    const meant = MEMBERS.find((each) => each.startsWith('x-') && distance(name.toLowerCase(), each) <= 1);
+    if (name.startsWith('x-') && meant !== undefined && meant !== name) {
+      context.report([...at, name], `"${name}" would be ignored. Did you mean "${meant}"?`);
+    }
+  }
+}
+
+function hintFor(unknown: string): string {
+  if (unknown === '$schema') return ' An editor is told of the schema in its settings.';
+  return suggestion(MEMBERS.includes(`x-${unknown}`) ? `x-${unknown}` : unknown, MEMBERS);
+}
+
+async function checkTemplate(node: ViewNode, id: string, context: NodeContext): Promise<void> {
+  const { library, templates, base } = context;
+  const { file, problem } = await library.find(library.site.store.kinds.template, id, base, 'descriptor');
+  if (problem) context.report([...node.at, 'template'], problem);
+  if (!file || GENERATED_VIEW.test(file.url)) return;
+  if (node.integrity !== undefined && !matchesIntegrity(file.bytes, node.integrity)) {
+    context.report([...node.at, 'integrity'], `${file.path} does not match this integrity`);
+  }
+  const slots = await templates.slotsOf(file);
+  for (const name of node.slots.keys()) {
+    if (slots && !slots.has(name))
+      context.report([...node.at, 'slots', name], noSuchSlot(name, file.path, slots));
+  }
+}
+
+async function referenceProblem(id: string, context: NodeContext): Promise<string | undefined> {
+  const { library, base, chain } = context;
+  const { file, problem } = await library.find(library.site.store.kinds.descriptor, id, base, 'reference');
+  if (!file) return problem;
+  if (chain.includes(file.path)) return `the references go round: ${[...chain, file.path].join(', ')}`;
+  return (await context.follow(file))?.isMultiView
+    ? `a slot cannot take the several views of ${file.path}`
+    : undefined;
+}
+
+function sourceProblem(template: string, { mounts }: Site): string | undefined {
+  const path = template.replace(/\{[?#].*|[?#].*/, '');
+  // What follows a variable could be anything.
+  const known = encodeUnsafe(path.replace(/\{.*/, ''));
+  const isOpen = path.includes('{');
+  if (isOpen && known === '') return undefined;
+  if (!known.startsWith('/'))
+    return `the source ${template} must be a path as a browser asks for it, such as /orders`;
+  if (climbs(known)) return `the source ${template} must not contain ".."`;
+  const isMounted = mounts.upstreams.some(
+    ({ mount }) => isUnder(known, mount) || (isOpen && mount.startsWith(known)),
+  );
+  if (isMounted) return undefined;
+  const all = mounts.upstreams.map(({ mount }) => mount);
+  return `the source ${template} is under no mount. The mounts are ${all.join(', ')}.`;
+}
+
+/** Whatever the data, only a mapper can fail, and the command has none. */
+function transformProblem({ transform }: ViewNode): string | undefined {
+  try {
+    return void transform?.(null, {});
+  } catch (error) {
+    return `${messageOf(error)}. Only the Fastify plugin takes mappers.`;
+  }
+}

@@ -1,0 +1,23 @@
+/** Something that would fail in production. */
+export interface Problem {
+  readonly file?: string;
+  readonly line?: number;
+  readonly message: string;
+}
+
+/** `file:line: message`, which editors and terminals make a link of. */
+export function describeProblem({ file, line, message }: Problem): string {
+  return file === undefined ? message : `${file}${line === undefined ? '' : `:${line}`}: ${message}`;
+}
+
+/** By file and line, each once. */
+export function inOrder(problems: readonly Problem[]): string[] {
+  const sorted = problems.toSorted(
+    (a, b) => (a.file ?? '').localeCompare(b.file ?? '') || (a.line ?? 0) - (b.line ?? 0),
+  );
+  return [...new Set(sorted.map(describeProblem))];
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

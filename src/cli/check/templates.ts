@@ -1,0 +1,81 @@
+import { suggestion } from '../../config/problems.js';
+import type { Template } from '../../engine/types.js';
+import { asFailure } from '../../failure.js';
+import { LOCAL } from '../../vdp/identifier.js';
+import type { Library, SiteFile } from './library.js';
+import type { Problem } from './problem.js';
+
+interface Checked {
+  /** `undefined` if it does not compile. */
+  readonly template?: Template;
+  /** What it extends, includes and imports; `undefined` for one that is not on disk. */
+  readonly uses: (SiteFile | undefined)[];
+}
+
+/** Checks templates, each once. */
+export class TemplateCheck {
+  readonly problems: Problem[] = [];
+  readonly #checked = new Map<string, Checked>();
+
+  constructor(private readonly library: Library) {}
+
+  /** Gives how many the site has. */
+  async checkAll(): Promise<number> {
+    const kind = this.library.site.store.kinds.template;
+    const listed = this.library.list(kind);
+    for (const { url, path } of listed) {
+      const { file, problem } = await this.library.find(kind, url, LOCAL, 'reference');
+      if (file) await this.#check(file);
+      if (problem) this.problems.push({ file: path, message: problem });
+    }
+    return listed.length;
+  }
+
+  /** The slots of a template and of all that it uses; `undefined` if they cannot all be known. */
+  async slotsOf(file: SiteFile): Promise<ReadonlySet<string> | undefined> {
+    const slots = new Set<string>();
+    const family = new Map([[file.url, file]]);
+    for (const member of family.values()) {
+      const { template, uses } = await this.#check(member);
+      if (!template || template.dynamic) return undefined;
+      for (const slot of template.slots) slots.add(slot);
+      for (const used of uses) {
+        if (!used) return undefined;
+        family.set(used.url, used);
+      }
+    }
+    return slots;
+  }
+
+  async #check(file: SiteFile): Promise<Checked> {
+    const known = this.#checked.get(file.url);
+    if (known) return known;
+    const checked: Checked = { template: this.#compile(file), uses: [] };
+    this.#checked.set(file.url, checked);
+    const kind = this.library.site.store.kinds.template;
+    for (const { name, optional, line } of checked.template?.dependencies ?? []) {
+      const { file: used, problem } = await this.library.find(kind, name, file.url, 'include');
+      if (problem && optional) continue;
+      if (problem) this.problems.push({ file: file.path, line, message: problem });
+      if (used) await this.#check(used);
+      checked.uses.push(used);
+    }
+    return checked;
+  }
+
+  #compile(file: SiteFile): Template | undefined {
+    const { store, engine } = this.library.site;
+    try {
+      const template = store.kinds.template.read(file);
+      for (const { kind, name, line } of template.unknownNames) {
+        const hint = kind === 'filter' ? suggestion(name, engine.filterNames) : '';
+        this.problems.push({ file: file.path, line, message: `unknown ${kind} "${name}".${hint}` });
+      }
+      return template;
+    } catch (error) {
+      const { message, details } = asFailure(error, 'syntax');
+      this.problems.push({ file: file.path, line: details.line, message: `syntax error: ${message}` });
+      return undefined;
+    }
+  }
+}
