@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { axeViolations, useBrowser } from '../support/browser.js';
+import { axeViolations, htmxIdle, useBrowser } from '../support/browser.js';
 import { hyperItem, multipartFields, startMounted } from '../support/generated.js';
 import { andSettle, MODES, openForm, pick, press } from '../support/modes.js';
 import { describeWith } from '../support/needs.js';
@@ -140,6 +140,19 @@ describeWith('chromium', 'a generated form', () => {
       const secret = browser.javaScriptEnabled === false ? '' : 'hunter2';
       expect(JSON.parse(api.to('/v1/send')[0].body)).toEqual({ secret, make: 7, model: true, colour: 'red' });
     });
+  });
+
+  it('stays as it is when drawing it again fails', async () => {
+    const parameters = [{ name: 'tags', multiple: true }];
+    const item = hyperItem({ label: 'Page', actions: [{ label: 'Send', href: '/v1/send', parameters }] });
+    const { api, site } = await startMounted({ '/v1/page': item });
+    const page = await open(`${site.url}/app/page`);
+    const form = await openForm(page, 'Send');
+    await form.getByLabel('Tags').fill('typed');
+    api.routes['/v1/page'] = json({}, {}, 500);
+    await Promise.all([page.waitForResponse('**/app/page'), form.getByText('Add another').click()]);
+    await htmxIdle(page);
+    expect(await form.getByLabel('Tags').inputValue()).toBe('typed');
   });
 
   it('has every attribute, works by keyboard, and is accessible when refused', async () => {

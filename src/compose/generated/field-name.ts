@@ -7,8 +7,10 @@ export type FieldType = (typeof FIELD_TYPES)[number];
 export const CONTROL = {
   method: '_method',
   encoding: '_encoding',
-  /** Marks a generated form: its key, a space, and the URL of its page. */
+  /** The key of a generated form. */
   form: '_vg-form',
+  /** The URL of the form's page, which after a refusal is not the one in the address bar. */
+  page: '_vg-page',
   /** The URI template of a form that is a link. */
   template: '_vg-template',
   edit: '_vg-edit',

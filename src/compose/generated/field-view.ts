@@ -80,7 +80,8 @@ export function settleAll(parameters: Parameter[], form: FormContext): Eventual<
     const value = currentValue(parameter, form.draft);
     // This is what a dependency sees if it leads back here.
     settled.set(parameter, { parameter, value });
-    const needed = parameters.filter(({ name }) => parameter.related?.dependencies.includes(name));
+    const { related } = parameter;
+    const needed = related ? parameters.filter(({ name }) => related.dependencies.includes(name)) : [];
     const result = after(all(needed.map(settleOne)), (others) => settle(parameter, value, others, form));
     settled.set(parameter, result);
     return result;

@@ -136,6 +136,7 @@ function viewFields(
   const form: FormContext = { id, isJson, draft, reply, scene };
   const errors = draft?.problem?.errors ?? [];
   const errorsOf = ({ name }: Parameter): Problem['errors'] => errors.filter(({ field }) => field === name);
+  const dependedOn = new Set(parameters.flatMap(({ related }) => related?.dependencies ?? []));
   const shown = parameters.filter(({ type }) => type !== 'hidden');
 
   const views = after(settleAll(parameters, form), (settled) =>
@@ -145,7 +146,7 @@ function viewFields(
         if (isBuilder(parameter)) return viewBuilder(parameter, `${id}-${index}`, form);
         return {
           ...viewField(each, `${id}-${index}`, { name: escapeKey(parameter.name), isJson }),
-          redraws: parameters.some(({ related }) => related?.dependencies.includes(parameter.name)),
+          redraws: dependedOn.has(parameter.name),
           error: errorsOf(parameter)
             .map(({ message }) => message)
             .join(' '),
@@ -154,7 +155,10 @@ function viewFields(
     ),
   );
   const fields: Base['fields'] = [];
-  const hidden: HiddenView[] = [{ name: CONTROL.form, value: `${id} ${scene.pageUrl}` }];
+  const hidden: HiddenView[] = [
+    { name: CONTROL.form, value: id },
+    { name: CONTROL.page, value: scene.pageUrl },
+  ];
   scene.await(views, (ready) => {
     fields.push(...ready);
     const secrets = ready.filter((field) => field.control === 'input' && field.type === 'password');
@@ -167,7 +171,7 @@ function viewFields(
     hidden,
     fields,
     asks: shown.length > 0,
-    redraws: shown.some((each) => isBuilder(each) || each.multiple || each.related?.dependencies.length),
+    redraws: dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple),
     open: draft !== undefined,
     problem: draft?.problem && {
       ...draft.problem,

@@ -1,6 +1,10 @@
 import type { Node } from './transclusion.js';
 import type { ItemView, PropertyView, RowView, TableView } from './views.js';
 
+const FEW_COLUMNS = 6;
+const MAX_COLUMNS = 100;
+const SHORT_TEXT = 30;
+
 /** Whether an item's sub-items are alike enough, and flat enough, to be rows. */
 export function isTabular({ item, children }: Node): boolean {
   if (children.length < (item.isList ? 1 : 2)) return false;
@@ -16,7 +20,7 @@ export function isTabular({ item, children }: Node): boolean {
   }
   // Rows that have nothing, such as those whose transclusion failed, say nothing about the others.
   const filled = children.filter((child) => child.item.properties.length > 0).length;
-  return names.size <= 6 || cells * 2 > names.size * filled;
+  return names.size <= FEW_COLUMNS || (names.size <= MAX_COLUMNS && cells * 2 > names.size * filled);
 }
 
 export function viewTable(items: ItemView[]): TableView {
@@ -26,10 +30,12 @@ export function viewTable(items: ItemView[]): TableView {
     const cells: RowView['cells'] = [];
     for (const property of item.properties) {
       const { name, label, description, value } = property;
-      const index = indexes.get(name) ?? columns.push({ name, label, description, numeric: true }) - 1;
+      const index =
+        indexes.get(name) ?? columns.push({ name, label, description, numeric: true, wide: false }) - 1;
       indexes.set(name, index);
       cells[index] = property;
       const column = columns[index];
+      if (column && value.kind === 'text' && value.text.length > SHORT_TEXT) column.wide = true;
       if (column && value.kind !== 'number' && value.kind !== 'empty') column.numeric = false;
     }
     return { item, cells };

@@ -41,10 +41,19 @@ export interface ItemView extends LinksView {
 export interface TableView {
   /** Whether the first column holds the rows' labels. */
   labelled: boolean;
-  columns: { name: string; label: string; description: string | undefined; numeric: boolean }[];
+  columns: ColumnView[];
   /** Whether a last column holds links and actions. */
   tools: boolean;
   rows: RowView[];
+}
+
+interface ColumnView {
+  name: string;
+  label: string;
+  description: string | undefined;
+  numeric: boolean;
+  /** It holds sentences, which need room. */
+  wide: boolean;
 }
 
 export interface RowView {

@@ -20,12 +20,15 @@ export interface Refilled {
 const NEVER_FILLED = new Set(['password', 'file', 'hidden', 'submit', 'button', 'image', 'reset']);
 const TARGETS = ['action', 'formaction', 'hx-post', 'data-hx-post'];
 
-/** `undefined` if no form of the page could have sent `fields`. `isTarget` judges a form's URL as written. */
+/**
+ * `undefined` if no form of the page could have sent `fields`. `isTarget` judges a form's URL as written, and `notice`
+ * is HTML for the top of the form.
+ */
 export function refill(
   html: string,
   fields: readonly Field[],
   isTarget: (url: string) => boolean,
-  alertHtml: string,
+  notice: string,
 ): Refilled | undefined {
   const forms = descendants(parse(html, { sourceCodeLocationInfo: true })).filter(
     (element) => element.tagName === 'form' && leadsTo(element, isTarget),
@@ -44,7 +47,7 @@ export function refill(
   const edits = controlsOf(form).flatMap((control) =>
     fill(control, entered.get(attribute(control, 'name') ?? '') ?? []),
   );
-  edits.unshift({ start: endOffset, end: endOffset, text: alertHtml });
+  edits.unshift({ start: endOffset, end: endOffset, text: notice });
 
   let at = place.startOffset;
   let filled = '';

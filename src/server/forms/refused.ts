@@ -2,6 +2,7 @@ import type { Composition, Rendered } from '../../compose/composition.js';
 import type { Draft } from '../../compose/generated/draft.js';
 import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
 import { humanize } from '../../compose/generated/labels.js';
+import { escapeHtml } from '../../formats/html.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
 import { pathOf } from '../../formats/url.js';
@@ -9,7 +10,6 @@ import type { Problem } from '../../hypermedia/item.js';
 import { readProblem } from '../../hypermedia/problem.js';
 import { first } from '../../upstream/headers.js';
 import type { ApiReply } from '../../upstream/reply.js';
-import { isLocalPath } from './follow.js';
 import { refill } from './refill.js';
 import { draftOf, type Submission } from './submission.js';
 
@@ -48,27 +48,31 @@ function problemOf({ data, headers, body }: ApiReply): Problem {
 }
 
 async function showInPlace(
-  { fields }: Submission,
+  { fields, pageUrl }: Submission,
   problem: Problem,
   page: Composition,
   origin: Origin,
 ): Promise<Rendered | undefined> {
-  const generated = draftOf(fields);
-  if (generated) {
-    const { draft, pageUrl } = generated;
-    if (!isLocalPath(pageUrl)) return undefined;
-    const shown = await origin.revisit(pageUrl, { ...draft, problem });
-    return shown.html.includes(`value="${draft.key} `) ? shown : undefined;
+  const from = pageUrl ?? origin.referer;
+  if (from === undefined) return undefined;
+  const draft = draftOf(fields);
+  if (draft) {
+    const shown = await origin.revisit(from, { ...draft, problem });
+    return shown.html.includes(`id="${draft.key}"`) ? shown : undefined;
   }
-  const { referer } = origin;
-  if (referer === undefined) return undefined;
   const [shown, alert] = await Promise.all([
-    origin.revisit(referer),
+    origin.revisit(from),
     page.render('local:viewgate/refused.njk', { problem }),
   ]);
   const isTarget = (url: string): boolean =>
-    URL.parse(url, `http://site${referer}`)?.pathname === pathOf(page.url);
-  const refilled = refill(shown.html, fields, isTarget, alert.html);
+    URL.parse(url, `http://site${from}`)?.pathname === pathOf(page.url);
+  const wayBack = `<input type="hidden" name="${CONTROL.page}" value="${escapeHtml(from)}">`;
+  const refilled = refill(
+    shown.html,
+    fields,
+    isTarget,
+    origin.isFragment ? alert.html : alert.html + wayBack,
+  );
   return refilled && { ...shown, html: origin.isFragment ? refilled.form : refilled.page };
 }
 

@@ -8,7 +8,7 @@ import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { first, type Headers } from '../../upstream/headers.js';
 import { type Field, flattener, toObject } from './field-values.js';
-import { followedUrl } from './follow.js';
+import { followedUrl, isLocalPath } from './follow.js';
 import { type Body, type PostedForm, readUrlEncoded } from './posted-form.js';
 import { readMultipart } from './upload.js';
 
@@ -24,6 +24,8 @@ export interface Submission {
   readonly draft?: Draft;
   /** The form is a link, which leads to this local path. */
   readonly seeOther?: string;
+  /** The local path of the form's page, if the form tells. */
+  readonly pageUrl?: string;
   /** The text fields as the browser sent them. */
   readonly fields: readonly Field[];
   readonly isMultipart?: boolean;
@@ -51,14 +53,17 @@ export async function readSubmission(post: Post, limits: Limits): Promise<Submis
   }
   const method = control(fields, CONTROL.method)?.toUpperCase() ?? 'POST';
   if (!FORM_METHODS.has(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
-  return { method, fields, isMultipart, ...(await encode(form, method)) };
+  const page = control(fields, CONTROL.page) ?? '';
+  const pageUrl = isLocalPath(page) ? page : undefined;
+  return { method, fields, isMultipart, pageUrl, ...(await encode(form, method)) };
 }
 
-/** The entries of a generated form, and where its page is; `undefined` for any other form. */
-export function draftOf(fields: readonly Field[]): { draft: Draft; pageUrl: string } | undefined {
-  const [key, pageUrl] = control(fields, CONTROL.form)?.split(' ') ?? [];
-  if (key === undefined || pageUrl === undefined) return undefined;
-  return { draft: { key, values: toObject(theirs(fields)), edit: control(fields, CONTROL.edit) }, pageUrl };
+/** The entries of a generated form; `undefined` for any other. */
+export function draftOf(fields: readonly Field[]): Draft | undefined {
+  const key = control(fields, CONTROL.form);
+  return key === undefined
+    ? undefined
+    : { key, values: toObject(theirs(fields)), edit: control(fields, CONTROL.edit) };
 }
 
 /** `undefined` if it is compressed or has no boundary, which is for the API to judge. */
@@ -81,7 +86,7 @@ function theirs(fields: readonly Field[]): Field[] {
 }
 
 function redrawOrFollow(fields: readonly Field[]): Pick<Submission, 'draft' | 'seeOther'> {
-  const draft = draftOf(fields)?.draft;
+  const draft = draftOf(fields);
   if (draft?.edit === 'reset') {
     const built = Object.keys(draft.values).filter((name) => readBuilder(draft.values[name]));
     return {

@@ -165,6 +165,14 @@ describe("a user's templates", () => {
     expect(texts(text, 'b', 'h2')).toEqual(['Tern does 12', 'Odd']);
   });
 
+  it('may use the built-in macros', async () => {
+    const boat =
+      '{% from "local:viewgate/form.njk" import form %}{% for each in forms %}{{ form(each) }}{% endfor %}';
+    const item = { type: 'boat', actions: [{ label: 'Launch', href: '/v1/launch' }] };
+    const { text } = await show(item, {}, { files: { 'templates/viewgate/types/boat.njk': boat } });
+    expect(texts(text, 'main')).toEqual(['Launch']);
+  });
+
   it('give way to the built-in one when they fail', async () => {
     const { text, headers } = await show(
       fleet,
@@ -185,6 +193,17 @@ describe("a user's templates", () => {
       { files },
     );
     expect(texts(text, 'i', 'a')).toEqual(['5', 'Weiter']);
+  });
+
+  it("choose words by the visitor's language", async () => {
+    const words = '{% set yes = "Ja" if $request.locale == "de" else "Yes" %}';
+    const { site, text } = await pageFor(
+      { a: true },
+      {},
+      { files: { 'templates/viewgate/words.njk': words } },
+    );
+    const german = await site.get('/app/page', { 'accept-language': 'de' });
+    expect([texts(text, 'dd'), texts(german.text, 'dd')]).toEqual([['Yes'], ['Ja']]);
   });
 
   it('can have a generated view in a slot', async () => {

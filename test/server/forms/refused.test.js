@@ -35,6 +35,17 @@ describe('a refused hand-written form', () => {
     expect(text).not.toContain('hunter2');
   });
 
+  it('leads back to its own page, though the browser is now at its action', async () => {
+    const { api, site } = await start();
+    const first = await site.post('/app/save', fields, { referer: `${site.url}/app/page` });
+    const again = { ...fields, '_vg-page': valuesIn(first.text)['_vg-page'] };
+    const retry = () => site.post('/app/save', again, { referer: `${site.url}/app/save` });
+    expect(texts((await retry()).text, 'h1')).toEqual(['Mine']);
+    api.routes['/v1/save'] = reply('', {}, 204);
+    expect((await retry()).headers.location).toBe('/app/page');
+    expect(new Set(api.to('/v1/save').map(({ body }) => body.toString())).size).toBe(1);
+  });
+
   it('comes back alone for htmx, with a message that came as plain text', async () => {
     const { site } = await start(reply('Out of stock', { 'content-type': 'text/plain' }, 409));
     const { text } = await site.post('/app/save', fields, {
@@ -51,6 +62,26 @@ describe('a refused hand-written form', () => {
     const { status, text } = await site.post('/app/save', sent);
     expect([status, valuesIn(text)]).toEqual([422, { ...sent, newPassword: '' }]);
     expect(texts(text, 'li')).toEqual(['nick: Is taken', 'other: Is odd']);
+  });
+});
+
+describe('a generated form in a lazy slot', () => {
+  it('is in the page that draws it again', async () => {
+    const _view = { template: 'local:shell', slots: { main: { 'x-source': '/app/part', 'x-load': 'lazy' } } };
+    const part = hyperItem({
+      actions: [{ label: 'Edit', href: '/v1/save', parameters: [{ name: 'nick' }] }],
+    });
+    const { site } = await startMounted(
+      { '/v1/page': { _view }, '/v1/part': part, '/v1/save': REFUSAL },
+      { files: { 'templates/shell.njk': '<h1>Shell</h1>{% slot "main" %}{% endslot %}' } },
+    );
+    const fields = { ...valuesIn((await site.fragment('/app/page?_slot=main')).text), nick: TYPED };
+    for (const { text } of [
+      await site.post('/app/save', fields),
+      await site.post('/app/page', { ...fields, '_vg-edit': 'update' }),
+    ]) {
+      expect([texts(text, 'h1')[0], valuesIn(text).nick]).toEqual(['Shell', TYPED]);
+    }
   });
 });
 
@@ -77,7 +108,7 @@ describe('a refused generated form', () => {
   it.each([
     ['its page is gone', (api) => delete api.routes['/v1/page']],
     ['its page no longer has it', (api) => (api.routes['/v1/page'] = { a: 1 })],
-    ['it names a page elsewhere', (_api, fields) => (fields['_vg-form'] = 'k //elsewhere.example/')],
+    ['it names a page elsewhere', (_api, fields) => (fields['_vg-page'] = '//elsewhere.example/')],
   ])('still keeps what was typed when %s', async (_why, change) => {
     const { status, text } = await refuse(change);
     expect([status, valuesIn(text).nick, text.includes('hunter2')]).toEqual([422, TYPED, false]);
