@@ -47,7 +47,7 @@ describe("the configuration's schema", () => {
     { server: null, routes: null },
     { server: { port: '${PORT:-80}', compress: '${COMPRESS}' }, log: { level: '${LEVEL}' } },
     { cache: { redis: '${REDIS_URL:-}' }, security: { frameOptions: false } },
-    { upstreams: { a: { url: '${API}', expose: 'all', headers: { 'X-Version': 2 } } } },
+    { upstreams: { a: { url: '${API}', expose: 'all', headers: { 'X-Key': '${KEY}' } } } },
     { routes: [{ path: '/a/:id', view: 'a.json', methods: ['get'] }] },
   ])('accepts %j', (config) => expect(errorsOf(isConfig, { upstreams, ...config })).toEqual([]));
 

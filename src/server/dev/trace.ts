@@ -1,5 +1,5 @@
 import type { Transport } from '../../compose/choose-view.js';
-import type { Inspector, RenderedNode } from '../../compose/inspector.js';
+import type { Inspector, RenderedNode, StartedNode } from '../../compose/inspector.js';
 import type { Template } from '../../engine/types.js';
 import type { Failure } from '../../failure.js';
 import type { ViewNode } from '../../vdp/descriptor.js';
@@ -14,8 +14,9 @@ export interface Step {
   readonly nodes: WrittenNode[];
   readonly failures: Set<Failure>;
   view?: { readonly transport: Transport | 'generated'; readonly descriptor: string | undefined };
-  /** With no `ms` if the render failed. */
-  rendered?: Omit<RenderedNode, 'html' | 'ms'> & { readonly ms?: number };
+  started?: StartedNode;
+  /** Absent if the render failed. */
+  ms?: number;
   /** The parent's template, which has no such slot, and the slots that it has. */
   unmatched?: { readonly template: Template; readonly slots: ReadonlySet<string> };
 }
@@ -38,12 +39,12 @@ export class Trace implements Inspector {
     this.stepAt(address).nodes.push({ node, descriptorUrl });
   }
 
-  nodeStarted(node: Omit<RenderedNode, 'html' | 'ms'>): void {
-    this.stepAt(node.address).rendered = node;
+  nodeStarted(node: StartedNode): void {
+    this.stepAt(node.address).started = node;
   }
 
-  nodeRendered({ html, ...rendered }: RenderedNode): string {
-    this.stepAt(rendered.address).rendered = rendered;
+  nodeRendered({ address, ms, html }: RenderedNode): string {
+    this.stepAt(address).ms = ms;
     return html;
   }
 

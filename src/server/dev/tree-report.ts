@@ -36,7 +36,7 @@ export function treeOf(trace: Trace, texts: SourceTexts, redaction: Redaction): 
   const shown = (url: string | undefined): string | undefined => url && redaction.text(texts.nameOf(url));
 
   function describe(step: Step, parent?: Step): NodeReport {
-    const { id, address, nodes, view, rendered, unmatched } = step;
+    const { id, address, nodes, view, started, ms, unmatched } = step;
     const name = parent?.address ? address.slice(parent.address.length + 1) : address;
     if (unmatched) {
       const message = noSuchSlot(name, shown(unmatched.template.name) ?? '', unmatched.slots);
@@ -60,10 +60,10 @@ export function treeOf(trace: Trace, texts: SourceTexts, redaction: Redaction): 
         reason: REASONS[view.transport],
         descriptor: view.descriptor && shown(loaded ?? view.descriptor),
       },
-      template: shown(rendered?.template.name ?? last?.node.template),
-      cache: rendered?.cache,
-      ms: rendered?.ms,
-      model: rendered && redaction.model(rendered.model),
+      template: shown(started?.template.name ?? last?.node.template),
+      cache: started?.cache,
+      ms,
+      model: started && redaction.model(started.model),
       source: shown(own?.node.source?.template),
       load: own?.node.load,
       problems: [...step.failures].map((failure) => diagnose(failure, last, texts, redaction)),
