@@ -1,8 +1,11 @@
 import { once } from 'node:events';
+import { connect } from 'node:http2';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import Fastify from 'fastify';
 import { describe, expect, it } from 'vitest';
-import { held, json, reply, startApi, startViewgate } from '../support/servers.js';
+import viewgate from '../../src/index.js';
+import { closeAfterTest, held, json, reply, startApi, startViewgate } from '../support/servers.js';
 import { until } from './processes.js';
 import { before, eventStream, rawClient, shownBy, WANTS_EVENTS } from './running.js';
 
@@ -73,6 +76,27 @@ describe('limits.clientMs spares', () => {
     const { site } = await start({ '/slow': slow });
     setTimeout(slow.release, CLIENT_MS * 2);
     expect((await site.post('/slow', { a: '1' })).status).toBe(303);
+  });
+
+  it("an application's injected requests, which have no real socket", async () => {
+    const api = await startApi({ '/slow': (...call) => setTimeout(json({}), CLIENT_MS * 2, ...call) });
+    const app = Fastify().register(viewgate, before(api, { limits: { clientMs: CLIENT_MS } }));
+    closeAfterTest(() => app.close());
+    const replies = await Promise.all([
+      app.inject('/slow'),
+      app.inject({ method: 'PUT', url: '/slow', body: {} }),
+    ]);
+    expect(replies.map(({ statusCode }) => statusCode)).toEqual([200, 200]);
+  });
+
+  it('the clients of an application that speaks HTTP/2', async () => {
+    const api = await startApi({ '/slow': (...call) => setTimeout(json({}), CLIENT_MS * 2, ...call) });
+    const app = Fastify({ http2: true }).register(viewgate, before(api, { limits: { clientMs: CLIENT_MS } }));
+    closeAfterTest(() => app.close());
+    const session = connect(await app.listen({ host: '127.0.0.1', port: 0 }));
+    const [headers] = await once(session.request({ ':path': '/slow' }), 'response');
+    session.destroy();
+    expect(headers[':status']).toBe(200);
   });
 
   it('an upload that keeps moving', async () => {

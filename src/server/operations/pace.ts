@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Http2ServerRequest } from 'node:http2';
 import type { Socket } from 'node:net';
 
 // Without a minimum, one byte now and then would hold a place for ever.
@@ -16,8 +17,10 @@ export class Pace {
   }
 
   /** How long the client has owed us the next part of its body. */
-  sendingStalledMs({ complete, readableLength, socket }: IncomingMessage, now: number): number {
-    if (complete || readableLength > 0 || socket.bytesRead - this.#read >= MIN_UPLOAD_BYTES) {
+  sendingStalledMs(request: IncomingMessage, now: number): number {
+    const { readableLength, socket } = request;
+    if (!isUploading(request)) return 0;
+    if (readableLength > 0 || socket.bytesRead - this.#read >= MIN_UPLOAD_BYTES) {
       this.#read = socket.bytesRead;
       this.#readAt = now;
     }
@@ -36,4 +39,9 @@ export class Pace {
 /** A large page is a single write, and only the handle knows how far that has got. Node's own timeouts ask it too. */
 function unsentBytes(socket: Socket): number {
   return (socket as { _handle?: { writeQueueSize?: number } })._handle?.writeQueueSize ?? 0;
+}
+
+export function isUploading(request: Partial<IncomingMessage> | Http2ServerRequest): boolean {
+  // Over HTTP/2, `complete` waits for someone to read the body. An injected request has neither.
+  return 'stream' in request ? request.stream.state.remoteClose === 0 : request.complete === false;
 }

@@ -1,6 +1,6 @@
 import type { Site } from '../../compose/site.js';
 import type { Visit } from '../visit.js';
-import { Pace } from './pace.js';
+import { isUploading, Pace } from './pace.js';
 import { Pressure } from './pressure.js';
 import { sendRefusal, type TrafficLimit } from './refusals.js';
 
@@ -103,11 +103,11 @@ export class Traffic {
       const pace = known ?? new Pace(now);
       if (!known) this.#visits.set(visit, pace);
       // A reply that is queued behind another on its connection is never told that the connection has gone.
-      if (request.raw.socket?.destroyed !== false) this.#end(visit);
+      if (request.raw.socket?.destroyed) this.#end(visit);
       else if (this.#onIdle && reply.raw.headersSent && isEventSource(visit)) reply.raw.destroy();
       else if (pace.readingStalledMs(reply.raw, now) >= clientMs) this.#cutOff(visit);
       else if (pace.sendingStalledMs(request.raw, now) >= clientMs) this.#cutOff(visit);
-      else if ((reply.raw.headersSent || !request.raw.complete) && this.#streams.size < streams) {
+      else if ((reply.raw.headersSent || isUploading(request.raw)) && this.#streams.size < streams) {
         this.#streams.add(visit);
       }
     }
