@@ -1,5 +1,6 @@
 import { isObject, type Json } from '../../formats/json.js';
 import { asText, listOf, objects, text } from '../../hypermedia/members.js';
+import { MAX_VALUES } from './draft.js';
 
 /** One filter or sort. */
 export interface Row {
@@ -22,7 +23,7 @@ export function readRows(value: Json | undefined): Row[] {
   return objects(value).map((row) => ({
     name: text(row.name) ?? '',
     operator: text(row.operator ?? row.order),
-    values: listOf(row.value).map(asText).filter(Boolean),
+    values: listOf(row.value).slice(0, MAX_VALUES).map(asText).filter(Boolean),
   }));
 }
 

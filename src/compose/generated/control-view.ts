@@ -109,13 +109,9 @@ function selection(parameter: Parameter, choices: Choice[], value: Json | undefi
   const isText = flat.every((each) => typeof each.value === 'string' && !FRAGILE.test(each.value));
   const current = multiple ? listOf(value) : value === undefined ? [] : [value];
   // Where a value and an option differ only in type, as 7 and "7" do, they are the same choice.
-  const chosen = new Set(
-    current.map(
-      (each) =>
-        flat.find((choice) => choice.value === each) ??
-        flat.find((choice) => asText(choice.value) === asText(each)),
-    ),
-  );
+  const exact = new Map(flat.toReversed().map((choice) => [choice.value, choice]));
+  const byText = new Map(flat.toReversed().map((choice) => [asText(choice.value), choice]));
+  const chosen = new Set(current.map((each) => exact.get(each) ?? byText.get(asText(each))));
   const toOption = (choice: Choice): OptionView => ({
     label: choice.label ?? asText(choice.value),
     description: choice.description,
@@ -133,7 +129,7 @@ function selection(parameter: Parameter, choices: Choice[], value: Json | undefi
     });
 
   const isBoxes = (type === 'radio' && !multiple) || (type === 'checkbox' && multiple === true);
-  const hasEmptyOption = flat.some((choice) => asText(choice.value) === '');
+  const hasEmptyOption = byText.has('');
   const blank = !multiple && !hasEmptyOption && (!required || !flat.some((choice) => chosen.has(choice)));
   const fieldType = !isText ? 'json' : blank && !required && wire.isJson ? 'optional' : 'string';
   return {

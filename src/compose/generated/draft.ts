@@ -11,3 +11,6 @@ export interface Draft {
   /** Why the API refused it. */
   readonly problem?: Problem;
 }
+
+/** Anyone can post a draft, so no list in one is drawn longer than this. */
+export const MAX_VALUES = 1000;

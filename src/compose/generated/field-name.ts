@@ -22,6 +22,7 @@ const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));
 // A browser overwrites a hidden `_charset_`, and rewrites quotes and line breaks in names.
 const SPECIAL = /[%[\]:"\\\0\r\n]|^_(?=(?:method|encoding|charset_)$|vg-)/gi;
 const TYPE = new RegExp(`:(${FIELD_TYPES.join('|')})(\\[\\])?$`);
+const MAX_NESTED_LENGTH = 2000;
 const NESTED = /^([^[\]]+)((?:\[[^[\]]*\])+)$/;
 
 export interface FieldName {
@@ -46,7 +47,7 @@ export function typedName(name: string, type: FieldType): string {
 export function parseFieldName(written: string): FieldName {
   const typed = TYPE.exec(written);
   const name = typed ? written.slice(0, typed.index) + (typed[2] ?? '') : written;
-  const [, head = name, brackets] = NESTED.exec(name) ?? [];
+  const [, head = name, brackets] = (name.length > MAX_NESTED_LENGTH ? null : NESTED.exec(name)) ?? [];
   const keys = brackets?.slice(1, -1).split('][') ?? [];
   return {
     path: [unescapeKey(head), ...keys.map((key) => (key === '' ? null : unescapeKey(key)))],

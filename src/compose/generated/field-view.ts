@@ -5,7 +5,7 @@ import type { Choice, Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { type ControlView, flatChoices, isSecret, viewControl, type Wire } from './control-view.js';
-import type { Draft } from './draft.js';
+import { type Draft, MAX_VALUES } from './draft.js';
 import { humanize } from './labels.js';
 import { loadOptions } from './related-options.js';
 import type { FailureView, Scene } from './scene.js';
@@ -107,24 +107,30 @@ export function settle(
     const choices = [...(options ?? []), ...loaded];
     if (dependencies.length === 0) return { parameter: withCurrent(parameter, choices, value), value };
     // A state does not outlive the choice of its country.
-    const kept = listOf(value).filter((each) => isOffered(choices, each));
+    const kept = listOf(value).filter(offeredBy(choices));
     return { parameter: { ...parameter, options: choices }, value: parameter.multiple ? kept : kept[0] };
   });
 }
 
-function currentValue({ name, type, value }: Parameter, draft: Draft | undefined): Json | undefined {
+function currentValue(
+  { name, type, value, multiple }: Parameter,
+  draft: Draft | undefined,
+): Json | undefined {
   if (!draft) return value;
   const entered = member(draft.values, name);
+  if (multiple && type !== 'hidden' && Array.isArray(entered)) return entered.slice(0, MAX_VALUES);
   return entered === undefined && type === 'hidden' ? value : entered;
 }
 
 /** Offers the current value even if the API does not, lest saving the form change it unseen. */
 function withCurrent(parameter: Parameter, choices: Choice[], value: Json | undefined): Parameter {
   const current = parameter.multiple ? listOf(value) : [value ?? null];
-  const missing = current.filter((each) => asText(each) !== '' && !isOffered(choices, each));
+  const isOffered = offeredBy(choices);
+  const missing = current.filter((each) => asText(each) !== '' && !isOffered(each));
   return { ...parameter, options: [...missing.map((each) => ({ value: each })), ...choices] };
 }
 
-function isOffered(choices: Choice[], value: Json): boolean {
-  return flatChoices(choices).some((choice) => asText(choice.value) === asText(value));
+function offeredBy(choices: Choice[]): (value: Json) => boolean {
+  const offered = new Set(flatChoices(choices).map(({ value }) => asText(value)));
+  return (value) => offered.has(asText(value));
 }

@@ -7,6 +7,9 @@ import { type Json, member } from '../../formats/json.js';
 import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';
 import { type Field, flattener, toObject } from './field-values.js';
 
+const MAX_CHARACTERS = 64 * 1024;
+const MAX_VARIABLES = 200;
+
 /** To a browser `//host` and `/\host` are other sites. */
 export function isLocalPath(url: string): boolean {
   return /^\/(?![/\\])[\x21-\x7e]*$/.test(url);
@@ -15,6 +18,11 @@ export function isLocalPath(url: string): boolean {
 /** The local path that the form leads to. Fields that the template does not name are added to its query. */
 export function followedUrl(fields: readonly Field[]): string {
   const template = fields.find(([name]) => name === CONTROL.template)?.[1] ?? '';
+  const size = fields.reduce((sum, [name, value]) => sum + name.length + value.length, 0);
+  // A template that repeats a variable would multiply its value.
+  if (size > MAX_CHARACTERS || template.split(/[{,]/).length > MAX_VARIABLES) {
+    throw refusal(413, 'The form has too much in it for a URL.');
+  }
   const theirs = fields.filter(([name]) => !isControl(name));
   const values = toObject(theirs);
   // RFC 6570 would escape the commas and colons that Hyper-Item's filter and sort terms have in them.

@@ -88,9 +88,9 @@ function theirs(fields: readonly Field[]): Field[] {
 function redrawOrFollow(fields: readonly Field[]): Pick<Submission, 'draft' | 'seeOther'> {
   const draft = draftOf(fields);
   if (draft?.edit === 'reset') {
-    const built = Object.keys(draft.values).filter((name) => readBuilder(draft.values[name]));
+    const built = new Set(Object.keys(draft.values).filter((name) => readBuilder(draft.values[name])));
     return {
-      seeOther: followedUrl(fields.filter(([name]) => !built.includes(parseFieldName(name).path[0]))),
+      seeOther: followedUrl(fields.filter(([name]) => !built.has(parseFieldName(name).path[0]))),
     };
   }
   const isUnfinished = Object.values(draft?.values ?? {}).some((value) => readBuilder(value)?.isUnfinished);

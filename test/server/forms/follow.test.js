@@ -17,6 +17,12 @@ describe('the form of a templated link', () => {
     expect([status, headers.location]).toEqual([303, location]);
   });
 
+  it('refuses a template that would multiply a value', async () => {
+    const { site } = await startMounted({});
+    const fields = { '_vg-template': `/app/${'{a}'.repeat(1000)}`, a: 'x'.repeat(1000) };
+    expect((await site.post('/app/page', fields)).status).toBe(413);
+  });
+
   it.each([
     ['https://elsewhere.example/', ''],
     ['//elsewhere.example/', ''],

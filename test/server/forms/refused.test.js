@@ -65,6 +65,18 @@ describe('a refused hand-written form', () => {
   });
 });
 
+describe('a form that is drawn again', () => {
+  it('has lists of a bounded length', async () => {
+    const parameters = [{ name: 'n', multiple: true, options: [0] }];
+    const { site } = await startMounted({
+      '/v1/page': hyperItem({ actions: [{ label: 'A', href: '', parameters }] }),
+    });
+    const many = JSON.stringify(Array.from({ length: 100_000 }, (_, n) => n));
+    const fields = { ...valuesIn((await site.get('/app/page')).text), 'n:json': many, '_vg-edit': 'update' };
+    expect(elements((await site.post('/app/page', fields)).text, 'option')).toHaveLength(1000);
+  });
+});
+
 describe('a generated form in a lazy slot', () => {
   it('is in the page that draws it again', async () => {
     const _view = { template: 'local:shell', slots: { main: { 'x-source': '/app/part', 'x-load': 'lazy' } } };
