@@ -39,7 +39,11 @@ export class Failure extends Error {
     message: string,
     readonly details: FailureDetails = {},
   ) {
-    super(message, { cause: details.cause });
+    // Failures are cached, and a stack trace would keep alive all that the request on it had in hand.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    super(message);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 
@@ -50,7 +54,7 @@ export function messageOf(error: unknown): string {
 }
 
 export function asFailure(error: unknown, kind: Cause, details: FailureDetails = {}): Failure {
-  return error instanceof Failure ? error : new Failure(kind, messageOf(error), { ...details, cause: error });
+  return error instanceof Failure ? error : new Failure(kind, messageOf(error), details);
 }
 
 /** A request that Viewgate turns down. The message is shown to the visitor. */

@@ -23,7 +23,7 @@ export function chooseView(
   site: Site,
   reading: Reading,
 ): Eventual<Choice | undefined> {
-  const named = namedView(reply);
+  const named = namedView(reply, reply.upstream.config.inlineViews);
   return named ?? (reply.status < 300 ? standingView(reply, method, match, site, reading) : undefined);
 }
 

@@ -9,10 +9,11 @@ import { readProblem } from '../hypermedia/problem.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Choice } from './choose-view.js';
 import type { Incident, Rendered } from './composition.js';
+import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
 import { renderGenerated } from './generated/render.js';
 import type { Page } from './page.js';
-import { findSlot, renderSlots } from './single-slots.js';
+import { renderSlots } from './single-slots.js';
 import { fill } from './tree.js';
 
 /** A page's content, before any wrapper. */
@@ -52,10 +53,14 @@ function composeView(page: Page, root: Frame): Eventual<Composed> {
   const names = slots.length > 0 || targetId === undefined ? slots : [targetId];
   if (names.length === 0 || root.node.problem) return composeWhole(page, root);
   const status = root.scope.subject?.status ?? 200;
-  return Promise.all(names.map((name) => findSlot(page, root, name))).then(async (found) => {
+  const finder = new SlotFinder(page, root);
+  return Promise.all(names.map((name) => finder.find(name))).then(async (found) => {
     if (found.every((slot) => slot !== undefined)) return { ...(await renderSlots(page, found)), status };
     // An error's view need not have the slots of the page that was asked for.
-    return slots.length > 0 && status < 400 ? noSuchSlot(page) : composeWhole(page, root);
+    if (slots.length === 0 || status >= 400) return composeWhole(page, root);
+    return finder.failure
+      ? { ...(await page.placeholder(slots.join(), finder.failure)), status }
+      : noSuchSlot(page);
   });
 }
 

@@ -69,6 +69,17 @@ function scopeOf(
   return { descriptor, upstream: subject?.upstream, isOurs, parameters, subject, descriptors, paths: [] };
 }
 
+/** Throws if the node is invalid or too deep. */
+export function checkPlace(page: Page, { node, level, scope }: Frame): void {
+  const { depth } = page.config.limits;
+  if (node.problem) throw node.problem;
+  if (level > depth) {
+    throw new Failure('depth', `The view nests deeper than limits.depth (${depth})`, {
+      url: scope.descriptor.url,
+    });
+  }
+}
+
 /** The frames for one of a node's slots. `data` is the node's own. */
 export function childFrames(parent: Frame, slot: string, data: Frame['above']): Frame[] {
   const nodes = parent.node.slots.get(slot) ?? [];

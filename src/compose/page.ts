@@ -36,6 +36,8 @@ export interface PageRequest {
   readonly url: string;
   /** `undefined` where no upstream is mounted. */
   readonly target: Target | undefined;
+  /** The upstream that the browser sent its credentials for. */
+  readonly home?: Upstream;
   readonly match: RouteMatch | undefined;
   readonly template: TemplateRequest;
   /** `_view`. */
@@ -86,7 +88,7 @@ export class Page implements Composition {
     this.url = asked.url;
     this.method = asked.method;
     this.draft = asked.draft;
-    this.sources = new Sources(site, asked.visitor, asked.target?.upstream);
+    this.sources = new Sources(site, asked.visitor, asked.home);
     this.reading = new Reading((upstream) => this.#credentialsFor(upstream));
   }
 
@@ -225,15 +227,19 @@ export class Page implements Composition {
     });
   }
 
-  /** Each template has a budget, but a descriptor can name a thousand of them. */
-  checkBudget(url: string): void {
+  /**
+   * Each template has a budget, but a descriptor can name a thousand of them. A parent gets twice the room, so
+   * that it can still place the children that were in time.
+   */
+  checkBudget(url: string, isParent: boolean): void {
+    const room = isParent ? 2 : 1;
     const { renderMs, renderBytes } = this.config.limits;
-    if (this.renderMs > renderMs * PAGE_TIME_FACTOR) {
+    if (this.renderMs > renderMs * PAGE_TIME_FACTOR * room) {
       throw new Failure('budget', `The page took ${PAGE_TIME_FACTOR} times limits.renderMs (${renderMs})`, {
         url,
       });
     }
-    if (this.#renderedCharacters > renderBytes) {
+    if (this.#renderedCharacters > renderBytes * room) {
       throw new Failure('budget', `The page is larger than limits.renderBytes (${renderBytes})`, { url });
     }
   }

@@ -6,16 +6,27 @@ import type { ApiReply } from '../upstream/reply.js';
 import { tooManyNodes } from '../vdp/descriptor.js';
 import type { Incident, Rendered } from './composition.js';
 import { done, type Failed, type Filling, type Placer, placerFor } from './filling.js';
-import { childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
+import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
 import { renderGenerated } from './generated/render.js';
 import { wrapLive } from './live.js';
 import type { FillSlot, Page } from './page.js';
 import { type Loaded, mayUseSlot } from './templates.js';
 
+type StartedSlots = ReadonlyMap<string, Eventual<Placer>>;
+
+const NO_SLOTS: StartedSlots = new Map();
 const GENERATED_VIEW = /^(?:local:\/?)?viewgate\/item(?:\.njk)?$/;
 
 /** Renders a node and all below it, children first. It never throws: a failure is a kind of filling. */
 export function fill(page: Page, frame: Frame): Eventual<Filling> {
+  const { nodes } = page.config.limits;
+  return ++page.nodes > nodes
+    ? failed(frame, tooManyNodes(nodes, frame.scope.descriptor.url))
+    : fillCounted(page, frame);
+}
+
+/** What a reference or a source stands for takes its place, and is not another node. */
+function fillCounted(page: Page, frame: Frame): Eventual<Filling> {
   page.asked.inspector?.nodeReached(frame.address, frame.node, frame.scope.descriptor.url);
   const { load, refresh } = frame.node;
   if (frame.defers !== 'all' || (load === undefined && refresh === undefined)) return fillNow(page, frame);
@@ -38,7 +49,7 @@ function fillNow(page: Page, frame: Frame): Eventual<Filling> {
   return frame.node.fallback ? after(filling, (own) => withFallback(page, frame, own)) : filling;
 }
 
-export function failed({ slot, address }: Frame, error: unknown): Failed {
+function failed({ slot, address }: Frame, error: unknown): Failed {
   const failure = asFailure(error, 'render');
   return { state: 'failed', failure, address, incidents: [{ slot, failure }] };
 }
@@ -50,31 +61,21 @@ function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling>
   if (own.state !== 'failed' || !fallback) return own;
   page.asked.inspector?.nodeFailed(frame.address, own.failure);
   // No URL leads to a fallback's slots, so nothing in it is left for later.
-  return after(fillNow(page, { ...frame, node: fallback, defers: 'none' }), (other) => {
+  return after(fill(page, { ...frame, node: fallback, defers: 'none' }), (other) => {
     const add = (incidents: readonly Incident[]): Incident[] => [...own.incidents, ...incidents];
     if (other.state === 'done') return done({ ...other.rendered, incidents: add(other.rendered.incidents) });
     return other.state === 'failed' ? { ...own, incidents: add(other.incidents) } : own;
   });
 }
 
-/** Throws if the node is past a limit or invalid. */
-export function admit(page: Page, { node, level, scope }: Frame): void {
-  const { depth, nodes } = page.config.limits;
-  const { url } = scope.descriptor;
-  if (node.problem) throw node.problem;
-  if (level > depth)
-    throw new Failure('depth', `The view nests deeper than limits.depth (${depth})`, { url });
-  if (node.reference === undefined && ++page.nodes > nodes) throw tooManyNodes(nodes, url);
-}
-
 function build(page: Page, frame: Frame): Eventual<Filling> {
-  admit(page, frame);
+  checkPlace(page, frame);
   const { template, reference, source } = frame.node;
   if (reference !== undefined)
-    return after(followReference(page, frame, reference), (inner) => fill(page, inner));
+    return after(followReference(page, frame, reference), (inner) => fillCounted(page, inner));
   if (template === undefined && source) {
     return followSource(page, frame, source).then((inner) =>
-      'node' in inner ? fill(page, inner) : after(renderGenerated(inner, page), done),
+      'node' in inner ? fillCounted(page, inner) : after(renderGenerated(inner, page), done),
     );
   }
   return after(renderNode(page, frame), done);
@@ -89,23 +90,14 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
 
   const templates = page.templatesFor(scope.upstream);
   const loading = templates.load(id, scope.descriptor.base, node.integrity);
-  // While the template is on its way every slot is started, so that round trips do not add up.
-  const started = new Map<string, Eventual<Placer>>();
-  for (const name of fillSlot ? [] : node.slots.keys()) {
-    if (!(loading instanceof Promise) && !mayUseSlot(loading, name)) continue;
-    const fillings = all(childFrames(frame, name, data).map((child) => fill(page, child)));
-    started.set(
-      name,
-      after(fillings, (settled) => placerFor(page, name, settled)),
-    );
-  }
+  const started = fillSlot ? NO_SLOTS : startSlots(page, frame, data, loading);
   return after(all<Loaded | ApiReply | undefined>([loading, data()]), (both) => {
     const [loaded, reply] = both as [Loaded, ApiReply | undefined];
-    const names = fillSlot
-      ? []
-      : [...node.slots.keys()].filter((name) => isMatched(page, frame, loaded, name));
+    const names = [...node.slots.keys()].filter(
+      (name) => isMatched(page, frame, loaded, name) && started.has(name),
+    );
     return after(all(names.map((name) => started.get(name) as Eventual<Placer>)), (placers) => {
-      if (names.length === 0) page.checkBudget(loaded.template.name);
+      if (frame.level > 1) page.checkBudget(loaded.template.name, names.length > 0);
       const model = modelOf(page, frame, reply);
       const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
       const { inspector } = page.asked;
@@ -122,9 +114,29 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
   });
 }
 
+/** While the template is on its way every slot is started, so that round trips do not add up. */
+function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eventual<Loaded>): StartedSlots {
+  if (frame.node.slots.size === 0) return NO_SLOTS;
+  const started = new Map<string, Eventual<Placer>>();
+  for (const name of frame.node.slots.keys()) {
+    if (!(loading instanceof Promise) && !mayUseSlot(loading, name)) continue;
+    const fillings: Eventual<Filling>[] = [];
+    // The first node past the limit has reported it, and references can make millions more.
+    const isFull = (): boolean => page.nodes > page.config.limits.nodes;
+    for (const child of isFull() ? [] : childFrames(frame, name, data))
+      if (!isFull()) fillings.push(fill(page, child));
+    if (fillings.length === 0) break;
+    started.set(
+      name,
+      after(all(fillings), (settled) => placerFor(page, name, settled)),
+    );
+  }
+  return started;
+}
+
 function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined): Eventual<Rendered> {
   if (!reply) throw new Failure('source', 'A generated view needs data, and this node has no x-source');
-  page.checkBudget(reply.url);
+  page.checkBudget(reply.url, false);
   return renderGenerated({ ...reply, data: modelOf(page, frame, reply) as Json }, page);
 }
 

@@ -3,7 +3,7 @@ import { type Json, objectFrom } from './json.js';
 
 // What JSON.parse would get wrong: an integer of 16 digits or more, or a key made of digits.
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
-const DIGIT_KEY = /"(?:\d|\\u003\d)+"\s*:/;
+const DIGIT_KEY = /"(?:\d|\\u003\d){1,10}"\s*:/;
 // Converting digits to a bigint is quadratic; no identifier is this long.
 const MAX_EXACT_DIGITS = 400;
 const NUMBER = /[-+.\deE]+/y;

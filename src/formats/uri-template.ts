@@ -6,6 +6,8 @@ const EXPRESSION = /\{([^{}]*)\}/g;
 const VARIABLE = /^((?:[\w.@$-]|%[\da-f]{2})+)(?:\*|:[1-9]\d{0,3})?$/i;
 const OPERATOR = /^[+#./;?&]/;
 const DOT_SEGMENT = /(?:^|\/)(?:\.|%2e){1,2}(?=\/|$)/gi;
+// Servers refuse a longer request line anyway.
+const MAX_LENGTH = 16_384;
 
 export interface UriVariable {
   name: string;
@@ -16,6 +18,7 @@ export interface UriVariable {
 /** The variables of an RFC 6570 template. Throws when it is malformed. */
 export function variablesOf(template: string): UriVariable[] {
   const malformed = (): Failure => new Failure('syntax', `Malformed URI template: ${template}`);
+  if (template.length > MAX_LENGTH) throw tooLong();
   if (/[{}]/.test(template.replace(EXPRESSION, ''))) throw malformed();
   return [...template.matchAll(EXPRESSION)].flatMap(([, expression = '']) =>
     expression
@@ -32,12 +35,21 @@ export function variablesOf(template: string): UriVariable[] {
 /** Expands an RFC 6570 template. Throws when a value would add `.` or `..` to the path. */
 export function expandUriTemplate(template: string, valueOf: (name: string) => Json | undefined): string {
   const values: Record<string, Expandable> = Object.create(null);
-  for (const { name } of variablesOf(template)) values[name] = expandable(valueOf(name));
+  let length = 0;
+  for (const { name } of variablesOf(template)) {
+    values[name] = expandable(valueOf(name));
+    // Counted before expanding, since a template may repeat a long value thousands of times.
+    if ((length += JSON.stringify(values[name]).length) > MAX_LENGTH) throw tooLong();
+  }
   const url = parseTemplate(template).expand(values);
   if (dotSegments(url) > dotSegments(template.replace(EXPRESSION, 'x'))) {
     throw new Failure('request', `A value would leave its path segment in ${template}`, { status: 400 });
   }
   return url;
+}
+
+function tooLong(): Failure {
+  return new Failure('limit', `The URL would be longer than ${MAX_LENGTH} characters`, { status: 414 });
 }
 
 type Expandable = string | null | string[] | Record<string, string>;

@@ -17,7 +17,9 @@ export function isUnder(url: string, prefix: string): boolean {
 }
 
 export function withoutLastSlash(url: string): string {
-  return url.endsWith('/') ? withoutLastSlash(url.slice(0, -1)) : url;
+  let end = url.length;
+  while (url[end - 1] === '/') end--;
+  return url.slice(0, end);
 }
 
 /** `hostname` as `URL` gives it. */

@@ -16,6 +16,12 @@ export function strictestCacheControl(parts: readonly Headers[], isPrivate: bool
   return combine(policies.join('\n'));
 }
 
+/** Whether a shared cache may reuse this answer to a request with `Authorization` (RFC 9111 section 3.5). */
+export function isForSharing(headers: Headers): boolean {
+  const directives = parseCacheControl(joined(headers['cache-control']));
+  return ['public', 's-maxage', 'must-revalidate'].some((name) => directives.has(name));
+}
+
 /** What one reply says, as a `Cache-Control` that counts from now. */
 function policyOf(headers: Headers): string {
   const { expires, date, age, pragma } = headers;

@@ -1,4 +1,6 @@
+import { refusal } from '../failure.js';
 import { parseMediaType } from '../formats/media-type.js';
+import type { Target } from '../upstream/mounts.js';
 import type { Outgoing } from './call-api.js';
 import { readSubmission, type Submission } from './forms/submission.js';
 import type { Asking } from './start-page.js';
@@ -27,4 +29,11 @@ export function readIntent({ request, url, gateway, visitor }: Visit): Intent | 
     const whole = query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url;
     return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
   });
+}
+
+/** A compressed form could carry a `_method` past the routes to an API that honours it. */
+export function refuseUnreadableForm({ request }: Visit, { upstream }: Target, { submission }: Intent): void {
+  if (submission && upstream.isGuarded && request.headers['content-encoding'] !== undefined) {
+    throw refusal(415, 'A form must not be compressed.');
+  }
 }

@@ -2,7 +2,7 @@ import { anticipateSources } from '../compose/anticipate.js';
 import type { Page } from '../compose/page.js';
 import { callApi, treatmentOf } from './call-api.js';
 import { refuseCrossOriginWrite } from './cross-origin.js';
-import { readIntent } from './intent.js';
+import { readIntent, refuseUnreadableForm } from './intent.js';
 import { passThrough } from './pass-through.js';
 import { sendRedirect } from './redirects.js';
 import { respondToEmpty, respondWithPage, respondWithoutApi } from './respond.js';
@@ -24,6 +24,7 @@ export async function journey(visit: Visit): Promise<void> {
     const { target, match } = page.asked;
     if (!target || match?.route.api === false) return await respondWithoutApi(visit, page);
 
+    refuseUnreadableForm(visit, target, intent);
     visit.upstream = target.upstream.name;
     // After a write, sources must show its result, so they wait for it.
     if (match && page.method === 'GET' && visit.wishes.prefersHtml) anticipateSources(page);

@@ -4,7 +4,7 @@ import type { Page } from '../compose/page.js';
 import { parseCacheControl } from '../formats/cache-control.js';
 import type { Lease } from '../store/reading.js';
 import { joined } from '../upstream/headers.js';
-import type { Received } from '../upstream/reply.js';
+import { type Received, RENDERED_HEADERS } from '../upstream/reply.js';
 import type { Body } from './body.js';
 
 const SIGHTINGS = 1 << 14;
@@ -48,7 +48,7 @@ export class PageCache {
     const control = headers['cache-control'];
     if (control !== undefined && parseCacheControl(joined(control)).has('no-store')) return undefined;
     const { slots, targetId, isFragment, isEager } = asked;
-    const aboutReply = [checksum, headers['content-type'], headers.link, headers['view-template']];
+    const aboutReply = [checksum, ...RENDERED_HEADERS.map((name) => headers[name])];
     return JSON.stringify([url, request.locale, slots, targetId, isFragment, isEager, ...aboutReply]);
   }
 

@@ -25,10 +25,16 @@ export function sendRedirect(visit: Visit, page: Page, target: Target, answer: H
   redirect(visit, page, isAfterWrite ? 303 : answer.status, bodilessHeaders(visit, target, answer));
 }
 
-/** After a form post with nothing to show: to the API's `Location`, else back to the page. */
-export function sendBack(visit: Visit, page: Page, target: Target, answer: Head): void {
+/** After a form post with nothing to show: to the API's `Location`, else back to the page that has the form. */
+export function sendBack(
+  visit: Visit,
+  page: Page,
+  target: Target,
+  answer: Head,
+  formPage = refererOf(visit),
+): void {
   const headers = bodilessHeaders(visit, target, answer);
-  headers.location ??= pageToReturnTo(visit, page);
+  headers.location ??= pageToReturnTo(page, formPage);
   headers['cache-control'] = 'no-store';
   redirect(visit, page, 303, headers);
 }
@@ -75,10 +81,10 @@ function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, h
   reply.code(status).headers(headers).send();
 }
 
-function pageToReturnTo(visit: Visit, page: Page): string {
+function pageToReturnTo(page: Page, formPage: string | undefined): string {
   // A browser would read `//a` as a host.
   const posted = pathOf(page.url).replace(/^[/\\]+/, '/');
-  const from = refererOf(visit) ?? posted;
+  const from = formPage ?? posted;
   const deleted = withoutLastSlash(posted);
   if (page.method !== 'DELETE' || !isUnder(from, deleted)) return from;
   return deleted.slice(0, deleted.lastIndexOf('/')) || '/';

@@ -39,7 +39,7 @@ export async function respondWithPage(
   const reply = parseReply(received, site.config.limits.nesting);
   const choice = await chooseView(reply, page.method, page.asked.match, site, page.reading);
   if (!choice && reply.status < 300 && leadsBack(visit, intent) && saysNothing(reply)) {
-    return sendBack(visit, page, target, answer);
+    return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
   }
   const content =
     (choice ? undefined : await refused(visit, page, reply, intent)) ?? (await compose(page, reply, choice));
@@ -56,7 +56,8 @@ export async function respondToEmpty(
   intent: Intent,
 ): Promise<void> {
   const { status, headers } = answer;
-  if (status < 300 && leadsBack(visit, intent)) return sendBack(visit, page, target, answer);
+  if (status < 300 && leadsBack(visit, intent))
+    return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
   const isBlankPage = page.method === 'GET' && status < 300 && !WITHOUT_CONTENT.includes(status);
   // A write that names slots wants them drawn again, which their own sources can do with no reply.
   const { slots, match } = page.asked;
@@ -108,13 +109,18 @@ async function refused(
   const rendered = await renderRefused(intent.submission, reply, page, {
     referer: refererOf(visit),
     isFragment: page.asked.isFragment,
-    revisit: (url, draft) => revisit(visit, url, draft),
+    revisit: (url, draft) => revisit(visit, page, url, draft),
   });
   return rendered && { ...rendered, status: reply.status };
 }
 
 /** Another page's content, as a GET by this visitor would give it. */
-async function revisit(visit: Visit, browserUrl: string, draft: Draft | undefined): Promise<Rendered> {
+async function revisit(
+  visit: Visit,
+  outer: Page,
+  browserUrl: string,
+  draft: Draft | undefined,
+): Promise<Rendered> {
   const { site } = visit.gateway;
   const { prefix } = site.mounts;
   const unusable = new Failure('source', 'The page of the form cannot be shown again', { url: browserUrl });
@@ -123,7 +129,7 @@ async function revisit(visit: Visit, browserUrl: string, draft: Draft | undefine
     method: 'GET',
     url: browserUrl.slice(prefix.length) || '/',
     draft,
-    isInner: true,
+    outer,
   });
   const { target, match } = page.asked;
   let composed: Composed;

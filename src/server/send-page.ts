@@ -5,10 +5,10 @@ import type { Page } from '../compose/page.js';
 import type { Eventual } from '../eventual.js';
 import { failureFields } from '../telemetry/log.js';
 import { type Headers, lines } from '../upstream/headers.js';
-import { browserCookies, browserHeaders } from '../upstream/reply-headers.js';
+import { browserHeaders, sourceCookies } from '../upstream/reply-headers.js';
 import type { Received } from '../upstream/reply.js';
 import { Body, flushingCompressor } from './body.js';
-import { PAGE_VARY, strictestCacheControl, unitedVary } from './cache-headers.js';
+import { isForSharing, PAGE_VARY, strictestCacheControl, unitedVary } from './cache-headers.js';
 import { chooseCoding, sendBody, sendStream } from './send.js';
 import type { Visit } from './visit.js';
 
@@ -72,13 +72,16 @@ function pageHeaders(visit: Visit, making: Making, failures: number): Headers {
   const headers = received ? browserHeaders(received, received.headers, mounts, isForTheBrowser) : {};
   const sources = page.sources.wereUsed ? page.sources.parts : [];
   const cookies = sources.flatMap((part) =>
-    part.gotCredentials ? browserCookies(part, part.headers, mounts) : [],
+    part.gotCredentials ? sourceCookies(part, part.headers, mounts) : [],
   );
   if (cookies.length > 0) headers['set-cookie'] = [...lines(headers['set-cookie']), ...cookies];
   const parts = (received ? [received, ...sources] : sources).map((part) => part.headers);
   const isKept =
     failures === 0 && page.method === 'GET' && !page.streams.wereUsed && !page.draft && !page.asked.inspector;
-  const isPrivate = page.reading.isPrivate || cookies.length > 0;
+  const isPrivate =
+    page.reading.isPrivate ||
+    cookies.length > 0 ||
+    (parts.length > 1 && visit.visitor.headers.authorization !== undefined && !parts.every(isForSharing));
   headers['cache-control'] = isKept
     ? strictestCacheControl(parts.length > 0 ? parts : [{}], isPrivate)
     : 'no-store';

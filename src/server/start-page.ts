@@ -7,20 +7,23 @@ import { isUnder, normalisePercents, pathOf } from '../formats/url.js';
 import { takeReserved, withParameter } from '../upstream/reserved-query.js';
 import { templateRequest, type Visit } from './visit.js';
 
+const MAX_SLOTS = 16;
+
 /** The request to make, once a form's own fields have been read. */
 export interface Asking {
   readonly method: string;
   /** Without the plugin's prefix. */
   readonly url: string;
   readonly draft?: Draft;
-  /** It is a part of another page, so all of it is needed now. */
-  readonly isInner?: boolean;
+  /** The page that it is to be a part of. All of it is needed now, and the credentials are still that page's. */
+  readonly outer?: Page;
 }
 
 /** Works out which upstream and route a request is for. Throws a refusal if it is for none, or may not be made. */
-export function startPage(visit: Visit, { method, url: sent, draft, isInner = false }: Asking): Page {
+export function startPage(visit: Visit, { method, url: sent, draft, outer }: Asking): Page {
   const { visitor, htmx, gateway } = visit;
   const { site } = gateway;
+  const isInner = outer !== undefined;
   const { url: withoutReserved, view, slots } = takeReserved(sent);
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
   const target = site.mounts.toApi(url);
@@ -29,6 +32,10 @@ export function startPage(visit: Visit, { method, url: sent, draft, isInner = fa
   if ((!isOpen && match?.route.api !== false) || isUnder(normalisePercents(pathOf(url)), '/_viewgate')) {
     throw refusal(404, 'There is no page at this address.');
   }
+  // An API that echoes a request would show the visitor Viewgate's own credentials.
+  if (method === 'TRACE' && target?.upstream.lendsCredentials)
+    throw refusal(405, 'TRACE is not allowed here.');
+  if (slots.length > MAX_SLOTS) throw refusal(400, `_slot may name at most ${MAX_SLOTS} slots.`);
   // Boosted and history requests get the whole page, whatever the URL says.
   const isEager =
     isInner ||
@@ -42,6 +49,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, isInner = fa
     url:
       visitor.prefix + (view === undefined ? withoutReserved : withParameter(withoutReserved, '_view', view)),
     target,
+    home: outer ? outer.asked.home : target?.upstream,
     match,
     negotiation,
     template: templateRequest(visit, url),

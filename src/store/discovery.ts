@@ -23,6 +23,7 @@ const FIRST_RETRY_MS = 1000;
 const LAST_RETRY_MS = 30_000;
 const MIN_LIFETIME_MS = 5000;
 const ABSENCE_MS = 300_000;
+const PASSING_STATUSES = [408, 429];
 const USUAL_OPENAPI = ['/openapi.json'];
 const OTHER_OPENAPI = ['/openapi.yaml', '/v3/api-docs'];
 
@@ -107,7 +108,7 @@ export class Discovery {
     });
     const [found, hints] = await Promise.allSettled([wellKnown, openApi]);
     if (found.status === 'rejected') {
-      if (!this.#hasAnswered) this.#known = { endpoints: described, mappers: [] };
+      if (this.#known.endpoints.length === 0) this.#known = { ...this.#known, endpoints: described };
       throw found.reason;
     }
     this.#hasAnswered = true;
@@ -178,7 +179,8 @@ export class Discovery {
       return await this.fetcher.fetch(url, { ...options, limit: upstream.replyLimit });
     } catch (error) {
       const { kind, details } = asFailure(error, 'fetch');
-      if (kind === 'allowlist' || (details.status ?? 502) < 502) return undefined;
+      const { status = 500 } = details;
+      if (kind === 'allowlist' || (status < 500 && !PASSING_STATUSES.includes(status))) return undefined;
       throw error;
     }
   }

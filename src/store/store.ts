@@ -17,7 +17,7 @@ import { createKinds, type Kind, type Kinds } from './kinds.js';
 import { type FileSearch, readLocal } from './local-files.js';
 import type { Reading } from './reading.js';
 import { isGone, type Outcome, ResourceCache, type Wanted } from './resource-cache.js';
-import { Trust } from './trust.js';
+import { refuseData, Trust } from './trust.js';
 
 const MAX_LOOKUP_CHARACTERS = 2 * 1024 * 1024;
 
@@ -169,7 +169,8 @@ export class Store {
   #planFor(lookup: Lookup<unknown>, discovered: Discovered | undefined): Plan {
     const { kind, id, base, naming, upstream, mayBeAbsent = false } = lookup;
     // Every page of an API is another base, but most names do not depend on its path.
-    const from = id.startsWith('/') && upstream && isUnder(base, upstream.origin) ? '' : base;
+    const isRooted = id.startsWith('/') && upstream && isUnder(base, upstream.origin);
+    const from = isRooted || /^https?:\/\//.test(id) ? '' : base;
     const key = `${kind.name} ${naming} ${mayBeAbsent} ${upstream?.name} ${from.length} ${from} ${id}`;
     let plan = this.#plans.get(key);
     if (!plan || plan.discovered !== discovered)
@@ -207,14 +208,16 @@ export class Store {
     const alias = this.#trust.aliasFor(named);
     const url = alias ? alias.target + named.slice(alias.prefix.length) : named;
     const fetch: Place['fetch'] = (previous, credentials) =>
-      this.fetcher.fetch(url, {
-        accept: kind.accept,
-        limit,
-        upstream,
-        checkRedirect: check,
-        previous,
-        credentials,
-      });
+      this.fetcher
+        .fetch(url, {
+          accept: kind.accept,
+          limit,
+          upstream,
+          checkRedirect: check,
+          previous,
+          credentials,
+        })
+        .then((fetched) => refuseData(fetched, kind, upstream));
     // Each upstream has its own copies, because it fetches with its own headers and its own allowlist.
     const scope = `${kind.name}:${encodeURIComponent(upstream?.name ?? '')}`;
     const objection = this.#trust.objection(url, kind, upstream, discovered?.allowlist);

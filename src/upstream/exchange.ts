@@ -113,6 +113,7 @@ class Exchange implements Dispatcher.DispatchHandler {
 
   onResponseStart(_controller: Dispatcher.DispatchController, status: number, headers: Headers): void {
     if (status < 200) return;
+    if (status > 599) return this.#fail(new Failure('syntax', `There is no HTTP status ${status}`));
     this.#reads = this.call.reads(status, headers);
     if (this.#reads && this.call.body) this.#startTimer();
     this.#status = status;

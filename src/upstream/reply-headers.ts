@@ -1,4 +1,4 @@
-import { isUnder, withoutLastSlash } from '../formats/url.js';
+import { isUnder, pathOf, withoutLastSlash } from '../formats/url.js';
 import { endToEnd, first, type Headers, lines } from './headers.js';
 import type { Mounts, Target } from './mounts.js';
 
@@ -38,7 +38,16 @@ function mapHtmxLocation(value: string, map: (url: string) => string): string {
   );
 }
 
-export function browserCookies(from: Target, sent: Headers, mounts: Mounts): string[] {
+/** For a source, which the browser did not ask for: a cookie with no path would otherwise get the page's. */
+export function sourceCookies(from: Target, sent: Headers, mounts: Mounts): string[] {
+  const folder = pathOf(from.path).replace(/\/[^/]*$|;.*/, '') || '/';
+  const scoped = lines(sent['set-cookie']).map((cookie) =>
+    /;\s*path\s*=\s*\//i.test(cookie) ? cookie : `${cookie}; Path=${folder}`,
+  );
+  return browserCookies(from, { 'set-cookie': scoped }, mounts);
+}
+
+function browserCookies(from: Target, sent: Headers, mounts: Mounts): string[] {
   return lines(sent['set-cookie']).map((cookie) => {
     const [pair = '', ...attributes] = cookie.split(';');
     const mapped = attributes

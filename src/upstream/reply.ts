@@ -1,4 +1,4 @@
-import { Failure } from '../failure.js';
+import { asFailure, Failure } from '../failure.js';
 import { entriesOf, isObject, type Json, objectFrom } from '../formats/json.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { parseJson } from '../formats/parse-json.js';
@@ -14,8 +14,12 @@ export interface Received extends Target {
   readonly body: Buffer;
 }
 
+/** The only headers that a page's HTML may depend on. The page cache keys on them. */
+export const RENDERED_HEADERS = ['content-type', 'link', 'view-template', 'x-total-count'] as const;
+
 /** An API's answer, parsed. */
 export interface ApiReply extends Received {
+  readonly headers: { readonly [Name in (typeof RENDERED_HEADERS)[number]]?: Headers[string] };
   /** Lower case, without parameters. */
   readonly mediaType: string;
   /** Without `_view` and `_views`. `undefined` if the body is empty, or neither JSON nor XML. */
@@ -33,9 +37,8 @@ export function parseReply(received: Received, nesting: number): ApiReply {
     data = parseBody(body, essence, charset, nesting);
   } catch (error) {
     // An error's status says more than its broken body.
-    if (status < 400 && error instanceof Failure) {
-      throw new Failure(error.kind, error.message, { ...error.details, url, status: 502 });
-    }
+    const { kind, message, details } = asFailure(error, 'syntax');
+    if (status < 400) throw new Failure(kind, message, { ...details, url, status: 502 });
   }
   if (isObject(data) && (data._views !== undefined || data._view !== undefined)) {
     if (upstream.config.inlineViews) {

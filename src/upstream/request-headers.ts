@@ -25,7 +25,8 @@ const PAGE_ACCEPT =
 // Some servers read `_` as `-`, so both spellings count.
 const FORWARDING =
   /^(?:forwarded|x.forwarded.*|x.real.ip|x.client.ip|true.client.ip|cf.connecting.ip|x.request.id|x.(?:original|rewrite).ur[il])$/;
-const METHOD_OVERRIDE = /^x.(?:http.method(?:.override)?|method.override)$/;
+// These would have the API answer another method or path than the one that was checked.
+const OVERRIDE = /^x.(?:http.method(?:.override)?|method.override|(?:original|rewrite).ur[il])$/;
 const ABOUT_THE_PAGE = /^(?:content-|if-|hx-|range$|idempotency-key$|accept-profile$)/;
 const IMPERSONAL = new Set(['accept-language', 'user-agent', 'traceparent', 'tracestate']);
 
@@ -44,7 +45,8 @@ export function proxyHeaders(visitor: Visitor, upstream: Upstream, keep = (_name
       name !== 'host' &&
       !name.startsWith(':') &&
       (visitor.isProxied || !FORWARDING.test(name)) &&
-      !(upstream.isGuarded && (name === 'range' || METHOD_OVERRIDE.test(name))) &&
+      !(upstream.isGuarded && (name === 'range' || OVERRIDE.test(name))) &&
+      !(name.includes('_') && Object.hasOwn(upstream.ownHeaders, name.replaceAll('_', '-'))) &&
       keep(name),
   );
   headers['x-request-id'] = visitor.requestId;

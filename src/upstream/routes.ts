@@ -1,6 +1,6 @@
 import type { RouteConfig } from '../config/schema.js';
 import { type PathMatcher, pathMatcher, type PathParameters } from '../formats/path-pattern.js';
-import { pathOf } from '../formats/url.js';
+import { decodeLeniently, isUnder, pathOf } from '../formats/url.js';
 import type { Upstream } from './upstream.js';
 
 export interface RouteMatch {
@@ -28,6 +28,8 @@ export class Routes {
     if (isGuarded && isDisguised(path, browserPath.slice(path.length))) return undefined;
     const asked = method === 'HEAD' ? 'GET' : method;
     for (const { route, match } of this.#routes) {
+      // A wildcard that was meant for another upstream must not open this one.
+      if (isGuarded && !isUnder(decodeLeniently(route.path), decodeLeniently(upstream.mount))) continue;
       const methods = route.methods ?? (isGuarded || !upstream || !route.api ? ['GET'] : [asked]);
       const parameters = methods.includes(asked) || methods.includes(method) ? match(path) : undefined;
       if (parameters) return { route, parameters };

@@ -18,6 +18,7 @@ export class Upstream {
   readonly isGuarded: boolean;
   /** `config.headers`, by lower-case name. */
   readonly ownHeaders: Readonly<Record<string, string>>;
+  readonly lendsCredentials: boolean;
   readonly replyLimit: SizeLimit;
   readonly tls: TlsIdentity;
   readonly host: Host;
@@ -38,6 +39,7 @@ export class Upstream {
     this.ownHeaders = Object.fromEntries(
       Object.entries(config.headers).map(([header, value]) => [header.toLowerCase(), value]),
     );
+    this.lendsCredentials = Object.keys(config.headers).length > 0;
     this.replyLimit = { bytes: limits.replyBytes, name: 'limits.replyBytes', budget };
     this.tls = readTls(config.tls);
     this.host = new Host(this.origin, this.tls, breaker, log);

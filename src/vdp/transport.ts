@@ -14,14 +14,18 @@ const descriptorLinks = memoize((header) =>
 );
 
 /** The first transport that is there, in the order of VDP section 4.4. */
-export function namedView(reply: {
-  readonly inlineView: Json | undefined;
-  readonly data: Json | undefined;
-  readonly headers: Headers;
-}): NamedView | undefined {
+export function namedView(
+  reply: {
+    readonly inlineView: Json | undefined;
+    readonly data: Json | undefined;
+    readonly headers: Headers;
+  },
+  believesBody: boolean,
+): NamedView | undefined {
   if (reply.inlineView !== undefined) return { transport: 'inline', descriptor: reply.inlineView };
   const annotation = member(reply.data, '@View.descriptor');
-  if (typeof annotation === 'string') return { transport: '@View.descriptor', url: annotation };
+  if (believesBody && typeof annotation === 'string')
+    return { transport: '@View.descriptor', url: annotation };
   return viewInHeaders(reply.headers);
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { held, json, reply } from '../support/servers.js';
 import { brief, failuresOf, layout, siteShowing } from '../support/views.js';
 
@@ -197,6 +197,28 @@ describe('a slot that fails', () => {
     expect(site.logs.find(({ cause }) => cause === 'limit').error).toContain('limits.nodes');
     const flat = await siteShowing(fanOut(LEAF), ROUTES, { config: { limits: { nodes: 4 } } });
     expect((await flat.site.fragment('/page')).text).toBe('AdaAdaAda');
+  });
+
+  it('by limits.nodes is reported once, though references would make a million', async () => {
+    const wide = (next) => ({
+      template: '/pass',
+      slots: { a: Array.from({ length: 990 }, () => ({ descriptor: next })) },
+    });
+    const { site } = await siteShowing(wide('/wide'), { ...ROUTES, '/wide': wide('/one'), '/one': LEAF });
+    expect((await site.fragment('/page')).headers['viewgate-degraded']).toBe('1');
+  });
+
+  it("by the page's own budget stops costly parents too", async () => {
+    const parent = { template: '/wide', slots: { a: LEAF } };
+    const view = { template: '/pass', slots: { a: Array.from({ length: 50 }, () => parent) } };
+    const { site } = await siteShowing(
+      view,
+      { ...ROUTES, '/wide': 'x'.repeat(100_000) + layout('a') },
+      { config: { limits: { renderBytes: 1_000_000 } } },
+    );
+    const render = vi.spyOn(site.gateway.site.engine, 'render');
+    await site.get('/page');
+    expect(render.mock.calls.filter(([{ name }]) => name.endsWith('/wide'))).toHaveLength(20);
   });
 
   it("by the page's own budget stops a view from repeating a costly template", async () => {

@@ -64,10 +64,13 @@ describe('_slot', () => {
     );
   });
 
-  it.each(['nope', 'stats,nope', 'main/nope', 'main:3', '__proto__'])('is a 404 for %s', async (slot) => {
-    const { site } = await siteShowing(VIEW, ROUTES);
-    expect((await site.fragment(`/page?_slot=${slot}`)).status).toBe(404);
-  });
+  it.each(['nope', 'stats,nope', 'main/nope', 'main:3', 'main:0:1', 'main:00', '__proto__'])(
+    'is a 404 for %s',
+    async (slot) => {
+      const { site } = await siteShowing(VIEW, ROUTES);
+      expect((await site.fragment(`/page?_slot=${slot}`)).status).toBe(404);
+    },
+  );
 
   it("keeps the API's error, and follows the failure table", async () => {
     const { api, site } = await siteShowing(VIEW, ROUTES);
@@ -94,6 +97,18 @@ describe('_slot', () => {
       );
     },
   );
+
+  it('renders a slot once however it is named, and no more than a few', async () => {
+    const { site } = await siteShowing(VIEW, ROUTES);
+    expect((await site.fragment('/page?_slot=stats,main/stats,main:0/stats')).text).toBe('S');
+    expect((await site.fragment(`/page?_slot=${Array.from({ length: 17 }, (_, n) => n)}`)).status).toBe(400);
+  });
+
+  it('is a failure, not a 404, when the part that may hold it cannot be had', async () => {
+    const { site } = await siteShowing(VIEW, { ...ROUTES, '/side.json': reply('', {}, 503) });
+    const page = await site.fragment('/page?_slot=inner');
+    expect([brief(page.text), page.headers['cache-control']]).toEqual(['!fetch', 'no-store']);
+  });
 
   it('follows a write through its redirect', async () => {
     const { site } = await siteShowing(VIEW, {

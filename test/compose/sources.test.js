@@ -113,6 +113,15 @@ describe('sources', () => {
     expect(stock.requests.map(({ url }) => url)).toEqual(urls);
   });
 
+  it('are not expanded past the length of a URL', async () => {
+    const { site } = await siteShowing(
+      root({ a: from(`/${'{a}'.repeat(4000)}`) }),
+      { '/root': layout('a') },
+      { data: { a: 'é'.repeat(10_000) } },
+    );
+    expect(brief((await site.fragment('/page')).text)).toBe('[!limit]');
+  });
+
   it("take a route's parameter before the data's member", async () => {
     const { stock, site } = await twoApis(
       { a: from('/stock/{id}') },
@@ -314,6 +323,29 @@ describe("a composed page's headers", () => {
       expected,
       expect.stringMatching(/HX-Request.*, Cookie, X-Region$/),
     ]);
+  });
+
+  it('stay private when one part, fetched with Authorization, is not for sharing', async () => {
+    const { site } = await twoApis(
+      { a: from('/shop/me') },
+      {
+        shop: {
+          '/7': json({}, { 'cache-control': 'public, s-maxage=600, max-age=60' }),
+          '/me': json({}, { 'cache-control': 'max-age=60' }),
+        },
+      },
+    );
+    expect((await site.get('/shop/7', { authorization: 'Bearer a' })).headers['cache-control']).toBe(
+      'private, max-age=60',
+    );
+  });
+
+  it("give a source's cookie the source's own path if it names none", async () => {
+    const { site } = await twoApis(
+      { a: from('/stock/x/y') },
+      { stock: { '/x/y': json({}, { 'set-cookie': 'a=1' }) }, settings: { sharedSession: true } },
+    );
+    expect((await site.get('/shop/7')).headers['set-cookie']).toEqual(['a=1; Path=/stock/x']);
   });
 
   it('show where the time went, when switched on', async () => {

@@ -94,6 +94,15 @@ describe('a page whose data repeats', () => {
     }
   });
 
+  it('is kept apart by the headers that a generated page shows', async () => {
+    const { site, warm } = await counting({
+      '/a': (request, response) =>
+        json([{ n: 1 }], { 'x-total-count': request.headers.cookie })(request, response),
+    });
+    expect((await warm('/a', { cookie: '765' })).text).toContain('765');
+    expect((await site.fragment('/a', { cookie: '1' })).text).not.toContain('765');
+  });
+
   it('does not outlive a purge', async () => {
     const { api, site, warm } = await counting({ '/a': named('Ada') });
     await warm('/a');

@@ -95,6 +95,13 @@ describe('XML', () => {
     expect(await shown(body, template, 'application/xml')).toBe('007 007 01 a &amp; b|é');
   });
 
+  it('takes elements with special names as plain data', async () => {
+    const body = '<a><constructor>1</constructor><__proto__>2</__proto__><toString x="3"/><prototype/></a>';
+    const template =
+      '{{ constructor }}{{ $model["__proto__"] }}{{ toString["@x"] }}{{ prototype is defined }}';
+    expect(await shown(body, template, 'application/xml')).toBe('123true');
+  });
+
   it('follows the encoding that the document declares', async () => {
     const body = Buffer.from('<?xml version="1.0" encoding="ISO-8859-7"?><a><b>\xe1</b></a>', 'latin1');
     expect(await shown(body, '{{ b }}', 'text/xml')).toBe('α');
@@ -186,6 +193,7 @@ describe('an API in trouble', () => {
   });
 
   it.each([
+    ['a status that HTTP lacks', json({}, {}, 700), {}, ''],
     ['broken JSON', reply('{"a":', { 'content-type': 'application/json' }), {}, ''],
     ['broken gzip', reply('{}', { 'content-type': 'application/json', 'content-encoding': 'gzip' }), {}, ''],
     ['a reply over the limit', json('x'.repeat(2000)), { replyBytes: 1000 }, 'limits.replyBytes'],

@@ -179,3 +179,80 @@ describe('expose: routes', () => {
     }
   });
 });
+
+describe("an upstream that has Viewgate's credentials", () => {
+  async function lending(routes, settings, config) {
+    const api = await startApi({ '*': { name: 'Ada' }, '/admin/keys': { key: 'hush' }, ...routes });
+    const upstream = {
+      url: `${api.url}/v1`,
+      mount: '/crm',
+      headers: { 'x-key': 'ours' },
+      expose: 'routes',
+      ...settings,
+    };
+    const site = await startViewgate(
+      {
+        upstreams: { crm: upstream },
+        routes: [
+          { path: '/crm/notes', view: 'v.json', methods: ['GET', 'POST'] },
+          { path: '/:language/:page', view: 'v.json' },
+        ],
+        ...config,
+      },
+      { files: { 'views/v.json': { template: 't' }, 'templates/t.njk': 'ours' } },
+    );
+    return { api, site };
+  }
+
+  it('does not have its data read as a template, whatever its users stored', async () => {
+    const stored = await lending({ '/v1/notes': { _view: { template: '/admin/keys' } } });
+    expect(await stored.site.get('/crm/notes')).toMatchObject({
+      status: 502,
+      text: expect.not.stringContaining('hush'),
+    });
+    const annotated = await lending(
+      { '/v1/notes': { '@View.descriptor': '/v1/raw' } },
+      { inlineViews: false },
+    );
+    expect((await annotated.site.fragment('/crm/notes')).text).toBe('ours');
+  });
+
+  it("is not opened by another upstream's wildcard", async () => {
+    const { api, site } = await lending();
+    expect((await site.get('/crm/secrets')).status).toBe(404);
+    expect(api.requests).toEqual([]);
+  });
+
+  it('gets no header or form that would override what was checked', async () => {
+    const { api, site } = await lending({}, {}, { server: { trustProxy: true } });
+    await site.get('/crm/notes', {
+      'x-original-url': '/admin/keys',
+      'x-rewrite-url': '/admin/keys',
+      x_key: 'admin',
+    });
+    expect(JSON.stringify(api.requests[0].headers)).not.toContain('admin');
+    expect((await site.post('/crm/notes', { a: '1' }, { 'content-encoding': 'gzip' })).status).toBe(415);
+  });
+
+  it('is not asked to echo them by TRACE', async () => {
+    const { api, site } = await lending({}, { expose: 'all' });
+    expect((await site.send('/crm/notes', { method: 'TRACE' })).status).toBe(405);
+    expect(api.requests).toEqual([]);
+  });
+});
+
+describe('a refused form', () => {
+  it("does not take its upstream's credentials to the page of another", async () => {
+    const [a, b] = [
+      await startApi({ '*': json({ title: 'No' }, {}, 422) }),
+      await startApi({ '*': { name: 'B' } }),
+    ];
+    const site = await startViewgate({
+      upstreams: { a: { url: a.url, mount: '/a' }, b: { url: b.url, mount: '/b' } },
+    });
+    const headers = { cookie: 'a=hush', authorization: 'Bearer hush', referer: `${site.url}/b/page` };
+    expect((await site.post('/a/orders', { n: '1' }, headers)).status).toBe(422);
+    expect(b.requests).toHaveLength(1);
+    expect(JSON.stringify(b.requests)).not.toContain('hush');
+  });
+});

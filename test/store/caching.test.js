@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { Reading } from '../../src/store/reading.js';
 import { held, json, reply, startApi, startViewgate } from '../support/servers.js';
 import { brief, layout, siteShowing } from '../support/views.js';
 
@@ -133,6 +134,18 @@ describe('fetching', () => {
     for (const size of [1001, 1002, 1003, 1004, 1005, 1006, 1007, 1008, 1009, 100_000])
       expect((await site.fragment(`/${size}`)).text).toHaveLength(size);
     expect(site.gateway.site.store.cache.bytes).toBeLessThanOrEqual(50_000);
+  });
+
+  it('keeps no stack trace, which would hold on to the request that first failed', async () => {
+    const { site } = await siteShowing({ template: '/none' });
+    const { store } = site.gateway.site;
+    for (const id of ['local:none', 'https://elsewhere.invalid/t']) {
+      const { failure } = await store.find(
+        { kind: store.kinds.template, id, base: 'local:', naming: 'descriptor' },
+        new Reading(),
+      );
+      expect(failure.stack).not.toMatch(/\n\s+at /);
+    }
   });
 
   it('does not keep what was on its way during a purge', async () => {

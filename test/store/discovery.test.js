@@ -89,6 +89,25 @@ describe('the discovery document', () => {
       .toBe('one');
   });
 
+  it.each([500, 429])('keeps its allowlist through a %i', async (status) => {
+    const api = await startApi({
+      '/.well-known/vdp': { trustedTemplateUrls: [] },
+      '/a': json({}, { 'view-template': '/upload' }),
+      '/upload': 'theirs',
+    });
+    const site = await startViewgate({ upstreams: { api: { url: api.url } }, log: { level: 'debug' } });
+    await vi.waitUntil(() => api.discoveryRequests.length >= 3);
+    await site.get('/a');
+    api.routes['/.well-known/vdp'] = reply('', {}, status);
+    site.gateway.purge();
+    await vi.waitUntil(
+      async () => (await site.get('/a')) && site.logs.some(({ msg }) => msg === 'discovery failed'),
+      { timeout: 10_000 },
+    );
+    await site.get('/a');
+    expect(api.to('/upload')).toEqual([]);
+  });
+
   it('is not asked for under discovery: false', async () => {
     const api = await startApi({ '/a': {} });
     await (await startViewgate({ upstreams: { api: { url: api.url, discovery: false } } })).get('/a');
