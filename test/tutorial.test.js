@@ -1,15 +1,14 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { parse } from 'parse5';
 import { expect, it, vi } from 'vitest';
-import { launch, listening, MAIN } from './cli/command.js';
+import { launch, listening } from './cli/command.js';
+import { COMMAND, freePort } from './operations/processes.js';
 import { folderWith, send } from './support/servers.js';
 
 const require = createRequire(import.meta.url);
-const PROGRAMS = { viewgate: MAIN, 'json-server': require.resolve('json-server/lib/cli/bin.js') };
+const PROGRAMS = { viewgate: COMMAND, 'json-server': require.resolve('json-server/lib/cli/bin.js') };
 const PATIENTLY = { timeout: 20_000, interval: 100 };
 
 // What the tutorial tells its reader to do.
@@ -23,14 +22,6 @@ const STEP = new RegExp(
     .join('|'),
   'gs',
 );
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Does all that the tutorial says, with free ports in place of its own. */
 async function followTutorial() {

@@ -107,12 +107,11 @@ export function createPanel(requests) {
     ];
   }
 
-  return {
-    draw,
-    showConfigProblem(problem) {
-      if (problem === configProblem) return;
-      configProblem = problem;
-      draw();
-    },
-  };
+  function showConfigProblem(problem) {
+    if (problem === configProblem) return;
+    configProblem = problem;
+    draw();
+  }
+
+  return { draw, showConfigProblem };
 }

@@ -68,7 +68,7 @@ export function tree(node, selected, on) {
     problems.length > 0 && element('span.tag.bad', {}, problems[0].cause),
     load && load !== 'inline' && element('span.tag.accent', {}, load),
     cache && element('span.tag', {}, cache),
-    ms !== undefined && element('span.time', {}, duration(ms)),
+    (cache || ms !== undefined) && element('span.time', {}, ms === undefined ? '–' : duration(ms)),
   );
   const below = children.map((child) => tree(child, selected, on));
   return element('li', {}, row, below.length > 0 && element('ul', {}, below));

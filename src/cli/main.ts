@@ -15,7 +15,8 @@ async function run({ command, flags, operands }: Invocation): Promise<void> {
     case 'serve': {
       if (flags.dev) return (await import('./dev.js')).dev(flags);
       const { config } = (await import('../config/load.js')).loadConfig(flags);
-      return void (await (await import('./serve.js')).serve(config));
+      await (await import('./serve.js')).serve(config);
+      return;
     }
     case 'demo':
       return (await import('./demo.js')).demo(flags);

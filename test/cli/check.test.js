@@ -73,6 +73,10 @@ describe('without paths', () => {
     [filling([{ template: 'card' }, { template: 'none' }]), '3: there is no template "none"'],
     [filling({ template: 'card', 'x-fallback': { template: 'none' } }), '3: there is no template "none"'],
     [filling({ template: 'card', slots: { a: { template: 'card' } } }), 'no slot "a". It has no slots.'],
+    [
+      filling({ template: 'https://me:pw@a.invalid/t' }),
+      '3: the template "https://•••@a.invalid/t" is unusable',
+    ],
     [filling({ descriptor: 'none.json' }), '3: there is no descriptor "none.json" in views.'],
     [filling({ descriptor: 'a.json' }), '3: the references go round: views/a.json, views/a.json'],
     [

@@ -62,7 +62,7 @@ describe('following the files', () => {
     write('viewgate.yaml', config('sever: {}'));
     const problem = 'viewgate.yaml:3: sever: unknown key. Did you mean "server"?';
     await vi.waitFor(() => expect(states.at(-1).problem).toBe(problem), PATIENTLY);
-    await site.prints(/last good one is still served.*sever: unknown key/);
+    await site.says(/last good one is still served.*sever: unknown key/);
     write('library/card.njk', 'still followed');
     await shows('still followed');
     write('viewgate.yaml', config('templates: { dir: library }'));
@@ -73,6 +73,19 @@ describe('following the files', () => {
     expect(await site.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
     await closed;
   });
+});
+
+it('finishes a request that was under way when a file changed', async () => {
+  const answer = held(json({ _view: { template: 'local:page', 'x-source': '/source' } }));
+  const api = await startApi({ '/a': answer, '/source': { word: 'whole' } });
+  const { folder, write } = folderWith({ 'templates/page.njk': '{{ word }}' });
+  const site = await startCommand(['--dev', '--upstream', api.url], { cwd: folder });
+  const page = site.get('/a');
+  await answer.asked;
+  write('templates/other.njk', '');
+  await site.says(/reloaded/);
+  answer.release();
+  expect(withoutComments((await page).text)).toMatch(/<main[^>]*>\s*whole/);
 });
 
 describe('a page', () => {
@@ -227,7 +240,7 @@ describe('starting', () => {
     const site = await startCommand(['--dev', '--upstream', api.url, '--host', '0.0.0.0'], {
       cwd: folderWith().folder,
     });
-    await site.prints(/Warning: --dev is listening on 0\.0\.0\.0, which is not loopback/);
+    await site.says(/Warning: --dev is listening on 0\.0\.0\.0, which is not loopback/);
   });
 
   it('ends with one message when the port is taken', async () => {

@@ -1,5 +1,6 @@
 import type { Site } from '../../compose/site.js';
 import type { Flags } from '../../config/load.js';
+import { Redaction } from '../../server/dev/redaction.js';
 import { type CheckedConfig, checkConfig } from './configuration.js';
 import { Library } from './library.js';
 import { checkPages } from './pages.js';
@@ -17,7 +18,8 @@ export async function check(
   const { site } = config;
   const files = site && (await checkFiles(site, config));
   const lines = inOrder([...config.problems, ...(files?.problems ?? [])]);
-  if (lines.length > 0) print(`${lines.join('\n')}\n`);
+  const text = `${lines.join('\n')}\n`;
+  if (lines.length > 0) print(site ? new Redaction(site.config).text(text) : text);
 
   const pages = site && config.problems.length === 0 ? paths : [];
   const count = lines.length + (site && pages.length > 0 ? await checkPages(site.config, pages, print) : 0);

@@ -80,7 +80,7 @@ export class ViewCheck {
     try {
       return parseJson(text, this.library.site.config.limits.nesting);
     } catch (error) {
-      const isSyntax = /^Invalid JSON/.test(messageOf(error));
+      const isSyntax = messageOf(error).startsWith('Invalid JSON');
       this.problems.push({ file: file.path, message: messageOf(error), ...(isSyntax && mistakeIn(text)) });
       return undefined;
     }

@@ -71,8 +71,8 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
     this.current = next;
     this.log.info({ changed }, 'reloaded');
     this.emit('change');
-    // Not awaited: it lets calls in flight end, and one may be an event stream.
-    void previous.fastify.close();
+    // Not awaited, since it waits for the requests in flight.
+    void previous.stop();
   }
 }
 
