@@ -26,8 +26,10 @@ export function createEngine({ filters = {}, renderMs, renderBytes }: EngineOpti
     } catch (error) {
       const failure = locate(error, { url: template.name, line: 1, column: 1 });
       if (failure.kind !== 'budget') throw failure;
-      probation.overran(template, run.readClock());
-      if (allowance === renderMs) throw failure;
+      if (allowance === renderMs) {
+        probation.overran(template, run.readClock());
+        throw failure;
+      }
       const message = `${failure.message}; the template's time is cut to ${Math.round(allowance)} ms because it keeps overrunning`;
       throw new Failure('budget', message, failure.details);
     }

@@ -12,6 +12,8 @@ interface History {
 // The share of the process's time that one template may keep wasting.
 const FORGIVEN_PER_MS = 0.05;
 const SHORTEST_MS = 10;
+// In time limits: one overrun is tolerated, and a second is not.
+const TOLERATED_DEBT = 1.5;
 
 /**
  * Shortens the time limit of a template that keeps overrunning its budget. The template is never
@@ -30,9 +32,8 @@ export class Probation {
   /** The milliseconds that the next render may take. */
   allowance(template: Template): number {
     const record = this.records.size > 0 ? this.find(template) : undefined;
-    if (!record) return this.renderMs;
-    const proven = Math.min(2 * record.slowestSuccess, this.renderMs / 4);
-    return Math.min(this.renderMs, Math.max(2 * this.renderMs - this.debtOf(record), proven, SHORTEST_MS));
+    if (!record || this.debtOf(record) <= TOLERATED_DEBT * this.renderMs) return this.renderMs;
+    return Math.min(this.renderMs, Math.max(2 * record.slowestSuccess, SHORTEST_MS));
   }
 
   succeeded(template: Template, milliseconds: number): void {
@@ -41,9 +42,10 @@ export class Probation {
     record.slowestSuccess = Math.max(record.slowestSuccess, milliseconds);
   }
 
+  /** Not for a render that was cut short: ordinary visitors would then keep the debt alive for ever. */
   overran(template: Template, milliseconds: number): void {
     const record = this.open(template);
-    record.debt = Math.min(this.debtOf(record) + milliseconds, 2 * this.renderMs);
+    record.debt = Math.min(this.debtOf(record) + milliseconds, (TOLERATED_DEBT + 1) * this.renderMs);
     record.since = this.now();
   }
 

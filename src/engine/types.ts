@@ -16,6 +16,8 @@ export interface Template {
   /** Its URL, or `local:` identifier. */
   readonly name: string;
   readonly source: string;
+  /** An estimate of the heap that it keeps alive, which its length says little about. */
+  readonly heapBytes: number;
   /** The names of its own slots and blocks. */
   readonly slots: ReadonlySet<string>;
   readonly dependencies: readonly Dependency[];

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createEngine } from '../../src/engine/engine.js';
 import { Probation } from '../../src/engine/probation.js';
 import { failureOf, hostFor, LIMITS, render } from './rendering.js';
@@ -59,6 +59,48 @@ describe('the budget', () => {
     expect(render(source, { rows }, { files, renderBytes: 16 * 2 ** 20 }).match(/<tr>/g)).toHaveLength(5000);
   });
 
+  it.each([
+    '9007199254740993 == "1".repeat(500000)',
+    '"1".repeat(500000) < 9007199254740993',
+    '"a".localeCompare(["\u0301\u0323".repeat(9000)])',
+  ])('refuses %s before it starts', (code) => {
+    expect(failureOf(`{{ ${code} }}`, {}, { renderMs: 200 }).message).toContain('could take longer');
+  });
+
+  // With no time at all, a render fails if and only if the clock is read.
+  const names = (count) => Array.from({ length: count }, (_, index) => `a${index}`).join();
+  it.each([
+    ['unpacking many names', `{% for ${names(500)} in range(100) %}{% endfor %}`],
+    [
+      'looking through deep frames',
+      `{% set d = (d or 0) + 1 %}{% if d < 100 %}{% include "self" %}{% else %}{% include "names" %}{% endif %}`,
+    ],
+  ])('reads the clock while %s', (_, source) => {
+    const files = { self: source, names: `{{ (${names(1000)}) }}` };
+    expect(failureOf(source, {}, { files, renderMs: 0 }).message).toContain('took longer');
+  });
+
+  it('reads the clock on the way out of a recursion', () => {
+    const source = `{% macro m(n) %}{{ m(n - 1) if n }}{{ (${names(1000)}) }}{% endmacro %}{{ m(15) }}`;
+    expect(failureOf(source, {}, { renderMs: 0 }).message).toContain('took longer');
+  });
+
+  it.each([
+    ['too many tokens', '{{a}}'.repeat(40_000), 'at most 100000 tokens'],
+    ['wide ranges without case', `{{ r/[${'B-\uffff'.repeat(150)}]/i }}`, 'too large'],
+    ['long expressions that compile to little', `{{ r/[${'a'.repeat(900)}]/ }}`.repeat(30), 'too large'],
+  ])('refuses to compile a template with %s', (_, source, message) => {
+    expect(failureOf(source)).toMatchObject({ kind: 'syntax', message: expect.stringContaining(message) });
+  });
+
+  it('tells how much heap a short template with a large expression keeps', () => {
+    expect(createEngine(LIMITS).compile('{{ r/a{999}/ }}', 'page').heapBytes).toBeGreaterThan(60_000);
+  });
+
+  it('reads an integer beyond all doubles as Nunjucks does', () => {
+    expect(render(`{{ ${'7'.repeat(400)} }}`)).toBe('Infinity');
+  });
+
   it('names the limit and the place', () => {
     expect(failureOf('\n{{ "a".repeat(2000) }}', {}, { renderBytes: 1000 })).toMatchObject({
       kind: 'budget',
@@ -84,11 +126,11 @@ describe('a template that keeps overrunning', () => {
     return { clock, probation: new Probation(1000, () => clock.now) };
   }
 
-  it('gets less and less time, and gets it back when it behaves', () => {
+  it('loses its time after two overruns, and gets it back', () => {
     const { clock, probation } = onProbation();
     const allowances = [0, 1, 2, 3].map(() => {
       const allowance = probation.allowance(template);
-      probation.overran(template, allowance);
+      if (allowance === 1000) probation.overran(template, allowance);
       return allowance;
     });
     expect(allowances).toEqual([1000, 1000, 10, 10]);
@@ -104,6 +146,27 @@ describe('a template that keeps overrunning', () => {
     probation.succeeded(template, 40);
     probation.overran(template, 5000);
     expect(probation.allowance(template)).toBe(80);
+    probation.succeeded(template, 400);
+    expect(probation.allowance(template)).toBe(800);
+  });
+
+  it('recovers under steady visits that need more than the shortened time', () => {
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+    onTestFinished(() => clock.mockRestore());
+    const engine = createEngine({ ...LIMITS, renderMs: 1000, filters: { take: (ms) => void (now += ms) } });
+    const page = engine.compile('{{ ms | take }}fine', 'page');
+    const visit = (ms) => {
+      now += 100;
+      try {
+        return engine.render(page, hostFor(engine, { ms }));
+      } catch (error) {
+        return error.kind;
+      }
+    };
+    expect([1001, 1001, 30].map(visit)).toEqual(['budget', 'budget', 'budget']);
+    expect(Array.from({ length: 160 }, () => visit(30)).at(-1)).toBe('fine');
+    expect([1001, 1001, 1001, 30].map(visit)).toEqual(['budget', 'budget', 'budget', 'fine']);
   });
 
   it('still renders for visitors with ordinary data', () => {

@@ -38,6 +38,10 @@ const LINKS = [
   '{% macro m() %}<a href="{{ a }}{{ b }}">{% endmacro %}{{ m() }}',
   '{% set link %}<a href="{{ a }}{{ b }}">{% endset %}{{ link | safe }}',
   '<!-- " <b --><script>a<b; "</script><{{ "a" }} href="{{ a }}{{ b }}">',
+  '<svg><style/><script href="a.js" /><title/></svg><a href="{{ a }}{{ b }}">',
+  '<?note <script><svg><![CDATA[<!--]]></svg><a href="{{ a }}{{ b }}">',
+  '<title>The <script> tag</title><xmp><!--</xmp><a href="{{ a }}{{ b }}">',
+  '<{% if 1 %}textarea{% endif %}></{% if 1 %}textarea{% endif %}><a href="{{ a }}{{ b }}">',
 ];
 
 describe('a value in a URL attribute', () => {
@@ -126,6 +130,8 @@ describe('a value in a tag', () => {
     '<input value={% if a %}{{ a }}{% else %}{{ "" }}{% endif %}\ntitle="{{ b }}">',
     '<input title={{ b }} value={{ a | escape }}>',
     '{% macro m() %}{{ a }}{% endmacro %}<input value={{ m() }} title={{ b }}>',
+    '<input {% block rest %}value={{ a }} title="{{ b }}"{% endblock %}>',
+    '<input{% slot "rest" %} value={{ a }} title={{ b }}{% endslot %}>',
   ])('cannot end the unquoted attribute of %j', (source) => {
     const property = fc.property(values, values, (a, b) => {
       expect(attributesOf(render(source, { a, b }))).toEqual({ value: a, title: b });
@@ -133,11 +139,13 @@ describe('a value in a tag', () => {
     fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
-  it('cannot give an attribute a value', () => {
-    expect(Object.values(attributesOf(render('<p {{ a }}>', { a: 'hidden onclick=go()' })))).toEqual([
-      '',
-      '',
-    ]);
+  it.each([
+    '<p {{ a }}>',
+    '<p {{ a | escape }}>',
+    '<p {{ a | forceescape | trim | truncate(99) }}>',
+    '<p {% block rest %}{{ a }}{% endblock %}>',
+  ])('cannot give an attribute a value in %j', (source) => {
+    expect(Object.values(attributesOf(render(source, { a: 'hidden onclick=go()' })))).toEqual(['', '']);
   });
 });
 
@@ -157,6 +165,17 @@ describe('the json filter', () => {
     (value) =>
       expect(JSON.parse(attributesOf(render(`<p hx-vals=${value}>`, { data }))['hx-vals'])).toEqual(data),
   );
+
+  it('is escaped after a title that mentions a script', () => {
+    const html = render('<title><script></title><p title="{{ data | json }}">', { data });
+    expect(JSON.parse(attributesOf(html).title)).toEqual(data);
+  });
+
+  it('is JSON after text that only resembles the end of the script', () => {
+    expect(render('<script>"</scripts>";{{ "a" | json }}</script>')).toBe(
+      '<script>"</scripts>";"a"</script>',
+    );
+  });
 
   it('gives null for what is missing', () => {
     expect(render('<script>{{ nothing | json }}</script>')).toBe('<script>null</script>');

@@ -14,7 +14,7 @@ const time = {
     '{% macro m(n) %}{% if n %}{% if m(n - 1) and m(n - 1) %}{% endif %}{% endif %}{% endmacro %}{{ m(99) }}',
   'comparing long text': big() + '{% set t = "a".repeat(8000000) %}' + forever('{% if s === t %}{% endif %}'),
   'comparing long text without a loop':
-    big() + '{% set t = "a".repeat(8000000) %}' + '{% if s < t %}{% endif %}'.repeat(20_000),
+    big() + '{% set t = "a".repeat(8000000) %}' + '{% if s < t %}{% endif %}'.repeat(9000),
   'looking in a long list': '{% set l = range(1000000) %}' + forever('{% if -1 in l %}{% endif %}'),
   'a slow search': big() + '{{ s.lastIndexOf("a".repeat(4000000) ~ "b") }}',
   'a backtracking expression': big('a', 5000) + forever('{% if r/(a+)+b?$x/.test(s) %}{% endif %}'),

@@ -5,7 +5,7 @@ import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
 import { KEYWORDS } from '../runtime/keywords.js';
 import { call, callee, member } from '../runtime/members.js';
 import { contains, power } from '../runtime/operators.js';
-import { Pattern } from '../runtime/pattern.js';
+import { parsingSize, Pattern } from '../runtime/pattern.js';
 import type { Operation } from '../runtime/run.js';
 import { mistake } from '../syntax/tree.js';
 import type { Call, Dict, FilterCall, Literal, Lookup, Node, Test } from '../syntax/tree.js';
@@ -15,7 +15,7 @@ import { positionOf, type Program } from './program.js';
 import type { Scope } from './scope.js';
 import { loopMemberOf } from './traits.js';
 
-// Instructions in all the regular expressions of one template.
+// Characters and instructions in all the regular expressions of one template.
 const MAX_PATTERN_SIZE = 20_000;
 
 export function expression(node: Node, scope: Scope): string {
@@ -62,16 +62,21 @@ export function expression(node: Node, scope: Scope): string {
   }
 }
 
+function countPattern(program: Program, size: number): void {
+  program.patternSize += size;
+  if (program.patternSize > MAX_PATTERN_SIZE)
+    throw new Error('the regular expressions of this template are too large');
+}
+
 function literal(node: Literal, program: Program): string {
   const { value } = node;
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'bigint') return program.link(value);
   if (!(value instanceof RegExp)) return `(${value})`;
   try {
+    countPattern(program, parsingSize(value));
     const pattern = new Pattern(value);
-    program.patternSize += pattern.size;
-    if (program.patternSize > MAX_PATTERN_SIZE)
-      throw new Error('the regular expressions of this template are too large');
+    countPattern(program, pattern.size);
     return program.link(pattern);
   } catch (error) {
     throw mistake(node, messageOf(error));

@@ -7,11 +7,16 @@ import { nameOf, type Macro, type Node } from '../syntax/tree.js';
 import type { Scope, Unit } from './scope.js';
 import { traitsOf } from './traits.js';
 
+const LONG_BODY_STEPS = 500;
+
 /** The body of a generated function: it declares the unit's variables, meters it, and locates its errors. */
 export function metered(node: Node, { program, unit }: Scope, code: string, result: string): string {
+  const { steps } = traitsOf(node);
+  // What follows a recursive call runs on the way out, long after it was paid for.
+  const leave = steps > LONG_BODY_STEPS ? `run.tick(${steps});` : '';
   return (
     `let ${['t', program.blame(node), ...unit.variables].join(',')};` +
-    `try{run.descend(${traitsOf(node).steps});${code}run.depth--;return ${result};}` +
+    `try{run.descend(${steps});${code}${leave}run.depth--;return ${result};}` +
     `catch(error){throw ${program.link(locate)}(error,${program.link(program.sites)}[at]);}`
   );
 }

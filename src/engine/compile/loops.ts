@@ -11,7 +11,8 @@ export function loop(node: Loop, outer: Scope, statement: (node: Node, scope: Sc
   const { program } = outer;
   const scope = outer.nested();
   const { needsFrame } = traitsOf(node);
-  const { steps, setsLoop } = traitsOf(node.body);
+  const { setsLoop } = traitsOf(node.body);
+  const steps = traitsOf(node.name).steps + traitsOf(node.body).steps;
   const [items, index, length] = [scope.variable(), scope.variable(), scope.variable()];
   const source = expression(node.arr, scope);
   const names = (node.name.typename === 'Array' ? node.name.children : [node.name]).map(nameOf);

@@ -1,6 +1,6 @@
 import { json } from '../filters/json.js';
 import { escapeHtml } from '../html/escape.js';
-import { IN_TEXT, isPlain, keyOf, UNKNOWN, type Place } from '../html/place.js';
+import { IN_TAG, IN_TEXT, isPlain, keyOf, UNKNOWN, type Place } from '../html/place.js';
 import { scan } from '../html/scan.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
@@ -57,9 +57,13 @@ export function html(node: Node, code: string, { program }: Scope): string {
   return append(program.invoke(printAt, 'place', `new ${program.link(SafeString)}(${blamed})`));
 }
 
-/** Where a slot's or a block's own content starts: in a script if it stands in one, else in text. */
+const TAG_MODES = new Set<Place['mode']>(['tagName', 'tag', 'name', 'afterName']);
+
+/** Where a slot's or a block's own content starts: in a tag or a script if it stands in one, else in text. */
 export function startWithin(node: Node, { program }: Scope): Place {
-  const [place, ...others] = program.html.placesBefore(node);
+  const places = program.html.placesBefore(node);
+  const [place, ...others] = places;
+  if (place && places.every(({ mode }) => TAG_MODES.has(mode))) return IN_TAG;
   return place?.mode === 'raw' && others.length === 0 ? place : IN_TEXT;
 }
 

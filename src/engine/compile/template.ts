@@ -10,10 +10,14 @@ import { Program } from './program.js';
 import { Scope } from './scope.js';
 import { captureBody, writeBody } from './statements.js';
 
+const HEAP_PER_CODE_CHARACTER = 4;
+const HEAP_PER_INSTRUCTION = 64;
+
 function rootFunction(root: NodeList, program: Program): string {
   const scope = new Scope(program, { kind: 'root', variables: ['parent'], seesParent: true }, captureBody);
   const code = `${writeBody(root, scope)}if(parent)out=parent.root(run,context,frame);`;
-  return `function(run,context,frame){${metered(root, scope, code, 'out')}}`;
+  // V8 compiles a function in parentheses at once, and not on the first render's clock.
+  return `(function(run,context,frame){${metered(root, scope, code, 'out')}})`;
 }
 
 function blockFunction(node: Block, start: Place, program: Program): string {
@@ -30,7 +34,7 @@ function blockFunction(node: Block, start: Place, program: Program): string {
     ? `const ${inherited.id}=context.block(${JSON.stringify(node.name.value)},${id})(run,context,frame);`
     : '';
   const code = `frame=new ${program.link(Frame)}(frame,true,false);${prologue}${body}`;
-  return `function ${id}(run,context,frame){${metered(node, scope, code, 'out')}}`;
+  return `(function ${id}(run,context,frame){${metered(node, scope, code, 'out')}})`;
 }
 
 function generate(source: string, name: string, program: Program): CompiledTemplate {
@@ -45,7 +49,9 @@ function generate(source: string, name: string, program: Program): CompiledTempl
   const code = `"use strict";${constants.join('')}const self=assemble(${root},[${blocks.join(',')}]);return self;`;
 
   const { slots, dependencies, dynamic, volatile, unknownNames } = program;
-  const facts = { name, source, slots, dependencies, dynamic, volatile, unknownNames };
+  const heapBytes =
+    2 * source.length + HEAP_PER_CODE_CHARACTER * code.length + HEAP_PER_INSTRUCTION * program.patternSize;
+  const facts = { name, source, heapBytes, slots, dependencies, dynamic, volatile, unknownNames };
   // oxlint-disable-next-line typescript/no-implied-eval -- compiling to JavaScript is this module's job
   const link = new Function('constants', 'assemble', code) as (...args: unknown[]) => CompiledTemplate;
   return link([...program.constants.keys()], assembler(facts));

@@ -44,7 +44,7 @@ function option(run: Run, value: unknown): Primitive {
   const primitive = toPrimitive(run, value);
   if (typeof primitive === 'string' && primitive.length > MAX_OPTION_LENGTH)
     throw new TypeError('an option is too long');
-  return primitive;
+  return typeof primitive === 'bigint' ? Number(primitive) : primitive;
 }
 
 /** Splits a filter's arguments into its one positional argument and Intl options, as keywords or an object. */

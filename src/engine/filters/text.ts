@@ -6,6 +6,7 @@ import { Pattern } from '../runtime/pattern.js';
 import type { Operation, Run } from '../runtime/run.js';
 import { occurrences, replace as replacePattern, replaceMatches } from '../runtime/search.js';
 import {
+  EscapedText,
   isText,
   joinItems,
   keepSafety,
@@ -39,7 +40,9 @@ function stock(
     const text = requireText(run, orEmpty(value));
     run.borrow(text.length * scratch);
     run.reserve(text.length + (extra?.(run, text, args) ?? 0));
-    return args.length === 0 ? filter(value) : filter(value, ...args.map((arg) => toPrimitive(run, arg)));
+    const result =
+      args.length === 0 ? filter(value) : filter(value, ...args.map((arg) => toPrimitive(run, arg)));
+    return result instanceof SafeString ? keepSafety(value, result.val) : result;
   };
 }
 
@@ -125,7 +128,7 @@ function urlencode(run: Run, value: unknown): string {
 }
 
 function forceescape(run: Run, value: unknown): SafeString {
-  return new SafeString(escapeText(run, toText(run, value ?? '')));
+  return new EscapedText(escapeText(run, toText(run, value ?? '')));
 }
 
 const escape: Operation = (run, value) => (value instanceof SafeString ? value : forceescape(run, value));

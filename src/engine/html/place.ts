@@ -21,7 +21,7 @@ export const UNKNOWN = '?';
 /** A `tag` or `name` that cannot become one of interest. */
 export const OTHER = '*';
 
-export const RAW_TEXT_TAGS: ReadonlySet<string> = new Set(['script', 'style', 'textarea']);
+export const RAW_TEXT_TAGS: ReadonlySet<string> = new Set(['script', 'style', 'textarea', 'title', 'xmp']);
 
 export const IN_TEXT: Readonly<Place> = {
   mode: 'text',
@@ -31,6 +31,8 @@ export const IN_TEXT: Readonly<Place> = {
   scheme: undefined,
   tainted: false,
 };
+
+export const IN_TAG: Readonly<Place> = { ...IN_TEXT, mode: 'tag' };
 
 const PREFIXES = new Set(
   [...RAW_TEXT_TAGS, ...URL_ATTRIBUTES].flatMap((name) =>

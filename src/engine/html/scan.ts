@@ -9,7 +9,10 @@ export interface Written {
 
 const COMMENT_END = /--!?>/g;
 const UNQUOTED_END = /[\t\n\f\r >]/g;
-const RAW_TEXT_ENDS = new Map([...RAW_TEXT_TAGS].map((tag) => [tag, new RegExp(`</${tag}`, 'gi')]));
+// An end tag whose name is in a later piece counts too: to stay in raw text by mistake would turn the guards off.
+const RAW_TEXT_ENDS = new Map(
+  [...RAW_TEXT_TAGS].map((tag) => [tag, new RegExp(`</(?:${tag}(?![^\\s/>])|$)`, 'gi')]),
+);
 // Longer than any allowed scheme, so a scheme that is cut here is refused.
 const LONGEST_SCHEME = 12;
 
@@ -50,6 +53,8 @@ class Scanner {
         return;
       case 'open':
         if (this.html.startsWith('!--', this.index)) return this.enter('comment', 1);
+        // A doctype, `<?xml` or CDATA, in which `<` opens nothing.
+        if (character === '!' || character === '?') this.skipTo('>');
         return this.enter(/[a-z]/i.test(character) ? 'tagName' : 'text', 0);
       case 'tagName':
         return this.inTagName(character);
@@ -83,8 +88,11 @@ class Scanner {
     if (character === '>') {
       place.name = '';
       this.enter(place.tag ? 'raw' : 'text', 1);
-    } else if (character === '/') this.enterTag(1);
-    else if (isSpace(character)) this.enter(place.mode === 'tag' ? 'tag' : 'afterName', 1);
+    } else if (character === '/') {
+      // In SVG, `<style/>` is a whole element.
+      if (this.html.charAt(this.index + 1) === '>') place.tag = '';
+      this.enterTag(1);
+    } else if (isSpace(character)) this.enter(place.mode === 'tag' ? 'tag' : 'afterName', 1);
     else if (character === '=' && place.mode !== 'tag') this.enter('beforeValue', 1);
     else {
       place.name = extendName(place.mode === 'name' ? place.name : '', character);

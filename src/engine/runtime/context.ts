@@ -5,6 +5,9 @@ import type { Frame } from './frame.js';
 import { globalNamed } from './globals.js';
 import type { Run } from './run.js';
 
+// Looking for a name through this many frames is within what its node has paid.
+const FRAMES_IN_A_STEP = 16;
+
 /** The generated function for a template's top level, or for one of its blocks. */
 export type Body = (run: Run, context: Context, frame: Frame) => string;
 
@@ -39,6 +42,7 @@ export class Context {
   }
 
   lookup(frame: Frame, name: string): unknown {
+    this.payForWalk(frame);
     const local = frame.lookup(name);
     if (local !== undefined) return local;
     if (this.variables?.has(name)) return this.variables.get(name);
@@ -51,6 +55,7 @@ export class Context {
 
   /** `{% set %}`. */
   assign(frame: Frame, name: string, value: unknown): void {
+    this.payForWalk(frame);
     frame.assign(name, value);
     if (frame.topLevel) this.publish(name, value);
   }
@@ -85,5 +90,9 @@ export class Context {
     const body = bodies[overridden ? bodies.indexOf(overridden) + 1 : 0];
     if (!body) throw new Error(`super() found no block "${name}" in a template that this one extends`);
     return body;
+  }
+
+  private payForWalk({ depth }: Frame): void {
+    if (depth > FRAMES_IN_A_STEP) this.run.tick(depth >> 1);
   }
 }

@@ -1,12 +1,11 @@
 import { Failure } from '../../failure.js';
 
-// A lookup walks all the frames and is charged as one step.
 const MAX_DEPTH = 1000;
 
 /** Variables at run time, with the scoping rules of Nunjucks: one that is `undefined` counts as not set. */
 export class Frame {
   private variables: Map<string, unknown> | undefined = undefined;
-  private readonly depth: number;
+  readonly depth: number;
 
   constructor(
     readonly parent: Frame | undefined,

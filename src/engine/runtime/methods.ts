@@ -45,7 +45,7 @@ const textMethods = table<string>({
   'toLowerCase toUpperCase': paid((run, text) => run.reserve(text.length)),
   // Reordering a run of combining marks is quadratic.
   'normalize localeCompare': paid((run, text, [other]) => {
-    const length = text.length + (isText(other) ? other.length : 0);
+    const length = text.length + toText(run, other ?? '').length;
     run.afford(length ** 2 / 16 + 100, 'Normalising this text');
     run.reserve(length * 4);
   }),

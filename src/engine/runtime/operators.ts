@@ -5,6 +5,7 @@ import { isReference, kindOf, toNumber, toPrimitive, toText, type Primitive } fr
 
 // Exact arithmetic ends where doubles do, so that squaring in a loop stays cheap.
 const HUGE = 2n ** 1024n;
+const INTEGER = /^\s*[+-]?\d+\s*$/;
 
 function narrow(value: bigint): number | bigint {
   const number = Number(value);
@@ -82,10 +83,18 @@ export function add(run: Run, left: unknown, right: unknown): unknown {
   return joins ? concatenate(run, left, right) : sum(run, left, right);
 }
 
+/** An operand of `==` or `<`. Beside a big integer, JavaScript would parse text of digits, which is slow. */
+function coerced(run: Run, value: unknown): Primitive {
+  const primitive = toPrimitive(run, value);
+  if (typeof primitive === 'string' && primitive.length > 1000 && INTEGER.test(primitive))
+    run.afford(primitive.length * 10, 'Comparing these digits');
+  return primitive;
+}
+
 /** An operand of `<` and its kin. */
 export function ordered(run: Run, value: unknown): number {
   // JavaScript orders any two primitives; the type only keeps the compiler content.
-  return typeof value === 'number' ? value : (toPrimitive(run, value) as number);
+  return typeof value === 'number' ? value : (coerced(run, value) as number);
 }
 
 /** An operand of `===`. */
@@ -99,7 +108,7 @@ export function looselyEqual(run: Run, left: unknown, right: unknown): boolean {
   if (left === null || left === undefined) return right === null || right === undefined;
   if (right === null || right === undefined) return false;
   // oxlint-disable-next-line eqeqeq -- `==` in a template is JavaScript's
-  return toPrimitive(run, left) == toPrimitive(run, right);
+  return coerced(run, left) == coerced(run, right);
 }
 
 /** Pays for comparing `wanted` with every item of a list. */

@@ -5,7 +5,7 @@ import { scan, type Written } from '../html/scan.js';
 import { SafeString } from '../nunjucks.js';
 
 import type { Run } from './run.js';
-import { toText } from './values.js';
+import { isEscapedText, toText } from './values.js';
 
 // Escaping more than this at once could outgrow the budget, or overrun the clock, before either is looked at.
 const CHUNK = 16_384;
@@ -69,7 +69,7 @@ export function printAt(run: Run, place: Place, value: unknown): Written {
     if (html === '') return { html, place: mode === 'value' ? place : { ...place, tainted: true } };
     const bringsQuotes = isMarkup && mode === 'beforeValue' && /^["']/.test(html);
     if (!bringsQuotes) html = encode(run, html, /[\t\n\f\r "'<=>`]/g);
-  } else if (!isMarkup) {
+  } else if (!isMarkup || isEscapedText(value)) {
     // Text may name an attribute, as in `{{ "checked" if done }}`, but not give one a value.
     html = encode(run, html, /=/g);
   }

@@ -4,6 +4,14 @@ import { ITEM_BYTES } from './budget.js';
 import type { Run } from './run.js';
 
 const MAX_LENGTH = 1000;
+// To ignore case, RE2 visits every character of a range, and one beyond ASCII can hold 100,000.
+const WIDE_RANGE = /-\\?[\u0080-\uffff]|-\\[ux]/g;
+const WIDE_RANGE_SIZE = 200;
+
+/** What reading an expression costs RE2, in instructions, however few it then compiles to. */
+export function parsingSize({ source, ignoreCase }: RegExp): number {
+  return source.length + (ignoreCase ? (source.match(WIDE_RANGE)?.length ?? 0) * WIDE_RANGE_SIZE : 0);
+}
 
 export interface Match {
   readonly index: number;

@@ -20,8 +20,14 @@ export function isReference(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
 
+/** What `escape` gives: safe from a second escaping, but still data and not the author's markup. */
+export class EscapedText extends SafeString {}
+
+export const isEscapedText = (value: unknown): boolean => value instanceof EscapedText;
+
 /** `text`, marked safe if `original` was. */
 export function keepSafety(original: unknown, text: string): string | SafeString {
+  if (isEscapedText(original)) return new EscapedText(text);
   return original instanceof SafeString ? new SafeString(text) : text;
 }
 

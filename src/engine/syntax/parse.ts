@@ -1,6 +1,11 @@
 import { lex, Parser, type Tokenizer } from '../nunjucks.js';
 import type { Node, NodeList, Slot } from './tree.js';
 
+// Compiling cannot be interrupted, and its time and memory go with tokens, not with bytes.
+const MAX_TOKENS = 100_000;
+// Beyond this a double is infinite too.
+const MAX_DIGITS = 309;
+
 class TemplateParser extends Parser {
   override extensions = [{ tags: ['slot'], parse: parseSlot }];
 
@@ -14,7 +19,10 @@ class TemplateParser extends Parser {
       part = next ?? this.fail('expected an expression', part.lineno, part.colno);
     }
     const isRounded =
-      token?.type === 'int' && node.typename === 'Literal' && !Number.isSafeInteger(node.value);
+      token?.type === 'int' &&
+      token.value.length <= MAX_DIGITS &&
+      node.typename === 'Literal' &&
+      !Number.isSafeInteger(node.value);
     return isRounded ? Object.assign(node, { value: BigInt(token.value) }) : node;
   }
 }
@@ -35,10 +43,13 @@ function tokenize(source: string): Tokenizer {
   const nextToken = tokens.nextToken.bind(tokens);
   const extractRegex = tokens._extractRegex.bind(tokens);
   let trimmed = false;
+  let count = 0;
 
   // The parser trims before `{%-` with /\s*$/. Trim here, and hide the dash from it.
   tokens.nextToken = () => {
     const token = nextToken();
+    if (token?.type !== 'whitespace' && ++count > MAX_TOKENS)
+      throw new Error(`a template may have at most ${MAX_TOKENS} tokens; split it with include`);
     if (token && trimmed)
       token.value = token.value.slice(0, 2) + (token.type === 'comment' ? token.value.slice(1) : '');
     trimmed = token?.type === 'data' && /^\{[%{#]-/.test(source.slice(tokens.index, tokens.index + 3));
