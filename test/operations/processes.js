@@ -26,11 +26,12 @@ export async function freePort() {
   return port;
 }
 
-export function run(program, args, { env, cwd } = {}) {
+/** `keeps` chooses the lines of its output that go into `lines`. */
+export function run(program, args, { env, cwd, keeps = () => true } = {}) {
   const child = spawn(program, args, { cwd, env: { ...process.env, PORT: '', HOST: '', ...env } });
   const lines = [];
   for (const input of [child.stdout, child.stderr])
-    createInterface({ input }).on('line', (line) => lines.push(line));
+    createInterface({ input }).on('line', (line) => keeps(line) && lines.push(line));
   const ended = once(child, 'close').then(([code, signal]) => code ?? signal);
   const isRunning = () => child.exitCode === null && child.signalCode === null;
   return {
