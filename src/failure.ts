@@ -27,7 +27,6 @@ export interface FailureDetails {
   status?: number;
   /** A message that is safe to show to a visitor. */
   publicMessage?: string;
-  cause?: unknown;
 }
 
 /** The one error type for everything that Viewgate expects to go wrong. */

@@ -75,7 +75,7 @@ function build(page: Page, frame: Frame): Eventual<Filling> {
     return after(followReference(page, frame, reference), (inner) => fillCounted(page, inner));
   if (template === undefined && source) {
     return followSource(page, frame, source).then((inner) =>
-      'node' in inner ? fillCounted(page, inner) : after(renderGenerated(inner, page), done),
+      'node' in inner ? fillCounted(page, inner) : after(generate(page, frame, inner), done),
     );
   }
   return after(renderNode(page, frame), done);
@@ -100,16 +100,11 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
       if (frame.level > 1) page.checkBudget(loaded.template.name, names.length > 0);
       const model = modelOf(page, frame, reply);
       const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
-      const { inspector } = page.asked;
-      const { address } = frame;
-      inspector?.nodeStarted({ address, template: loaded.template, cache: loaded.cache, model });
-      const before = page.renderMs;
-      const rendering = page.renderLoaded(templates, loaded, model, reply, fillSlot ?? place);
-      if (!inspector) return rendering;
-      return after(rendering, ({ html, incidents }) => ({
-        html: inspector.nodeRendered({ address, ms: page.renderMs - before, html }),
-        incidents,
-      }));
+      const { template, cache } = loaded;
+      page.asked.inspector?.nodeStarted({ address: frame.address, template, cache, model });
+      return inspected(page, frame, () =>
+        page.renderLoaded(templates, loaded, model, reply, fillSlot ?? place),
+      );
     });
   });
 }
@@ -136,8 +131,22 @@ function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eve
 
 function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined): Eventual<Rendered> {
   if (!reply) throw new Failure('source', 'A generated view needs data, and this node has no x-source');
+  return generate(page, frame, { ...reply, data: modelOf(page, frame, reply) as Json });
+}
+
+function generate(page: Page, frame: Frame, reply: ApiReply): Eventual<Rendered> {
   page.checkBudget(reply.url, false);
-  return renderGenerated({ ...reply, data: modelOf(page, frame, reply) as Json }, page);
+  return inspected(page, frame, () => renderGenerated(reply, page));
+}
+
+function inspected(page: Page, { address }: Frame, render: () => Eventual<Rendered>): Eventual<Rendered> {
+  const { inspector } = page.asked;
+  if (!inspector) return render();
+  const before = page.renderMs;
+  return after(render(), (rendered) => ({
+    ...rendered,
+    html: inspector.nodeRendered({ address, ms: page.renderMs - before, html: rendered.html }),
+  }));
 }
 
 function modelOf(page: Page, { node, scope }: Frame, reply: ApiReply | undefined): unknown {

@@ -62,14 +62,19 @@ function readFile(file: string): { contents: Written; lineOf: LoadedConfig['line
   const lineCounter = new LineCounter();
   let document: Document;
   let contents: unknown;
+  let text: string;
   try {
-    const text = decodeText(readFileSync(file)).replace(/\r\n?/g, '\n');
+    text = decodeText(readFileSync(file)).replace(/\r\n?/g, '\n');
     document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
     contents = document.errors.length > 0 ? {} : (document.toJS() ?? {});
   } catch (error) {
     throw fail((error as NodeJS.ErrnoException).code === 'ENOENT' ? 'no such file' : messageOf(error));
   }
+  const lineWith = (pattern: RegExp): number => text.split('\n').findIndex((line) => pattern.test(line)) + 1;
+  if (text.includes('\ufffd')) throw fail('this is not UTF-8; save the file as UTF-8', lineWith(/\ufffd/));
   const [syntaxError] = document.errors;
+  const comment = syntaxError && lineWith(/^\s*\/\//);
+  if (comment) throw fail('a comment begins with #, not //', comment);
   if (syntaxError) throw fail(syntaxError.message, lineCounter.linePos(syntaxError.pos[0]).line);
   if (!isObject(contents)) throw fail('expected keys and values, such as "upstreams:"');
   delete contents.$schema;

@@ -20,6 +20,7 @@ export function resolveConfig(written: unknown, folder: string): Config {
   });
   if (!config) throw new ConfigError(error.issues.flatMap((issue) => problemsOf(issue, validKeys)));
   for (const upstream of Object.values(config.upstreams)) upstream.mount = normalMount(upstream.mount);
+  for (const route of config.routes) route.path = route.path.normalize();
   const problems = [...resolvePaths(config, folder), ...checkMounts(config), ...checkPrefixes(config)];
   if (problems.length > 0) throw new ConfigError(problems);
   return config;
@@ -39,7 +40,7 @@ function problemsOf(issue: z.core.$ZodIssue, validKeys: Map<unknown, string[]>):
 
 /** As a browser would send it. */
 function normalMount(mount: string): string {
-  return withoutLastSlash(new URL(mount.replace(/^\/*/, '/'), 'http://mount').pathname) || '/';
+  return withoutLastSlash(new URL(mount.normalize().replace(/^\/*/, '/'), 'http://mount').pathname) || '/';
 }
 
 function resolvePaths(

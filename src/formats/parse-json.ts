@@ -18,7 +18,8 @@ export function parseJson(text: string, maxDepth: number): Json {
   try {
     value = JSON.parse(text) as Json;
   } catch (error) {
-    throw new Failure('syntax', `Invalid JSON: ${messageOf(error)}`);
+    // V8 quotes a piece of the text, which may be someone's data and must stay out of the log.
+    throw new Failure('syntax', `Invalid JSON: ${messageOf(error).replace(/, (?:\.{3})?".*/s, '')}`);
   }
   return LONG_INTEGER.test(text) || DIGIT_KEY.test(text) ? parseExactly(text) : value;
 }

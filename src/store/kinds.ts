@@ -21,6 +21,8 @@ export interface Kind<T> {
   readonly extensions: readonly string[];
   /** Throws a Failure. */
   read(fetched: Fetched): T;
+  /** What a value keeps alive, if that is not in proportion to its text. */
+  heapBytesOf?(value: T): number;
   /** Why a value that could be read is still no replacement for a good one. */
   problemOf?(value: T): Failure | undefined;
 }
@@ -57,6 +59,7 @@ export function createKinds({ templates, views, limits }: Config, engine: Engine
         name.startsWith('viewgate/') ? [templates.dir, BUILT_IN_TEMPLATES] : [templates.dir],
       extensions: ['.njk', '.html'],
       read: (fetched) => engine.compile(textOf(fetched), fetched.url),
+      heapBytesOf: (template) => template.heapBytes,
     },
     descriptor: {
       name: 'descriptor',

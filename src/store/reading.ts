@@ -12,6 +12,8 @@ export class Reading {
   readonly leases = new Set<Lease>();
   /** Something was fetched with the user's credentials. */
   isPrivate = false;
+  /** The memory of what had to be parsed for it. */
+  parsedBytes = 0;
   #fetches: Map<string, Promise<unknown>> | undefined;
 
   /** `credentialsFor` gives the user's credentials if that upstream may have them. */

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
@@ -6,20 +5,14 @@ import { failureFields, type Log } from '../telemetry/log.js';
 import type { CacheResult, Meter } from '../telemetry/meter.js';
 import { type Fetched, type Reuse, reuseOf } from './fetched.js';
 import type { Kind } from './kinds.js';
+import { Parser, type Resource } from './parser.js';
 import type { Lease, Reading } from './reading.js';
 import type { SharedCache } from './shared-cache.js';
 
 const FAILURE_MS = 3000;
 const EXPECTED_ABSENCE_MS = 60_000;
-// A compiled template takes several times the memory of its source.
-const PARSED_BYTES_PER_BYTE = 6;
 const ENTRY_BYTES = 1024;
 const GONE_STATUSES = [401, 403];
-
-export interface Resource<T> {
-  readonly fetched: Fetched;
-  readonly value: T;
-}
 
 export interface Wanted<T> {
   readonly kind: Kind<T>;
@@ -51,7 +44,7 @@ interface Entry {
 export class ResourceCache {
   shared: SharedCache | undefined;
   readonly #entries: LRUCache<string, Entry>;
-  readonly #unstored: LRUCache<string, { value: unknown }>;
+  readonly parser: Parser;
   readonly #pending = new Map<string, { url: string; entry: Promise<Entry> }>();
 
   constructor(
@@ -60,7 +53,7 @@ export class ResourceCache {
     private readonly meter: Meter | undefined,
   ) {
     this.#entries = new LRUCache({ maxSize: maxBytes, dispose: ({ lease }) => void (lease.freshUntil = 0) });
-    this.#unstored = new LRUCache({ maxSize: Math.ceil(maxBytes / 8) });
+    this.parser = new Parser(maxBytes);
   }
 
   get bytes(): number {
@@ -81,21 +74,12 @@ export class ResourceCache {
     const entry = this.#entries.get(key);
     if (entry && entry.lease.freshUntil > Date.now()) return outcome(entry, 'hit');
     if (entry && (entry.failure ? wanted.mayBeAbsent && !entry.resource : entry.reuse?.whileRefreshing)) {
-      void this.#refresh(key, wanted, entry);
+      void this.#refresh(key, wanted, entry, reading);
       return outcome(entry, 'stale');
     }
     return reading
-      .once(key, () => this.#refresh(key, wanted, entry))
+      .once(key, () => this.#refresh(key, wanted, entry, reading))
       .then((loaded) => outcome(loaded, 'miss'));
-  }
-
-  /** Parses what may not be cached. Equal bytes are still compiled only once. */
-  readUnstored<T>(kind: Kind<T>, fetched: Fetched): Resource<T> {
-    const digest = createHash('sha256').update(fetched.bytes).digest('base64');
-    const key = `${kind.name} ${digest} ${fetched.headers['content-type']} ${fetched.url}`;
-    const parsed = this.#unstored.get(key) ?? { value: kind.read(fetched) };
-    this.#unstored.set(key, parsed, { size: sizeOf(key, fetched) });
-    return { fetched, value: parsed.value as T };
   }
 
   /** Has a resource checked again, though no more often than a failure would be. */
@@ -114,16 +98,19 @@ export class ResourceCache {
     return doomed.length;
   }
 
-  #refresh<T>(key: string, wanted: Wanted<T>, previous: Entry | undefined): Promise<Entry> {
+  #refresh<T>(key: string, wanted: Wanted<T>, previous: Entry | undefined, reading: Reading): Promise<Entry> {
     const running = this.#pending.get(key)?.entry;
     if (running) return running;
     // A purge meanwhile means that what comes back may be the very thing that was purged.
     const isCurrent = (): boolean => this.#pending.get(key)?.entry === entry;
-    const entry: Promise<Entry> = this.#load(wanted, previous, isCurrent).then((loaded) => {
+    const entry: Promise<Entry> = this.#load(wanted, previous, reading, isCurrent).then((loaded) => {
       if (!isCurrent()) return { ...loaded, lease: { freshUntil: 0 } };
       this.#pending.delete(key);
       if (loaded.reuse?.isStorable === false) this.#entries.delete(key);
-      else this.#entries.set(key, loaded, { size: sizeOf(key, loaded.resource?.fetched) });
+      else
+        this.#entries.set(key, loaded, {
+          size: ENTRY_BYTES + key.length + Math.ceil(loaded.resource?.heapBytes ?? 0),
+        });
       if (this.#entries.peek(key) !== loaded) loaded.lease.freshUntil = 0;
       return loaded;
     });
@@ -131,12 +118,17 @@ export class ResourceCache {
     return entry;
   }
 
-  async #load<T>(wanted: Wanted<T>, known: Entry | undefined, isCurrent: () => boolean): Promise<Entry> {
+  async #load<T>(
+    wanted: Wanted<T>,
+    known: Entry | undefined,
+    reading: Reading,
+    isCurrent: () => boolean,
+  ): Promise<Entry> {
     const shared = wanted.isLocal ? undefined : this.shared;
     const { scope, url } = wanted;
     let previous = known;
     if (shared && !known?.resource) {
-      previous = await this.#borrow(wanted, shared);
+      previous = await this.#borrow(wanted, shared, reading);
       if (previous && (previous.lease.freshUntil > Date.now() || previous.reuse?.whileRefreshing))
         return previous;
     }
@@ -151,7 +143,7 @@ export class ResourceCache {
       return this.#afterFailure(wanted, failure, undefined, false);
     }
     try {
-      const entry = this.#toEntry(wanted, fetched, previous?.resource as Resource<T> | undefined);
+      const entry = this.#toEntry(wanted, fetched, previous?.resource as Resource<T> | undefined, reading);
       if (!entry.reuse?.isStorable) shared?.delete(scope, url);
       else if (isCurrent()) shared?.set(scope, url, fetched);
       return entry;
@@ -160,25 +152,32 @@ export class ResourceCache {
     }
   }
 
-  async #borrow<T>(wanted: Wanted<T>, shared: SharedCache): Promise<Entry | undefined> {
+  async #borrow<T>(wanted: Wanted<T>, shared: SharedCache, reading: Reading): Promise<Entry | undefined> {
     try {
       const fetched = await shared.get(wanted.scope, wanted.url);
-      return fetched && this.#toEntry(wanted, fetched, undefined);
+      return fetched && this.#toEntry(wanted, fetched, undefined, reading);
     } catch {
       // Another release may have stored what this one cannot read.
       return undefined;
     }
   }
 
-  #toEntry<T>({ kind, url }: Wanted<T>, fetched: Fetched, last: Resource<T> | undefined): Entry {
+  #toEntry<T>(
+    { kind, url }: Wanted<T>,
+    fetched: Fetched,
+    last: Resource<T> | undefined,
+    reading: Reading,
+  ): Entry {
     const reuse = reuseOf(fetched);
-    let value: T;
-    if (last?.fetched.url === fetched.url && last.fetched.bytes.equals(fetched.bytes)) value = last.value;
-    else value = reuse.isStorable ? kind.read(fetched) : this.readUnstored(kind, fetched).value;
-    const problem = last && !kind.problemOf?.(last.value) && kind.problemOf?.(value);
+    let resource: Resource<T>;
+    if (last?.fetched.url === fetched.url && last.fetched.bytes.equals(fetched.bytes))
+      resource = { ...last, fetched };
+    else if (reuse.isStorable) resource = this.parser.parse(kind, fetched, reading);
+    else resource = this.parser.parseUnstored(kind, fetched, reading);
+    const problem = last && !kind.problemOf?.(last.value) && kind.problemOf?.(resource.value);
     if (problem) throw problem;
     const lease = { freshUntil: fetched.freshUntil };
-    return { url, lease, checkedAt: Date.now(), resource: { fetched, value }, reuse };
+    return { url, lease, checkedAt: Date.now(), resource, reuse };
   }
 
   #afterFailure<T>(
@@ -204,8 +203,4 @@ export function isGone({ kind, details }: Failure): boolean {
 
 function keyOf({ scope, url }: Pick<Wanted<unknown>, 'scope' | 'url'>): string {
   return `${scope} ${url}`;
-}
-
-function sizeOf(key: string, fetched: Fetched | undefined): number {
-  return ENTRY_BYTES + key.length + (fetched?.bytes.length ?? 0) * PARSED_BYTES_PER_BYTE;
 }

@@ -161,7 +161,7 @@ export class Store {
       .once(`private ${place.scope} ${place.url}`, () => place.fetch(undefined, credentials))
       .then((fetched): Outcome<unknown> => ({
         state: 'miss',
-        resource: this.cache.readUnstored(place.kind, fetched),
+        resource: this.cache.parser.parseUnstored(place.kind, fetched, reading),
       }))
       .catch(failed);
   }

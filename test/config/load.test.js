@@ -80,6 +80,8 @@ describe('loading the configuration', () => {
     ['upstreams: { shop: { url: "api.test" } }', 'upstreams.shop.url: must be an http'],
     ['upstreams: { shop: {} }', 'upstreams.shop.url: is required'],
     ['', 'upstreams: is required'],
+    [Buffer.concat([Buffer.from(`${MINIMAL}# é\n# `), Buffer.from([0xd6, 0xd0])]), ':5: this is not UTF-8'],
+    ['// exported\n{\n"upstreams": {}\n}', ':1: a comment begins with #'],
     ['- a', 'expected keys and values'],
     [`${MINIMAL}a: [`, 'viewgate.yaml:4: '],
   ])('says what is wrong with %j', (text, message) => {

@@ -32,6 +32,16 @@ describe('JSON', () => {
     });
   });
 
+  it('quotes none of a broken text in its message', () => {
+    for (const text of [
+      'hush',
+      '{"token": hush}',
+      `{"a": "${'x'.repeat(99)}", "token": hush, "b": "${'x'.repeat(99)}"}`,
+    ]) {
+      expect(() => parseJson(text, 9)).toThrow(/^Invalid JSON: Unexpected token '.'$/);
+    }
+  });
+
   it('counts nesting, and not brackets in strings', () => {
     check(fc.integer({ min: 1, max: 12 }), textOf('[{"\\'), (depth, noise) => {
       const parse = () => parseJson('['.repeat(depth) + JSON.stringify(noise) + ']'.repeat(depth), 6);

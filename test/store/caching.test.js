@@ -136,6 +136,21 @@ describe('fetching', () => {
     expect(site.gateway.site.store.cache.bytes).toBeLessThanOrEqual(50_000);
   });
 
+  it('stops compiling for a page whose templates would fill the process', async () => {
+    const view = {
+      template: 'local:root',
+      slots: { a: Array.from({ length: 100 }, (_, n) => ({ template: `/t${n}` })) },
+    };
+    const options = {
+      files: { 'templates/root.njk': layout('a') },
+      config: { templates: { timeoutMs: 25_000 } },
+    };
+    const { site } = await siteShowing(view, { '*': `{# ${'x'.repeat(1_000_000)} #}.` }, options);
+    const { text } = await site.fragment('/page');
+    expect(text).toMatch(/^\[\.{5,70}\]$/);
+    expect(site.logs.find(({ cause }) => cause === 'limit').error).toContain('limits.cacheBytes');
+  });
+
   it('keeps no stack trace, which would hold on to the request that first failed', async () => {
     const { site } = await siteShowing({ template: '/none' });
     const { store } = site.gateway.site;

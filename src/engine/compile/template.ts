@@ -76,6 +76,6 @@ export function compileTemplate(
   } catch (error) {
     const { lineno, colno } = error as { lineno?: number; colno?: number };
     const message = error instanceof RangeError ? 'the template is nested too deeply' : messageOf(error);
-    throw new Failure('syntax', message, { url: name, line: lineno || 1, column: colno || 1, cause: error });
+    throw new Failure('syntax', message, { url: name, line: lineno || 1, column: colno || 1 });
   }
 }

@@ -20,8 +20,5 @@ export function locate(error: unknown, { action, ...place }: Site): Failure {
   const message = messageOf(error);
   const isExhaustion =
     error instanceof RangeError && /call stack|Invalid (?:string|array) length/.test(message);
-  return new Failure(isExhaustion ? 'budget' : 'render', action ? `${action}: ${message}` : message, {
-    ...place,
-    cause: error,
-  });
+  return new Failure(isExhaustion ? 'budget' : 'render', action ? `${action}: ${message}` : message, place);
 }
