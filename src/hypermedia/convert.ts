@@ -1,18 +1,35 @@
 import { isObject, type Json, type JsonObject } from '../formats/json.js';
-import { fromHyperItem, HYPER_ITEM_KEYS, isHyperItemError, looksLikeHyperItem } from './hyper-item.js';
-import type { Item } from './item.js';
+import {
+  concealsSomething,
+  fromHyperItem,
+  HYPER_ITEM_KEYS,
+  isHyperItemError,
+  looksLikeHyperItem,
+} from './hyper-item.js';
+import { type Item, newItem } from './item.js';
+import { isObjectList } from './members.js';
 import { fromJson } from './plain.js';
 import { fromSiren, looksLikeSiren, SIREN_KEYS } from './siren.js';
 
 /** The item for a reply. Its shape counts for more than its media type, which some APIs copy from `Accept`. */
 export function toItem(data: Json, mediaType = ''): Item {
-  if (!isObject(data) || isObject(data._links) || isObject(data._embedded)) return fromJson(data);
-  if (looksLikeSiren(data)) return fromSiren(data);
-  if (mediaType.includes('hyper-item') && (usesAny(data, HYPER_ITEM_KEYS) || isHyperItemError(data))) {
-    return fromHyperItem(data);
+  // A transform may have picked the `items` of a Hyper-Item reply.
+  if (isObjectList(data) && (data.every(looksLikeHyperItem) || data.some(concealsSomething))) {
+    return newItem({ items: data.map(fromHyperItem), isList: true });
   }
-  if (mediaType.includes('siren') && usesAny(data, SIREN_KEYS)) return fromSiren(data);
-  return looksLikeHyperItem(data) ? fromHyperItem(data) : fromJson(data);
+  if (!isObject(data)) return fromJson(data);
+  const read = readerFor(data, mediaType);
+  return read !== fromHyperItem && concealsSomething(data) ? fromHyperItem(data) : read(data);
+}
+
+function readerFor(data: JsonObject, mediaType: string): (data: JsonObject) => Item {
+  if (isObject(data._links) || isObject(data._embedded)) return fromJson;
+  if (looksLikeSiren(data)) return fromSiren;
+  if (mediaType.includes('hyper-item') && (usesAny(data, HYPER_ITEM_KEYS) || isHyperItemError(data))) {
+    return fromHyperItem;
+  }
+  if (mediaType.includes('siren') && usesAny(data, SIREN_KEYS)) return fromSiren;
+  return looksLikeHyperItem(data) ? fromHyperItem : fromJson;
 }
 
 function usesAny(data: JsonObject, vocabulary: ReadonlySet<string>): boolean {

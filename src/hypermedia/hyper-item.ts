@@ -31,6 +31,20 @@ function hasHyperItemParts({ properties, links, actions, items }: JsonObject): b
   return [...objects(links), ...objects(actions)].some((each) => 'label' in each && 'rel' in each);
 }
 
+/** Whether it marks anything as not to be shown, which reading it as plain JSON would show. */
+export function concealsSomething(source: JsonObject): boolean {
+  const { label, properties, links, actions, items } = source;
+  return (
+    (isUnrendered(source) && (label ?? properties ?? items) !== undefined) ||
+    (Array.isArray(properties) &&
+      objects(properties).some(
+        (each) => 'name' in each && (!isShown(each) || typeOf(each) === 'password'),
+      )) ||
+    [links, actions].some((list) => objects(list).some(isUnrendered)) ||
+    objects(items).some(concealsSomething)
+  );
+}
+
 export function isHyperItemError(source: JsonObject): boolean {
   return 'message' in source && hasOnlyKeys(source, ERROR_KEYS);
 }
@@ -46,7 +60,9 @@ export function fromHyperItem(source: JsonObject): Item {
     rel: text(source.rel),
     types: type === undefined ? [] : [type],
     properties: objects(source.properties).filter(isShown).map(readProperty),
-    links: objects(source.links).flatMap(readLink),
+    links: objects(source.links)
+      .map(readLink)
+      .filter((link) => link !== undefined),
     actions: objects(source.actions).filter(isShown).map(readAction),
     items: objects(source.items).map(fromHyperItem),
     created: readStamp(source.created),
@@ -58,12 +74,20 @@ export function fromHyperItem(source: JsonObject): Item {
   };
 }
 
-function isShown({ render, type }: JsonObject): boolean {
-  return type !== 'hidden' && !tokens(render).includes('none');
+function isShown(source: JsonObject): boolean {
+  return typeOf(source) !== 'hidden' && !isUnrendered(source);
+}
+
+function isUnrendered({ render }: JsonObject): boolean {
+  return render !== undefined && tokens(render).includes('none');
+}
+
+function typeOf({ type }: JsonObject): string | undefined {
+  return text(type)?.toLowerCase();
 }
 
 function readProperty(source: JsonObject): Property {
-  const type = text(source.type);
+  const type = typeOf(source);
   // A password keeps its row, for the action that changes it, but its value goes no further than here.
   const isSecret = type === 'password';
   return {
@@ -83,25 +107,23 @@ function readStamp(source: Json | undefined): Stamp | undefined {
   return (stamp.by ?? stamp.date) ? stamp : undefined;
 }
 
-function readLink(source: JsonObject): Link[] {
+function readLink(source: JsonObject): Link | undefined {
   const template = text(source.template);
   const href = template ?? text(source.href);
-  if (href === undefined) return [];
+  if (href === undefined) return undefined;
   const render = tokens(source.render);
-  return [
-    {
-      rels: tokens(source.rel),
-      href,
-      label: text(source.label),
-      description: text(source.description),
-      parameters: template === undefined ? undefined : readParameters(source.parameters, readParameter),
-      mediaType: text(source.type),
-      language: text(source.language),
-      negotiation: readNegotiation(source),
-      hidden: render.includes('none'),
-      transclude: render.includes('transclude'),
-    },
-  ];
+  return {
+    rels: tokens(source.rel),
+    href,
+    label: text(source.label),
+    description: text(source.description),
+    parameters: template === undefined ? undefined : readParameters(source.parameters, readParameter),
+    mediaType: text(source.type),
+    language: text(source.language),
+    negotiation: readNegotiation(source),
+    hidden: render.includes('none'),
+    transclude: render.includes('transclude'),
+  };
 }
 
 function readNegotiation(source: JsonObject): Negotiation | undefined {

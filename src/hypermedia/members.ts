@@ -25,7 +25,8 @@ export function objects(value: Json | undefined): JsonObject[] {
 
 /** Words given as a list or as one string with spaces, like `rel`, `class` and `render`. */
 export function tokens(value: Json | undefined): string[] {
-  if (typeof value === 'string') return value.split(' ').filter(Boolean);
+  if (value === undefined || value === '') return [];
+  if (typeof value === 'string') return value.includes(' ') ? value.split(' ').filter(Boolean) : [value];
   return listOf(value).filter((token) => typeof token === 'string');
 }
 

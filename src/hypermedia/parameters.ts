@@ -79,13 +79,23 @@ export function readChoices(
   });
 }
 
+const shownValues = new WeakMap<Item, Map<string, Json>>();
+
+/** Made once for all of an item's actions. */
+function valuesOf(item: Item): Map<string, Json> {
+  const values = shownValues.get(item) ?? new Map(item.properties.map(({ name, value }) => [name, value]));
+  shownValues.set(item, values);
+  return values;
+}
+
 /** An action's parameters, where those of an edit begin with the values that `item` shows. */
 export function filledParameters({ isUnfilled, method, parameters }: Action, item: Item): Parameter[] {
-  if (!isUnfilled) return parameters;
+  if (!isUnfilled || parameters.length === 0) return parameters;
+  const values = valuesOf(item);
   return parameters.map((parameter) => {
     const { name, type, readOnly } = parameter;
     if (type === 'hidden' || asText(parameter.value) !== '') return parameter;
-    const value = item.properties.find((property) => property.name === name)?.value;
+    const value = values.get(name);
     if (value === undefined) return readOnly ? { ...parameter, type: 'hidden' } : parameter;
     if (!readOnly && method !== 'PUT' && method !== 'PATCH') return parameter;
     return { ...parameter, value, type: type === 'text' ? typeOf(name, { value }) : type };

@@ -42,11 +42,11 @@ function fromObject(source: JsonObject): Item {
 function readHal(item: Item, name: string, value: Json): boolean {
   if (name === 'links' || (name === '_links' && Array.isArray(value))) {
     const links = readPlainLinks(value);
-    item.links.push(...(links ?? []));
+    item.links = item.links.concat(links ?? []);
     return links !== undefined;
   }
   if (!isObject(value)) return false;
-  if (name === '_links') item.links.push(...readHalLinks(value));
+  if (name === '_links') item.links = item.links.concat(readHalLinks(value));
   if (name === '_embedded') {
     for (const [rel, embedded] of entriesOf(value)) {
       const isList = Array.isArray(embedded);

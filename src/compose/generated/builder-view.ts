@@ -40,6 +40,7 @@ interface RowView {
 
 const MAX_ROWS = 50;
 const BETWEEN = new Set(['bet', 'nbet']);
+const AMONG = new Set(['in', 'nin']);
 
 export function isBuilder({ type, components }: Parameter): boolean {
   return components !== undefined && (type === 'filter' || type === 'sort');
@@ -88,9 +89,11 @@ function viewRow(
   const component = components.find((each) => each.name === row.name) ?? unlisted(row);
   const operators = component.operators.length > 0 ? component.operators : usualOperators(kind, row);
   const operator = operators.find((each) => each.operator === row.operator) ?? operators[0];
-  const isRange = operator !== undefined && takesTwo(operator);
-  const values = isRange ? [row.values[0], row.values[1]] : [component.multiple ? row.values : row.values[0]];
-  const input = { ...component, multiple: component.multiple && !isRange, required: isRange };
+  const shape = shapeOf(component, operator);
+  const isRange = shape === 'range';
+  const values = isRange ? [row.values[0], row.values[1]] : [shape === 'list' ? row.values : row.values[0]];
+  const input = { ...component, multiple: shape === 'list', required: isRange };
+  const suited = operators.filter((each) => shapeOf(component, each) === shape);
   const settled = kind === 'sort' ? [] : values.map((value) => settle(asInput(input), value, [], form));
   return after(all(settled), (inputs) => {
     const fields = inputs.map((each, at) =>
@@ -99,7 +102,8 @@ function viewRow(
         isJson: false,
       }),
     );
-    const labels = fields.flatMap(({ options }) => options ?? []).flatMap((each) => each.options ?? each);
+    const choices = fields.flatMap(({ options }) => options ?? []).flatMap((each) => each.options ?? each);
+    const labels = new Map(choices.map(({ value, label }) => [value, label]));
     return {
       id,
       name,
@@ -107,19 +111,14 @@ function viewRow(
       description: component.description,
       components: [...new Set([...components, component])].map((each) => componentOption(each, component)),
       operators: operators.map((each) => operatorOption(each, operator)),
-      drawn: [
-        component.name,
-        ...operators.filter((each) => takesTwo(each) === isRange).map((each) => each.operator),
-      ],
-      reshapes: operators.some((each) => takesTwo(each) !== isRange),
+      drawn: [component.name, ...suited.map((each) => each.operator)],
+      reshapes: suited.length < operators.length,
       fields,
-      infix: isRange ? (operator.infix ?? '–') : undefined,
+      infix: isRange ? (operator?.infix ?? '–') : undefined,
       summary: {
         operator: operator?.label ?? operator?.operator ?? '',
         values: row.values.map(
-          (value) =>
-            labels.find((each) => each.value === value)?.label ??
-            viewTime(value, undefined, form.scene.page).text,
+          (value) => labels.get(value) ?? viewTime(value, undefined, form.scene.page).text,
         ),
       },
     };
@@ -144,8 +143,13 @@ function usualOperators(kind: BuilderState['kind'], { operator }: Row): Operator
   return [...new Set([operator ?? [], usual].flat())].map((each) => ({ operator: each }));
 }
 
-function takesTwo({ operator, infix }: Operator): boolean {
-  return infix !== undefined || BETWEEN.has(operator);
+/** How many values a row takes. */
+function shapeOf(
+  { multiple }: Component,
+  { operator, infix }: Operator = { operator: '' },
+): 'one' | 'range' | 'list' {
+  if (infix !== undefined || BETWEEN.has(operator)) return 'range';
+  return multiple || AMONG.has(operator) ? 'list' : 'one';
 }
 
 function componentOption(component: Component, chosen?: Component): OptionView {

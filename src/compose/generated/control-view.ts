@@ -1,7 +1,8 @@
 import { isObject, type Json, stringifyJson } from '../../formats/json.js';
 import type { Choice, Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
-import { type FieldType, typedName } from './field-name.js';
+import { typedName } from './field-name.js';
+import { DAY, inputType } from './input-type.js';
 
 export interface HiddenView {
   name: string;
@@ -43,12 +44,6 @@ export interface Wire {
 
 type Parts = Pick<ControlView, 'control' | 'name'> & Partial<ControlView>;
 
-const INPUT_TYPES = new Set(
-  'color date datetime-local email file month number password range search tel text time url week'.split(' '),
-);
-const TEXT_TYPES = new Set(['email', 'password', 'search', 'tel', 'text', 'url']);
-const DAY = /^\d{4}-\d\d-\d\d$/;
-const MOMENT = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?Z?$/;
 // Browsers rewrite these in values.
 const FRAGILE = /[\0\r\n]/;
 
@@ -57,7 +52,7 @@ export function viewControl(parameter: Parameter, value: Json | undefined, wire:
   const isFrozen = parameter.readOnly && !['input', 'textarea', 'hidden'].includes(parts.control);
   const { size } = parameter.attributes;
   const attributes = size !== undefined && parameter.multiple ? [{ name: 'size', value: size }] : [];
-  const view = { values: [], attributes, before: [], after: [], ...parts };
+  const view = Object.assign({ values: [], attributes, before: [], after: [] }, parts);
   // These are disabled, for want of `readonly`, and so not sent.
   if (!isFrozen) return view;
   const kept = value ?? (parts.control === 'checkbox' ? false : null);
@@ -149,12 +144,13 @@ function emptyList({ name, isJson }: Wire): HiddenView[] {
 function entry(parameter: Parameter, value: Json | undefined, wire: Wire): Parts {
   const { multiple } = parameter;
   const written = listOf(value).map(asText).filter(Boolean);
-  const { type, fieldType } = inputType(parameter, written, wire);
+  const { type, fieldType } = inputType(parameter, written, wire.isJson);
   const attributes = { ...parameter.attributes };
   const shown = (text: string): string => (fieldType === 'utc' ? text.replace(/Z$/, '') : text);
   // Without it a browser refuses fractions, and seconds.
   if (['number', 'time', 'datetime-local'].includes(type) && parameter.type !== 'integer')
     attributes.step ??= 'any';
+  if (type === 'range' && written.some((each) => each.includes('.'))) attributes.step ??= 'any';
   for (const bound of ['min', 'max']) {
     const text = attributes[bound];
     if (text !== undefined && type === 'date') attributes[bound] = text.slice(0, 10);
@@ -173,30 +169,4 @@ function entry(parameter: Parameter, value: Json | undefined, wire: Wire): Parts
     attributes: Object.entries(attributes).map(([name, text]) => ({ name, value: text })),
     before: multiple ? emptyList(wire) : [],
   };
-}
-
-/** An input that can hold the current values unchanged, and the type that they go back as. */
-function inputType(
-  parameter: Parameter,
-  values: string[],
-  wire: Wire,
-): { type: string; fieldType: FieldType } {
-  const { type: declared, required } = parameter;
-  const typed = (type: string): { type: string; fieldType: FieldType } => {
-    const isText = TEXT_TYPES.has(type);
-    return { type, fieldType: isText || required || !wire.isJson ? 'string' : 'optional' };
-  };
-  if (['number', 'integer', 'range'].includes(declared)) {
-    return { type: declared === 'range' ? declared : 'number', fieldType: wire.isJson ? 'number' : 'string' };
-  }
-  if (/^text-?area$/.test(declared) || values.some((each) => /[\r\n]/.test(each))) {
-    return { type: 'textarea', fieldType: 'string' };
-  }
-  if (!/^date(?:-?time(?:-local)?)?$/.test(declared))
-    return typed(INPUT_TYPES.has(declared) ? declared : 'text');
-  if (declared === 'date' && values.every((each) => DAY.test(each))) return typed('date');
-  if (!values.every((each) => MOMENT.test(each))) return typed('text');
-  const isUtc =
-    values.length > 0 ? values.every((each) => each.endsWith('Z')) : declared !== 'datetime-local';
-  return isUtc ? { type: 'datetime-local', fieldType: 'utc' } : typed('datetime-local');
 }

@@ -21,6 +21,11 @@ export const CONTROL = {
 const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));
 // A browser overwrites a hidden `_charset_`, and rewrites quotes and line breaks in names.
 const SPECIAL = /[%[\]:"\\\0\r\n]|^_(?=(?:method|encoding|charset_)$|vg-)/gi;
+// A field hides its form's member of the same name from scripts. These are the ones that htmx relies on.
+const FORM_MEMBER =
+  /^(?:attributes|children|elements|dataset|matches|closest|contains|remove|before|after|append|prepend|[a-z]+(?:Attribute|Selector|Listener|Event|Validity|Node|Element|Child|Sibling)\w*|(?:tag|node|class)(?:Name|Type|List)|replaceWith|isConnected)$/;
+// PHP reads a leading dot or space as an underscore.
+const METHOD_OVERRIDE = /^[_. ]method$/i;
 const TYPE = new RegExp(`:(${FIELD_TYPES.join('|')})(\\[\\])?$`);
 const MAX_NESTED_LENGTH = 2000;
 const NESTED = /^([^[\]]+)((?:\[[^[\]]*\])+)$/;
@@ -35,9 +40,23 @@ export function isControl(name: string): boolean {
   return CONTROL_NAMES.has(name);
 }
 
+/** Whether the API would get this field under a name that frameworks take for the request's method. */
+export function overridesMethod(name: string): boolean {
+  return !isControl(name) && METHOD_OVERRIDE.test(parseFieldName(name).path[0]);
+}
+
 /** A key as part of a field's name, such that no character of it has a meaning. */
 export function escapeKey(key: string): string {
-  return key.replace(SPECIAL, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+  return key.replace(SPECIAL, escapeCharacter);
+}
+
+/** As `escapeKey`, for a form that htmx draws again. */
+export function escapeLiveKey(key: string): string {
+  return FORM_MEMBER.test(key) ? key.replace(/^./, escapeCharacter) : escapeKey(key);
+}
+
+function escapeCharacter(char: string): string {
+  return `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
 }
 
 export function typedName(name: string, type: FieldType): string {

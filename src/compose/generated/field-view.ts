@@ -54,8 +54,7 @@ export function viewField(
   wire: Wire,
 ): FieldView {
   const control = viewControl(parameter, value, wire);
-  return {
-    ...control,
+  return Object.assign(control, {
     id,
     label: parameter.label ?? humanize(parameter.name),
     description: parameter.description,
@@ -68,20 +67,20 @@ export function viewField(
     placeholder: parameter.attributes.placeholder,
     waiting,
     failure,
-  };
+  });
 }
 
 /** Settles a form's parameters, each as soon as those that it depends on are. */
 export function settleAll(parameters: Parameter[], form: FormContext): Eventual<Settled[]> {
   const settled = new Map<Parameter, Eventual<Settled>>();
+  const byName = new Map(parameters.map((each) => [each.name, each]));
   const settleOne = (parameter: Parameter): Eventual<Settled> => {
     const known = settled.get(parameter);
     if (known) return known;
     const value = currentValue(parameter, form.draft);
     // This is what a dependency sees if it leads back here.
     settled.set(parameter, { parameter, value });
-    const { related } = parameter;
-    const needed = related ? parameters.filter(({ name }) => related.dependencies.includes(name)) : [];
+    const needed = parameter.related?.dependencies.flatMap((name) => byName.get(name) ?? []) ?? [];
     const result = after(all(needed.map(settleOne)), (others) => settle(parameter, value, others, form));
     settled.set(parameter, result);
     return result;
@@ -101,7 +100,7 @@ export function settle(
     return { parameter: { ...parameter, options: [] }, value: undefined, waiting: true };
   }
   const values = new Map(dependencies.map((other) => [other.parameter.name, other.value]));
-  return after(loadOptions(related, values, reply, scene.page), (loaded) => {
+  return after(loadOptions(related, values, reply, scene), (loaded) => {
     // Without its options a select becomes a text input, so that the form can still be sent.
     if (loaded instanceof Failure) return { parameter, value, failure: scene.report(parameter.name, loaded) };
     const choices = [...(options ?? []), ...loaded];

@@ -4,9 +4,10 @@ import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
 import type { Action, Link, Parameter, Problem } from '../../hypermedia/item.js';
 import { filledParameters } from '../../hypermedia/parameters.js';
+import { COST } from './budget.js';
 import { type BuilderView, isBuilder, viewBuilder } from './builder-view.js';
 import type { HiddenView } from './control-view.js';
-import { CONTROL, escapeKey } from './field-name.js';
+import { CONTROL, escapeKey, escapeLiveKey } from './field-name.js';
 import { type FieldView, type FormContext, settleAll, viewField } from './field-view.js';
 import { humanize } from './labels.js';
 import { negotiationFields } from './negotiation.js';
@@ -52,15 +53,12 @@ const DESTRUCTIVE = /(?:^|[^a-z])(?:delete|remove|destroy)/i;
 
 export function viewAction(action: Action, node: Node, scene: Scene): FormView {
   const { rel, href, method, description, ok, cancel } = action;
-  const parameters = filledParameters(action, node.item);
+  const parameters = filledParameters(action, node.item).map(withoutBuilder);
   const label = action.label ?? (rel === undefined ? undefined : humanize(rel));
   if (method === 'GET') {
     const template = href.replace(/[{}]/g, encodeURIComponent);
-    return {
-      ...viewTemplate({ rels: [], href: template, label, description }, parameters, node, scene),
-      ok,
-      cancel,
-    };
+    const link = { rels: [], href: template, label, description };
+    return Object.assign(viewTemplate(link, parameters, node, scene), { ok, cancel });
   }
   const hasFile = parameters.some(({ type }) => type === 'file');
   const usual = hasFile ? MULTIPART : parameters.length > 0 ? 'application/json' : URL_ENCODED;
@@ -74,19 +72,24 @@ export function viewAction(action: Action, node: Node, scene: Scene): FormView {
     base.hidden.push({ name: CONTROL.encoding, value: encoding === 'application/json' ? 'json' : encoding });
   const danger = method === 'DELETE' || DESTRUCTIVE.test(rel ?? '');
   const asks = base.asks || (ok ?? cancel ?? description) !== undefined;
-  return {
-    ...base,
+  // A spread with members after it would cost more than all the rest of the form.
+  return Object.assign(base, {
     label,
     description,
     ok,
     cancel,
     verb: method,
-    method: 'post',
+    method: 'post' as const,
     action: isKnown ? scene.page.browserUrl(href, node.reply) : undefined,
     multipart: essence === MULTIPART || (isJson && hasFile),
     direct: !asks && !danger && !base.open,
     danger,
-  };
+  });
+}
+
+/** Only a URL has a notation for filters and sorts, so an action takes them as the JSON of their `value`. */
+function withoutBuilder(parameter: Parameter): Parameter {
+  return isBuilder(parameter) ? { ...parameter, type: 'json' } : parameter;
 }
 
 /** A link with a URI template, as a form with a field for each variable. */
@@ -94,8 +97,9 @@ export function viewTemplatedLink(link: Link, node: Node, scene: Scene): FormVie
   const declared = link.parameters ?? [];
   const isUsable = browserTemplate(link.href, node.reply, scene.page) !== undefined;
   const variables = new Map((isUsable ? variablesOf(link.href) : []).map((each) => [each.name, each]));
+  const names = new Set(declared.map(({ name }) => name));
   const undeclared = [...variables.values()]
-    .filter(({ name }) => !declared.some((parameter) => parameter.name === name))
+    .filter(({ name }) => !names.has(name))
     .map(({ name, optional }): Parameter => ({ name, type: 'text', required: !optional, attributes: {} }));
   const parameters = [...declared.filter(({ name }) => variables.has(name)), ...undeclared];
   const label = link.label ?? (link.rels[0] === undefined ? undefined : humanize(link.rels[0]));
@@ -111,16 +115,15 @@ function viewTemplate(link: Link, parameters: Parameter[], node: Node, scene: Sc
   // A builder may need drawing again before it can be followed, which only its own page can do.
   const builds = parameters.some(isBuilder);
   const isPosted = builds || parameters.some(({ type }) => type === 'password');
-  return {
-    ...base,
+  return Object.assign(base, {
     label,
     description,
     verb: 'GET',
-    method: isPosted ? 'post' : 'get',
+    method: isPosted ? ('post' as const) : ('get' as const),
     action: template === undefined ? undefined : isPosted ? scene.pageUrl : `${scene.page.ownPath}/follow`,
     direct: !base.asks,
     builds,
-  };
+  });
 }
 
 function viewFields(
@@ -130,6 +133,9 @@ function viewFields(
   { item, reply }: Node,
   scene: Scene,
 ): Base {
+  scene.budget.spend(
+    parameters.reduce((sum, { options }) => sum + COST.field + (options?.length ?? 0), COST.card),
+  );
   const traits = [...identity, item.id, item.label, ...parameters.map(({ name }) => name)];
   const id = scene.uniqueId(`vg-${hash('sha1', JSON.stringify(traits)).slice(0, 8)}`);
   const draft = scene.page.draft?.key === id ? scene.page.draft : undefined;
@@ -138,19 +144,20 @@ function viewFields(
   const errorsOf = ({ name }: Parameter): Problem['errors'] => errors.filter(({ field }) => field === name);
   const dependedOn = new Set(parameters.flatMap(({ related }) => related?.dependencies ?? []));
   const shown = parameters.filter(({ type }) => type !== 'hidden');
+  const redraws = dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple);
+  const escape = redraws ? escapeLiveKey : escapeKey;
 
   const views = after(settleAll(parameters, form), (settled) =>
     all<FieldView | BuilderView>(
       settled.map((each, index) => {
         const { parameter } = each;
         if (isBuilder(parameter)) return viewBuilder(parameter, `${id}-${index}`, form);
-        return {
-          ...viewField(each, `${id}-${index}`, { name: escapeKey(parameter.name), isJson }),
+        return Object.assign(viewField(each, `${id}-${index}`, { name: escape(parameter.name), isJson }), {
           redraws: dependedOn.has(parameter.name),
           error: errorsOf(parameter)
             .map(({ message }) => message)
             .join(' '),
-        };
+        });
       }),
     ),
   );
@@ -160,9 +167,11 @@ function viewFields(
     { name: CONTROL.page, value: scene.pageUrl },
   ];
   scene.await(views, (ready) => {
-    fields.push(...ready);
-    const secrets = ready.filter((field) => field.control === 'input' && field.type === 'password');
-    hidden.push(...secrets.map(({ name }) => ({ name: CONTROL.secret, value: name })));
+    for (const field of ready) {
+      fields.push(field);
+      if (field.control === 'input' && field.type === 'password')
+        hidden.push({ name: CONTROL.secret, value: field.name });
+    }
   });
   const placed = shown.flatMap(errorsOf);
   return {
@@ -171,7 +180,7 @@ function viewFields(
     hidden,
     fields,
     asks: shown.length > 0,
-    redraws: dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple),
+    redraws,
     open: draft !== undefined,
     problem: draft?.problem && {
       ...draft.problem,

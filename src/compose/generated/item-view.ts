@@ -1,6 +1,7 @@
 import type { Item } from '../../hypermedia/item.js';
 import { unwrap } from '../../hypermedia/plain.js';
-import { viewAction } from './form-view.js';
+import { COST, costOf } from './budget.js';
+import { type FormView, viewAction } from './form-view.js';
 import { humanize, titleFromPath } from './labels.js';
 import { viewLinks } from './link-view.js';
 import type { Scene } from './scene.js';
@@ -16,13 +17,18 @@ const ANY_LIST = /^(?:data|items|results?|content|records|rows|list|value)$/i;
 const TITLE_NAMES = ['title', 'name', 'displayname', 'fullname', 'label'];
 
 export function viewItem(source: Node, scene: Scene, level = 1): ItemView {
+  scene.budget.spend(COST.card);
   const node = level < MAX_SECTION_LEVEL ? withSections(source) : source;
   const { item, children, embedded } = node;
   const view = viewRecord(node, scene, level);
   view.label ??= nameOf(item, level) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
   const hasTemplate = (child: Node): boolean => templateOf(child.item, scene) !== undefined;
   const isTable = isTabular(node) && !children.some(hasTemplate);
-  if (isTable) view.table = viewTable(children.map((child) => viewRecord(child, scene, level + 1)));
+  if (isTable)
+    view.table = viewTable(
+      children.map((child) => viewRecord(child, scene, level + 1)),
+      scene.budget,
+    );
   view.items = (isTable ? embedded : [...children, ...embedded]).map((each) =>
     viewItem(each, scene, level + 1),
   );
@@ -41,7 +47,10 @@ export function viewItem(source: Node, scene: Scene, level = 1): ItemView {
 /** An item without its sub-items, as a card's head and a table's row both need it. */
 function viewRecord(node: Node, scene: Scene, level: number): ItemView {
   const { item, reply, failure } = node;
-  const { page } = scene;
+  const { page, budget } = scene;
+  budget.spend(
+    item.properties.reduce((sum, { value }) => sum + costOf(value), COST.object + item.links.length),
+  );
   const { details, links, paging, forms } = viewLinks(node, scene);
   const properties = item.properties.map((property): PropertyView => ({
     name: property.name,
@@ -51,12 +60,7 @@ function viewRecord(node: Node, scene: Scene, level: number): ItemView {
     updated: viewStamp(property.updated, page),
     forms: [],
   }));
-  const unplaced = item.actions.flatMap((action) => {
-    const form = viewAction(action, node, scene);
-    const context = properties.find(({ name }) => name === action.context);
-    context?.forms.push(form);
-    return context ? [] : form;
-  });
+  const unplaced = item.actions.length > 0 ? placeActions(node, properties, scene) : [];
   return {
     template: ITEM_TEMPLATE,
     level,
@@ -76,6 +80,17 @@ function viewRecord(node: Node, scene: Scene, level: number): ItemView {
     forms: unplaced.length > 0 ? [...unplaced, ...forms] : forms,
     items: [],
   };
+}
+
+/** Puts each action's form beside the property that is its context, and gives the others. */
+function placeActions(node: Node, properties: PropertyView[], scene: Scene): FormView[] {
+  const unplaced: FormView[] = [];
+  const beside = new Map<string | undefined, FormView[]>(
+    properties.toReversed().map(({ name, forms }) => [name, forms]),
+  );
+  for (const action of node.item.actions)
+    (beside.get(action.context) ?? unplaced).push(viewAction(action, node, scene));
+  return unplaced;
 }
 
 function templateOf({ types }: Item, { templates }: Scene): string | undefined {

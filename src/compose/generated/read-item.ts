@@ -8,6 +8,7 @@ import type { Profile } from '../../hypermedia/pod.js';
 import { first } from '../../upstream/headers.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import type { Composition } from '../composition.js';
+import { Budget, costOf } from './budget.js';
 
 /** An item, and why a part of it is missing if one is. */
 export interface Reading {
@@ -19,6 +20,7 @@ const MAX_PROFILES = 8;
 
 /** As much of a reply as may be shown. Throws if its upstream exposes only routes and its route has no profile. */
 export function readItem(reply: ApiReply, page: Composition): Eventual<Reading> {
+  new Budget(page.config.limits).spend(costOf(reply.data));
   const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
   const headerLinks = parseLinks(reply.headers.link);
   addPaging(item, headerLinks, reply);

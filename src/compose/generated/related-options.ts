@@ -5,15 +5,16 @@ import { expandUriTemplate } from '../../formats/uri-template.js';
 import type { Choice, Related } from '../../hypermedia/item.js';
 import { readChoices } from '../../hypermedia/parameters.js';
 import type { ApiReply } from '../../upstream/reply.js';
-import type { Composition } from '../composition.js';
+import { costOf } from './budget.js';
 import { notExposed } from './read-item.js';
+import type { Scene } from './scene.js';
 
 /** The options at a parameter's `related` URL, or why there are none. */
 export function loadOptions(
   related: Related,
   values: ReadonlyMap<string, Json | undefined>,
   reply: ApiReply,
-  page: Composition,
+  { page, budget }: Scene,
 ): Eventual<Choice[] | Failure> {
   return attempt<Choice[] | Failure>(
     async () => {
@@ -26,6 +27,7 @@ export function loadOptions(
       const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
       if (!Array.isArray(list))
         throw new Failure('source', 'The options are not a list', { url: answer.url });
+      budget.spend(costOf(list));
       return readChoices(list, related);
     },
     (error) => asFailure(error, 'source'),

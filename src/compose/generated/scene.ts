@@ -1,6 +1,7 @@
 import { after, type Eventual } from '../../eventual.js';
 import type { Cause, Failure } from '../../failure.js';
 import type { Composition, Incident } from '../composition.js';
+import { Budget } from './budget.js';
 
 /** The model of `viewgate/slot-error.njk`. */
 export interface FailureView {
@@ -13,6 +14,7 @@ export class Scene {
   readonly incidents: Incident[] = [];
   /** Views that are still being filled in. */
   readonly pending: Eventual<unknown>[] = [];
+  readonly budget: Budget;
   readonly #ids = new Map<string, number>();
 
   /** `pageUrl` shows this page again; `templates` has the user's template for each item type that has one. */
@@ -20,7 +22,9 @@ export class Scene {
     readonly page: Composition,
     readonly pageUrl: string,
     readonly templates: ReadonlyMap<string, string>,
-  ) {}
+  ) {
+    this.budget = new Budget(page.config.limits);
+  }
 
   /** `wanted`, with a number after it if it is taken. */
   uniqueId(wanted: string): string {

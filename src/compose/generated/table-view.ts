@@ -1,3 +1,4 @@
+import type { Budget } from './budget.js';
 import type { Node } from './transclusion.js';
 import type { ItemView, PropertyView, RowView, TableView } from './views.js';
 
@@ -23,16 +24,18 @@ export function isTabular({ item, children }: Node): boolean {
   return names.size <= FEW_COLUMNS || (names.size <= MAX_COLUMNS && cells * 2 > names.size * filled);
 }
 
-export function viewTable(items: ItemView[]): TableView {
+export function viewTable(items: ItemView[], budget: Budget): TableView {
   const indexes = new Map<string, number>();
   const columns: TableView['columns'] = [];
   const rows = items.map((item): RowView => {
     const cells: RowView['cells'] = [];
     for (const property of item.properties) {
       const { name, label, description, value } = property;
-      const index =
-        indexes.get(name) ?? columns.push({ name, label, description, numeric: true, wide: false }) - 1;
-      indexes.set(name, index);
+      let index = indexes.get(name);
+      if (index === undefined) {
+        index = columns.push({ name, label, description, numeric: true, wide: false }) - 1;
+        indexes.set(name, index);
+      }
       cells[index] = property;
       const column = columns[index];
       if (column && value.kind === 'text' && value.text.length > SHORT_TEXT) column.wide = true;
@@ -40,6 +43,7 @@ export function viewTable(items: ItemView[]): TableView {
     }
     return { item, cells };
   });
+  budget.spend(rows.length * columns.length);
   const labelled = columns.length === 0 || rows.some(needsLabel);
   for (const row of rows) {
     row.cells = columns.map((_, index) => row.cells[index]);

@@ -34,6 +34,8 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
   const { limits } = page.config;
   let followed = 0;
   let copies = 0;
+  // Many links may lead into one reply.
+  const readings = new Map<ApiReply, Promise<Reading>>();
 
   function visit({ item, failure }: Reading, place: Place): Eventual<Node> {
     // Fragments can transclude each other many times over without a single call.
@@ -64,7 +66,8 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
   function embed(link: Link, place: Place): Eventual<Node> {
     const { label, description, rels } = link;
     const stub = { label, description, rel: rels[0] };
-    if (MEDIA.test(link.mediaType ?? '') || link.mediaType === 'text/html')
+    const isOwnPage = link.mediaType === 'text/html' && page.browserUrl(link.href, place.reply) !== undefined;
+    if (MEDIA.test(link.mediaType ?? '') || isOwnPage)
       return visit({ item: mediaItem(stub, link, link.mediaType) }, place);
     const plain = newItem({ ...stub, links: [{ ...link, transclude: false }] });
     return attempt(() => follow(link, place, stub), fallback(plain, place));
@@ -90,7 +93,7 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
     const [, path = url, id] = /^([^#]*)#(.+)$/.exec(url) ?? [];
 
     const enter = ({ item: root, failure }: Reading, source: ApiReply): Eventual<Node> => {
-      const target = id === undefined ? root : findItem(root, decodeLeniently(id));
+      const target = id === undefined ? shown(root) : findItem(root, decodeLeniently(id));
       if (!target) throw new Failure('missing', 'No item has the id of the fragment', { url });
       const item = {
         ...target,
@@ -105,7 +108,9 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
     if (link.href.startsWith('#')) return enter({ item: place.root }, place.reply);
     return page.get(path, link.negotiation).then((answer) => {
       if (answer.data !== undefined || answer.body.length === 0) {
-        return after(readItem(answer, page), (read) => enter(read, answer));
+        const read = readings.get(answer) ?? Promise.resolve().then(() => readItem(answer, page));
+        readings.set(answer, read);
+        return read.then((each) => enter(each, answer));
       }
       if (answer.upstream.isGuarded) throw notExposed(answer);
       return visit({ item: otherItem(stub, link, answer) }, place);
@@ -117,11 +122,13 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
   }
 
   const start = `${page.browserUrl(reply.url, reply)}""`;
-  return replace(reading.item.hidden ? { item: newItem() } : reading, {
-    reply,
-    root: reading.item,
-    trail: [start],
-  });
+  const { item, failure } = reading;
+  return replace({ item: shown(item), failure }, { reply, root: item, trail: [start] });
+}
+
+/** Only a fragment that names it brings out an item with `render: none`. */
+function shown(root: Item): Item {
+  return root.hidden ? newItem() : root;
 }
 
 export function isEmbedded({ transclude, hidden, parameters }: Link): boolean {

@@ -107,7 +107,7 @@ function viewMedia(
   const text = display ?? label ?? name;
   if (INLINE_IMAGE.test(href)) return { kind: 'image', url: href, text };
   const byEnding = MEDIA_BY_ENDING.find(([, ending]) => ending.test(href))?.[0];
-  const isUrl = declared ?? byEnding ?? /^\S*\/\S*$/.test(href);
+  const isUrl = declared ?? byEnding ?? (href.includes('/') && !/\s/.test(href));
   const url = isUrl ? linkUrl(href, reply, page) : undefined;
   if (url === undefined || !/^(?:https?:|\/)/i.test(url)) return { kind: 'text', text: display ?? href };
   return { kind: declared ?? byEnding ?? (PICTURE_NAME.test(name) ? 'image' : 'frame'), url, text };

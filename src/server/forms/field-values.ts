@@ -1,3 +1,4 @@
+import { costOf } from '../../compose/generated/budget.js';
 import { type FieldName, type FieldType, parseFieldName } from '../../compose/generated/field-name.js';
 import { refusal } from '../../failure.js';
 import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
@@ -11,6 +12,9 @@ type Tree = Json | Tree[] | Branch;
 type Branch = Map<string, Tree>;
 
 const MAX_DEPTH = 32;
+// A few bytes of a name or of JSON can ask for a whole object, or for a long name to be repeated.
+const MAX_VALUES = 300_000;
+const MAX_REPEATED_CHARACTERS = 1024 * 1024;
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const LOCAL_TIME = /^\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;
 const TRUE = /^(?:true|on|yes|1)$/i;
@@ -19,10 +23,13 @@ const FALSE = /^(?:false|off|no|0|)$/i;
 /** The fields as one object, with the types, lists and nesting that their names ask for. */
 export function toObject(fields: readonly Field[]): JsonObject {
   const root: Branch = new Map();
+  let values = 0;
   for (const [written, text] of fields) {
     const name = parseFieldName(written);
     if (name.path.length > MAX_DEPTH) throw invalid(written, `nests deeper than ${MAX_DEPTH}`);
-    place(root, name, typedValue(written, name.type, text), written);
+    const value = typedValue(written, name.type, text);
+    if ((values += name.path.length - 1 + costOf(value)) > MAX_VALUES) throw tooManyValues();
+    place(root, name, value, written);
   }
   return objectFrom([...root].map(([key, tree]) => [key, finish(tree)]));
 }
@@ -30,6 +37,8 @@ export function toObject(fields: readonly Field[]): JsonObject {
 /** A generated form's fields as the API declared them, for encodings that know only text. Reads them in order. */
 export function flattener(): (field: Field) => Field[] {
   const boxes = new Set<string>();
+  let values = 0;
+  let repeated = 0;
   return ([written, text]) => {
     const { path, type } = parseFieldName(written);
     const [name] = path;
@@ -39,7 +48,10 @@ export function flattener(): (field: Field) => Field[] {
     if (type === 'boolean') boxes.add(name);
     const value = typedValue(written, type, text);
     if (value === null && path.length > 1) return [];
-    return (Array.isArray(value) ? value : [value]).map((each) => [name, asText(each)]);
+    if ((values += costOf(value)) > MAX_VALUES) throw tooManyValues();
+    if (!Array.isArray(value)) return [[name, asText(value)]];
+    if ((repeated += name.length * value.length) > MAX_REPEATED_CHARACTERS) throw tooManyValues();
+    return value.map((each) => [name, asText(each)]);
   };
 }
 
@@ -83,7 +95,7 @@ function place(root: Branch, { path, type }: FieldName, value: Json, written: st
       }
       // In `rows[][a]`, `rows[][b]`, `rows[][a]` a key that comes again begins the next row.
       const last: Tree | undefined = holder.at(-1);
-      const isOpen: boolean = last instanceof Map && next !== null && !holds(last, path.slice(at + 1));
+      const isOpen: boolean = last instanceof Map && next !== null && !holds(last, path, at + 1);
       const row: Branch | Tree[] = isOpen && last instanceof Map ? last : next === null ? [] : new Map();
       if (!isOpen) holder.push(row);
       holder = row;
@@ -104,9 +116,10 @@ function place(root: Branch, { path, type }: FieldName, value: Json, written: st
   }
 }
 
-function holds(tree: Tree | undefined, [key, ...rest]: readonly (string | null)[]): boolean {
+function holds(tree: Tree | undefined, path: FieldName['path'], at: number): boolean {
+  const key = path[at];
   if (key === undefined) return tree !== undefined;
-  return key !== null && tree instanceof Map && holds(tree.get(key), rest);
+  return key !== null && tree instanceof Map && holds(tree.get(key), path, at + 1);
 }
 
 /** A name that comes again makes a list, so that nothing is lost. A ticked box beats its hidden `false`. */
@@ -124,6 +137,10 @@ function finish(tree: Tree): Json {
   const entries = [...tree].map(([key, inner]): [string, Json] => [key, finish(inner)]);
   const isList = entries.every(([key], index) => key === String(index));
   return isList ? entries.map(([, value]) => value) : objectFrom(entries);
+}
+
+function tooManyValues(): Error {
+  return refusal(413, 'The form has too many values in it.');
 }
 
 function invalid(name: string, reason: string): Error {

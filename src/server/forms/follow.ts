@@ -20,9 +20,7 @@ export function followedUrl(fields: readonly Field[]): string {
   const template = fields.find(([name]) => name === CONTROL.template)?.[1] ?? '';
   const size = fields.reduce((sum, [name, value]) => sum + name.length + value.length, 0);
   // A template that repeats a variable would multiply its value.
-  if (size > MAX_CHARACTERS || template.split(/[{,]/).length > MAX_VARIABLES) {
-    throw refusal(413, 'The form has too much in it for a URL.');
-  }
+  if (size > MAX_CHARACTERS || template.split(/[{,]/).length > MAX_VARIABLES) throw tooLong();
   const theirs = fields.filter(([name]) => !isControl(name));
   const values = toObject(theirs);
   // RFC 6570 would escape the commas and colons that Hyper-Item's filter and sort terms have in them.
@@ -46,10 +44,14 @@ export function followedUrl(fields: readonly Field[]): string {
   // A template such as `{/id}{?q}` at the root of the site may expand to no path.
   if (template.startsWith('{/') && !url.startsWith('/')) url = `/${url}`;
   if (!isLocalPath(url)) throw refusal(400, 'The form does not lead to a page of this site.');
-  return withQuery(
-    url,
-    theirs.filter(([name]) => !named.has(parseFieldName(name).path[0])).flatMap(flattener()),
-  );
+  const others = theirs.filter(([name]) => !named.has(parseFieldName(name).path[0]));
+  url = withQuery(url, others.flatMap(flattener()));
+  if (url.length > MAX_CHARACTERS) throw tooLong();
+  return url;
+}
+
+function tooLong(): Error {
+  return refusal(413, 'The form has too much in it for a URL.');
 }
 
 /** `name,operator,value…` for each filter that has a value, and `name,order` for each sort. */

@@ -14,7 +14,7 @@ export type Head = Extract<Piece, { kind: 'head' }>;
 
 const MAX_HEAD_BYTES = 16 * 1024;
 const CRLF = Buffer.from('\r\n');
-const DISPOSITION = /^content-disposition:(.*)$/im;
+const DISPOSITION = /\ncontent-disposition:([^\r\n]*)/i;
 const PARAMETER = /;\s*([\w*]+)=(?:"([^"]*)"|([^;]*))/g;
 
 /** A head begins with the line break before its delimiter; the first is given one, for `joinParts` to take off. */
@@ -79,6 +79,6 @@ function readHead(bytes: Buffer): Head {
     bytes,
     name: parameters.get('name') ?? '',
     filename: parameters.get('filename') ?? parameters.get('filename*'),
-    type: /^content-type:(.*)$/im.exec(text)?.[1]?.trim(),
+    type: /\ncontent-type:([^\r\n]*)/i.exec(text)?.[1]?.trim(),
   };
 }

@@ -1,8 +1,8 @@
 // Puts what was typed back into a hand-written form, leaving every other byte of its page alone.
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
-import { isControl } from '../../compose/generated/field-name.js';
 import { escapeHtml } from '../../formats/html.js';
 import type { Field } from './field-values.js';
+import { attribute, descendants, findForm } from './find-form.js';
 
 interface Edit {
   start: number;
@@ -17,8 +17,14 @@ export interface Refilled {
   form: string;
 }
 
+/** What was posted under one name. */
+interface Values {
+  all: ReadonlySet<string>;
+  /** Those that no control has taken yet. */
+  unused: Iterator<string, undefined>;
+}
+
 const NEVER_FILLED = new Set(['password', 'file', 'hidden', 'submit', 'button', 'image', 'reset']);
-const TARGETS = ['action', 'formaction', 'hx-post', 'data-hx-post'];
 
 /**
  * `undefined` if no form of the page could have sent `fields`. `isTarget` judges a form's URL as written, and `notice`
@@ -30,94 +36,65 @@ export function refill(
   isTarget: (url: string) => boolean,
   notice: string,
 ): Refilled | undefined {
-  const forms = descendants(parse(html, { sourceCodeLocationInfo: true })).filter(
-    (element) => element.tagName === 'form' && leadsTo(element, isTarget),
-  );
-  const scored = forms.map((each) => ({ form: each, score: likeness(each, fields) }));
-  const form = scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score)[0]?.form;
-  const place = form?.sourceCodeLocation;
-  if (!form || !place?.startTag) return undefined;
-
   const entered = new Map<string, string[]>();
   for (const [name, value] of fields) {
     if (!entered.has(name)) entered.set(name, []);
-    entered.get(name)?.push(value);
+    // As the page's parser reads line breaks.
+    entered.get(name)?.push(value.replaceAll('\r\n', '\n'));
   }
-  const { endOffset } = place.startTag;
-  const edits = controlsOf(form).flatMap((control) =>
-    fill(control, entered.get(attribute(control, 'name') ?? '') ?? []),
-  );
-  edits.unshift({ start: endOffset, end: endOffset, text: notice });
+  const form = findForm(parse(html, { sourceCodeLocationInfo: true }), entered, isTarget);
+  const place = form?.element.sourceCodeLocation;
+  if (!form || !place?.startTag) return undefined;
 
-  let at = place.startOffset;
-  let filled = '';
-  for (const { start, end, text } of edits.sort((a, b) => a.start - b.start)) {
-    filled += html.slice(at, start) + text;
+  const byName = new Map<string, Values>();
+  const edits = form.controls.flatMap((control) => {
+    const name = attribute(control, 'name');
+    if (name === undefined) return [];
+    const sent = entered.get(name) ?? [];
+    const values = byName.get(name) ?? { all: new Set(sent), unused: sent.values() };
+    byName.set(name, values);
+    return fill(control, values);
+  });
+  const { endOffset } = place.startTag;
+  edits.unshift({ start: endOffset, end: endOffset, text: notice });
+  edits.sort((a, b) => a.start - b.start);
+  return {
+    page: edited(html, edits, 0, html.length),
+    form: edited(html, edits, place.startOffset, Math.max(endOffset, place.endOffset)),
+  };
+}
+
+/** The part of `html` between two offsets, with the edits that are in it. */
+function edited(html: string, edits: Edit[], from: number, to: number): string {
+  let at = from;
+  let result = '';
+  for (const { start, end, text } of edits) {
+    if (start < from || end > to) continue;
+    result += html.slice(at, start) + text;
     at = end;
   }
-  const end = Math.max(at, place.endOffset);
-  filled += html.slice(at, end);
-  return { page: html.slice(0, place.startOffset) + filled + html.slice(end), form: filled };
-}
-
-function descendants({ childNodes }: Html.ParentNode): Html.Element[] {
-  return childNodes.flatMap((node) => ('tagName' in node ? [node, ...descendants(node)] : []));
-}
-
-function attribute(element: Html.Element, name: string): string | undefined {
-  return element.attrs.find((each) => each.name === name)?.value;
-}
-
-function controlsOf(form: Html.Element): Html.Element[] {
-  return descendants(form).filter(
-    (each) =>
-      ['input', 'select', 'textarea', 'button'].includes(each.tagName) &&
-      attribute(each, 'name') !== undefined &&
-      attribute(each, 'disabled') === undefined,
-  );
-}
-
-function leadsTo(form: Html.Element, isTarget: (url: string) => boolean): boolean {
-  const urls = [form, ...descendants(form)].flatMap((each) =>
-    TARGETS.flatMap((name) => attribute(each, name) ?? []),
-  );
-  return (urls.length > 0 ? urls : ['']).some(isTarget);
-}
-
-/** Shared names count, and equal hidden values tell apart the forms of a list's rows. */
-function likeness(form: Html.Element, fields: readonly Field[]): number {
-  const sent = new Map(fields);
-  let score = 0;
-  for (const control of controlsOf(form)) {
-    const name = attribute(control, 'name') ?? '';
-    if (!sent.has(name)) continue;
-    if (attribute(control, 'type') !== 'hidden') score += 1;
-    else if (attribute(control, 'value') === sent.get(name)) score += 2;
-    else if (isControl(name)) return 0;
-  }
-  return score;
+  return result + html.slice(at, to);
 }
 
 /** Takes from `values` what the control sent. */
-function fill(control: Html.Element, values: string[]): Edit[] {
+function fill(control: Html.Element, { all, unused }: Values): Edit[] {
   if (control.tagName === 'select') {
+    const chosen = attribute(control, 'multiple') === undefined ? new Set([unused.next().value]) : all;
     return descendants(control)
       .filter(({ tagName }) => tagName === 'option')
       .flatMap((option) => {
         const text = option.childNodes.map((node) => ('value' in node ? node.value : '')).join('');
         const value = attribute(option, 'value') ?? text.trim().replace(/\s+/g, ' ');
-        return withAttribute(option, 'selected', values.includes(value) ? '' : undefined);
+        return withAttribute(option, 'selected', chosen.has(value) ? '' : undefined);
       });
   }
   const type = attribute(control, 'type')?.toLowerCase() ?? 'text';
   if (type === 'checkbox' || type === 'radio') {
-    return withAttribute(
-      control,
-      'checked',
-      values.includes(attribute(control, 'value') ?? 'on') ? '' : undefined,
-    );
+    const isChecked = all.has(attribute(control, 'value') ?? 'on');
+    if (isChecked) unused.next();
+    return withAttribute(control, 'checked', isChecked ? '' : undefined);
   }
-  const value = control.tagName === 'button' ? undefined : values.shift();
+  const value = control.tagName === 'button' ? undefined : unused.next().value;
   if (value === undefined || NEVER_FILLED.has(type)) return [];
   if (control.tagName === 'input') return withAttribute(control, 'value', value);
   const { startTag, endTag } = control.sourceCodeLocation ?? {};

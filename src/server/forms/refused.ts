@@ -2,14 +2,15 @@ import type { Composition, Rendered } from '../../compose/composition.js';
 import type { Draft } from '../../compose/generated/draft.js';
 import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
 import { humanize } from '../../compose/generated/labels.js';
+import { onThisSite } from '../../compose/generated/urls.js';
 import { escapeHtml } from '../../formats/html.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
-import { pathOf } from '../../formats/url.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { readProblem } from '../../hypermedia/problem.js';
 import { first } from '../../upstream/headers.js';
 import type { ApiReply } from '../../upstream/reply.js';
+import { addressOf } from './find-form.js';
 import { refill } from './refill.js';
 import { draftOf, type Submission } from './submission.js';
 
@@ -64,8 +65,9 @@ async function showInPlace(
     origin.revisit(from),
     page.render('local:viewgate/refused.njk', { problem }),
   ]);
-  const isTarget = (url: string): boolean =>
-    URL.parse(url, `http://site${from}`)?.pathname === pathOf(page.url);
+  // The forms of a list's rows may differ in nothing but their query.
+  const target = addressOf(onThisSite(page.url), from);
+  const isTarget = (url: string): boolean => addressOf(url, from) === target;
   const wayBack = `<input type="hidden" name="${CONTROL.page}" value="${escapeHtml(from)}">`;
   const refilled = refill(
     shown.html,
@@ -99,7 +101,7 @@ async function showAlone(
     return { name, label, control, value };
   });
   if (entries.length === 0) return undefined;
-  const form = { action: page.url, multipart: isMultipart, hidden, entries };
+  const form = { action: onThisSite(page.url), multipart: isMultipart, hidden, entries };
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status: reply.status });
   return { ...rendered, title: problem.title ?? problem.detail };
 }

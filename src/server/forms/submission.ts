@@ -39,6 +39,8 @@ interface Post {
 const NO_BODY = { body: undefined, headers: { 'content-type': undefined, 'content-length': undefined } };
 // HEAD would leave nothing to show, and TRACE would echo credentials.
 const FORM_METHODS = new Set(METHODS.filter((method) => !['CONNECT', 'HEAD', 'TRACE'].includes(method)));
+// RFC 2046 allows 70, and every part repeats it.
+const MAX_BOUNDARY = 200;
 const BOUNDARY = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i;
 
 export async function readSubmission(post: Post, limits: Limits): Promise<Submission> {
@@ -73,7 +75,9 @@ function readForm({ headers, body }: Post, formBytes: number): Promise<PostedFor
   const { essence, charset } = parseMediaType(type);
   if (!essence.startsWith('multipart/')) return readUrlEncoded(body, charset, formBytes);
   const [, quoted, boundary = quoted] = BOUNDARY.exec(type) ?? [];
-  return boundary === undefined ? undefined : readMultipart(body, boundary, formBytes);
+  if (boundary === undefined) return undefined;
+  if (boundary.length > MAX_BOUNDARY) throw refusal(400, "The multipart form's boundary is too long.");
+  return readMultipart(body, boundary, formBytes);
 }
 
 /** The last counts, so that a button can overrule a hidden field. */

@@ -1,4 +1,4 @@
-import { isControl, parseFieldName } from '../../compose/generated/field-name.js';
+import { isControl, overridesMethod, parseFieldName } from '../../compose/generated/field-name.js';
 import { refusal } from '../../failure.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
@@ -53,7 +53,7 @@ export async function readMultipart(
         if (piece.kind !== 'content') {
           if (late && lateBytes <= formBytes) fields.push(toField(late));
           const isLate = piece.kind === 'head' && !known.has(piece);
-          if (isLate && isControl(piece.name)) {
+          if (isLate && (isControl(piece.name) || overridesMethod(piece.name))) {
             throw refusal(400, `The field "${piece.name}" must come before a large file.`);
           }
           late = isLate && piece.filename === undefined ? { head: piece, content: [] } : undefined;
@@ -122,6 +122,7 @@ async function* rewritten(
       text?.content.push(piece.bytes);
       continue;
     }
+    if (piece.kind === 'head' && (textBytes += piece.name.length) > formBytes) throw tooLarge(formBytes);
     for (const [name, value] of text ? rewrite(toField(text)) : []) {
       yield Buffer.concat([writeHead(boundary, name), Buffer.from(value)]);
     }

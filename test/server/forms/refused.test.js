@@ -65,6 +65,46 @@ describe('a refused hand-written form', () => {
   });
 });
 
+describe('the hand-written form that is filled in again', () => {
+  async function refuse(html, url, fields) {
+    const { site } = await startMounted(
+      { '/v1/page': json({}, { 'view-template': 'local:form' }), '/v1/save': REFUSAL },
+      { files: { 'templates/form.njk': `<h1>Mine</h1>${html}` } },
+    );
+    return (await site.post(url, fields, { referer: `${site.url}/app/page` })).text;
+  }
+  const valuesOf = (html, wanted) =>
+    elements(html, 'input').flatMap(({ name, value }) => (name === wanted ? (value ?? '') : []));
+
+  it('is the one with the query that was posted to', async () => {
+    const row = (id) => `<form method=post action="save?id=${id}&amp;csrf=new"><input name=nick></form>`;
+    const text = await refuse(row(1) + row(2), '/app/save?id=2&csrf=old', { nick: 'Two' });
+    expect(valuesOf(text, 'nick')).toEqual(['', 'Two']);
+  });
+
+  it.each([
+    ['is not that of another record', { id: '2', token: 'new' }, ['Error 422'], ['2']],
+    ['may have another one-time token', { id: '1', token: 'old' }, ['Mine'], ['1']],
+  ])('%s', async (_name, hidden, headings, ids) => {
+    const form = `<form method=post action=save><input type=hidden name=id value=1>
+      <input type=hidden name=token value=new><input name=nick></form>`;
+    const text = await refuse(form, '/app/save', { ...hidden, nick: 'Mo' });
+    expect([texts(text, 'h1'), valuesOf(text, 'id'), valuesOf(text, 'nick')]).toEqual([
+      headings,
+      ids,
+      ['Mo'],
+    ]);
+  });
+
+  it('has the controls that name it from outside, and each select of one name its own choice', async () => {
+    const select = '<select name="size[]"><option>S<option>L</select>';
+    const html = `<input form=f name=nick><form id=f method=post action=save>${select}${select}</form>`;
+    const text = await refuse(html, '/app/save', 'nick=Mo&size[]=L&size[]=S');
+    expect(valuesOf(text, 'nick')).toEqual(['Mo']);
+    expect(elements(text, 'option').map((each) => 'selected' in each)).toEqual([false, true, true, false]);
+  });
+});
+
 describe('a form that is drawn again', () => {
   it('has lists of a bounded length', async () => {
     const parameters = [{ name: 'n', multiple: true, options: [0] }];
