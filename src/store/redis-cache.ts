@@ -11,7 +11,7 @@ import type { SharedCache } from './shared-cache.js';
 const KEYS = 'viewgate:resource:';
 const READ_MS = 250;
 const PURGE_MS = 2000;
-const FIRST_CONTACT_MS = 1000;
+const FIRST_CONTACT_MS = 3000;
 /** How long past its freshness a copy can still save a new replica. */
 const STALE_MS = 7 * 24 * 3_600_000;
 const MAX_UNSENT_PURGES = 100;
