@@ -96,7 +96,8 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
     byName.delete(name);
   }
   // An item's label and id are often copies of a property.
-  const withheld = new Set([...byName.values()].map(({ value }) => text(value)));
+  const withheld = new Set<string | undefined>();
+  for (const { value, display } of byName.values()) withheld.add(text(value)).add(display);
   const kept = (value?: string): string | undefined => (withheld.has(value) ? undefined : value);
   return {
     ...item,

@@ -13,7 +13,7 @@ type Branch = Map<string, Tree>;
 
 const MAX_DEPTH = 32;
 // A few bytes of a name or of JSON can ask for a whole object, or for a long name to be repeated.
-const MAX_VALUES = 300_000;
+const MAX_VALUES = 100_000;
 const MAX_REPEATED_CHARACTERS = 1024 * 1024;
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const LOCAL_TIME = /^\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;

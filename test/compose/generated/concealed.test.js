@@ -31,6 +31,13 @@ describe('what Hyper-Item conceals', () => {
   });
 });
 
+it('a label that repeats how a POD-hidden property is displayed is left out', async () => {
+  const properties = [NAME, { name: 'cost', value: 3, display: 'withheld' }];
+  const page = hyperItem({ label: 'withheld', properties }, { link: '</v1/pod>; rel=profile' });
+  const { text } = await pageFor(page, { '/v1/pod': { plant: { name: {} } } });
+  expect([texts(text, 'h1'), text.includes('withheld')]).toEqual([['Fern'], false]);
+});
+
 it('a transcluded page of another site stays a link', async () => {
   const link = { href: 'https://far.example/', type: 'text/html', label: 'Far', render: 'transclude' };
   const { text } = await pageFor(hyperItem({ links: [link] }));

@@ -11,7 +11,7 @@ describe('a form that asks for far more than its own size', () => {
     ['the same in a URL', { '_vg-template': '/app/page', ...repeated }],
     [
       'an object for every two bytes of its names',
-      [['_encoding', 'json'], ...times(10_001, (n) => [`k${n}${'[]'.repeat(30)}`, ''])],
+      [['_encoding', 'json'], ...times(4000, (n) => [`k${n}${'[]'.repeat(30)}`, ''])],
     ],
     ['as many in its values', { _encoding: 'json', 'n:json': JSON.stringify(times(50_000, () => ({}))) }],
   ])('is refused: %s', async (_what, fields) => {

@@ -111,7 +111,7 @@ describe('a form that is drawn again', () => {
     const { site } = await startMounted({
       '/v1/page': hyperItem({ actions: [{ label: 'A', href: '', parameters }] }),
     });
-    const many = JSON.stringify(Array.from({ length: 100_000 }, (_, n) => n));
+    const many = JSON.stringify(Array.from({ length: 5000 }, (_, n) => n));
     const fields = { ...valuesIn((await site.get('/app/page')).text), 'n:json': many, '_vg-edit': 'update' };
     expect(elements((await site.post('/app/page', fields)).text, 'option')).toHaveLength(1000);
   });
