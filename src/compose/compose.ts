@@ -112,7 +112,8 @@ function problemOf({ data, mediaType, body }: ApiReply): Problem {
 }
 
 function brokenPage(page: Page, incidents: readonly Incident[]): Eventual<Composed> {
-  return errorPage(page, 502, { detail: 'This page cannot be shown just now.', errors: [] }, incidents);
+  const { publicMessage = 'This page cannot be shown just now.' } = incidents.at(-1)?.failure.details ?? {};
+  return errorPage(page, 502, { detail: publicMessage, errors: [] }, incidents);
 }
 
 function noSuchSlot(page: Page): Eventual<Composed> {

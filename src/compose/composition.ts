@@ -43,6 +43,8 @@ export interface Composition {
   readonly ownPath: string;
   /** The browser's path, query and fragment for a URL in `reply`; `undefined` if it is on no upstream. */
   browserUrl(url: string, reply: ApiReply): string | undefined;
+  /** Whether Viewgate would answer this request from a browser. */
+  answers(browserUrl: string, method: string): boolean;
   /**
    * GETs a browser path, if a browser could. Equal calls are one, and `limits.sources` bounds them.
    * Rejects with a Failure unless the answer is a 2xx.

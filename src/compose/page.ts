@@ -2,7 +2,7 @@ import type { Config, RouteConfig } from '../config/schema.js';
 import type { TemplateRequest } from '../engine/types.js';
 import { after, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
-import { isUnder } from '../formats/url.js';
+import { onThisSite, climbs, isUnder, pathOf } from '../formats/url.js';
 import type { Profile } from '../hypermedia/pod.js';
 import { Reading } from '../store/reading.js';
 import { isGone } from '../store/resource-cache.js';
@@ -85,7 +85,7 @@ export class Page implements Composition {
   ) {
     this.config = site.config;
     this.request = asked.template;
-    this.url = asked.url;
+    this.url = onThisSite(asked.url);
     this.method = asked.method;
     this.draft = asked.draft;
     this.sources = new Sources(site, asked.visitor, asked.home);
@@ -105,6 +105,14 @@ export class Page implements Composition {
 
   browserUrl(url: string, reply: ApiReply): string | undefined {
     return this.site.mounts.toBrowser(url, reply);
+  }
+
+  answers(browserUrl: string, method: string): boolean {
+    const { mounts, routes } = this.site;
+    const path = browserUrl.slice(mounts.prefix.length).replace(/#.*/s, '');
+    const target = climbs(pathOf(path)) ? undefined : mounts.toApi(path);
+    if (!target) return false;
+    return !target.upstream.isGuarded || routes.find(path, method, target.upstream) !== undefined;
   }
 
   get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply> {

@@ -127,7 +127,7 @@ export class Sources {
     const { status, url } = part;
     if (status < 200 || status > 299)
       throw new Failure('source', `The source answered ${status}`, { url, status });
-    return parseReply(part, config.limits.nesting);
+    return parseReply(part, config.limits);
   }
 
   async #send(target: Target, request: SourceRequest): Promise<Part> {

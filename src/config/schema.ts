@@ -146,6 +146,10 @@ export const configSchema = z.strictObject({
   }),
   limits: section({
     replyBytes: integer(1).default(32 * MIB),
+    xmlBytes: integer(1)
+      .default(2 * MIB)
+      .describe('An XML reply that is rendered'),
+    objects: integer(1).default(1_000_000).describe('Objects and arrays in a JSON reply'),
     nesting: integer(1, 1000).default(200),
     formBytes: integer(1).default(10 * MIB),
     templateBytes: integer(1).default(MIB),

@@ -6,6 +6,7 @@ export interface JsonObject {
 
 // JavaScript sorts integer-like keys, so their document order is kept on the side.
 const documentOrder = new WeakMap<JsonObject, string[]>();
+const LAST_INDEX = String(2 ** 32 - 2);
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -24,10 +25,12 @@ export function entriesOf(object: JsonObject): [string, Json][] {
 
 /** An object that remembers the order of `entries`. Any key is plain data; the last of equal keys wins. */
 export function objectFrom(entries: [string, Json][]): JsonObject {
-  const object: JsonObject = Object.fromEntries(entries);
-  if (entries.some(([key]) => /^\d+$/.test(key))) {
-    documentOrder.set(object, [...new Set(entries.map(([key]) => key))]);
-  }
+  if (!entries.some(([key]) => /^\d+$/.test(key))) return Object.fromEntries(entries);
+  // For a key such as "999" V8 sets aside room for all the lower ones, unless it has seen a much higher one.
+  const object: JsonObject = Object.fromEntries([[LAST_INDEX, null], ...entries]);
+  const keys = new Set(entries.map(([key]) => key));
+  if (!keys.has(LAST_INDEX)) delete object[LAST_INDEX];
+  documentOrder.set(object, [...keys]);
   return object;
 }
 

@@ -3,17 +3,21 @@ import { type Json, objectFrom } from './json.js';
 
 // What JSON.parse would get wrong: an integer of 16 digits or more, or a key made of digits.
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
-const DIGIT_KEY = /"(?:\d|\\u003\d){1,10}"\s*:/;
+const DIGIT_KEY = /"(?:\d|\\u003\d){1,10}"\s*:/g;
+// Their order is kept on the side, which takes as much memory as this many objects.
+const OBJECTS_PER_DIGIT_KEY = 4;
 // Converting digits to a bigint is quadratic; no identifier is this long.
 const MAX_EXACT_DIGITS = 400;
 const NUMBER = /[-+.\deE]+/y;
 
+/** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
+const MAX_OBJECTS = 1_000_000;
+
 /** Parses JSON, keeping long integers exact and members in document order. */
-export function parseJson(text: string, maxDepth: number): Json {
-  if (nestsDeeperThan(text, maxDepth)) {
-    const message = `The JSON nests deeper than limits.nesting (${maxDepth})`;
-    throw new Failure('limit', message, { publicMessage: message });
-  }
+export function parseJson(text: string, maxDepth: number, maxObjects = MAX_OBJECTS): Json {
+  const digitKeys = countDigitKeys(text, maxObjects);
+  const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
+  if (message) throw new Failure('limit', message, { publicMessage: message });
   let value: Json;
   try {
     value = JSON.parse(text) as Json;
@@ -21,20 +25,31 @@ export function parseJson(text: string, maxDepth: number): Json {
     // V8 quotes a piece of the text, which may be someone's data and must stay out of the log.
     throw new Failure('syntax', `Invalid JSON: ${messageOf(error).replace(/, (?:\.{3})?".*/s, '')}`);
   }
-  return LONG_INTEGER.test(text) || DIGIT_KEY.test(text) ? parseExactly(text) : value;
+  return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text) : value;
 }
 
-function nestsDeeperThan(text: string, maxDepth: number): boolean {
+function countDigitKeys(text: string, enough: number): number {
+  let count = 0;
+  for (DIGIT_KEY.lastIndex = 0; count <= enough && DIGIT_KEY.test(text);) count++;
+  return count;
+}
+
+function excessOf(text: string, maxDepth: number, maxObjects: number, counted: number): string | undefined {
   // Counting is much faster than scanning, and settles it for small documents.
-  if (occurrences(text, '{', maxDepth) + occurrences(text, '[', maxDepth) <= maxDepth) return false;
+  const few = Math.min(maxDepth, maxObjects - counted);
+  if (occurrences(text, '{', few) + occurrences(text, '[', few) <= few) return undefined;
   let depth = 0;
+  let objects = counted;
   for (let at = 0; at < text.length; at++) {
     const char = text[at];
     if (char === '"') at = closingQuote(text, at);
     else if (char === '}' || char === ']') depth--;
-    else if ((char === '{' || char === '[') && ++depth > maxDepth) return true;
+    else if (char === '{' || char === '[') {
+      if (++depth > maxDepth) return `The JSON nests deeper than limits.nesting (${maxDepth})`;
+      if (++objects > maxObjects) return `The JSON has more objects than limits.objects (${maxObjects})`;
+    }
   }
-  return false;
+  return undefined;
 }
 
 function occurrences(text: string, char: string, enough: number): number {

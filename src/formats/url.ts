@@ -49,3 +49,8 @@ export function normalisePercents(text: string): string {
 export function encodeUnsafe(url: string): string {
   return url.replace(/[^\x21-\x7e]+/g, (run) => encodeURIComponent(run.toWellFormed()));
 }
+
+/** A path written so that a browser does not read `//a` as a host. */
+export function onThisSite(path: string): string {
+  return /^\/[/\\]/.test(path) ? `/.${path}` : path;
+}

@@ -5,6 +5,7 @@ import { Site, type SiteOptions } from '../compose/site.js';
 import { ConfigError } from '../config/problems.js';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
+import { ByteBudget } from '../upstream/byte-budget.js';
 import { Assets } from './assets.js';
 import { PageCache } from './page-cache.js';
 import type { Making } from './send-page.js';
@@ -27,6 +28,8 @@ export class Gateway {
   readonly site: Site;
   readonly assets: Assets;
   readonly pages: PageCache;
+  /** Apart from that of replies, so that visitors' uploads cannot crowd out pages. */
+  readonly formBuffers: ByteBudget;
   readonly files: StaticFiles | undefined;
   readonly watcher: Watcher | undefined;
   readonly trustedOrigins: ReadonlySet<string>;
@@ -40,6 +43,7 @@ export class Gateway {
     this.pageHeaders = fixedHeaders(config.security);
     this.assets = new Assets(options.prefix, config.templates.htmx);
     this.pages = new PageCache(config.limits.pageCacheBytes);
+    this.formBuffers = new ByteBudget(config.limits.bufferBytes);
     this.files = config.static.dir === undefined ? undefined : new StaticFiles(config.static.dir);
     this.watcher = options.watcher;
     this.site = new Site(config, { ...options, assetUrl: (name) => this.assets.url(name) });

@@ -1,3 +1,4 @@
+import { overridesMethod } from '../compose/generated/field-name.js';
 import { refusal } from '../failure.js';
 import { parseMediaType } from '../formats/media-type.js';
 import type { Target } from '../upstream/mounts.js';
@@ -14,7 +15,8 @@ export interface Intent extends Asking, Outgoing {
 }
 
 /** The browser's own request, except where a form's fields ask for another. */
-export function readIntent({ request, url, gateway, visitor }: Visit): Intent | Promise<Intent> {
+export function readIntent(visit: Visit): Intent | Promise<Intent> {
+  const { request, url, gateway, visitor } = visit;
   const { headers, raw } = request;
   const method = request.method === 'HEAD' ? 'GET' : request.method;
   const hasBody = headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
@@ -24,16 +26,33 @@ export function readIntent({ request, url, gateway, visitor }: Visit): Intent | 
   const body: AsyncIterable<Buffer> = raw.iterator({ destroyOnReturn: false });
   visitor.cancellation.onCancel(() => raw.complete || raw.removeAllListeners('readable').resume());
   if (!isForm) return { method, url, body };
-  return readSubmission({ headers, body }, gateway.site.config.limits).then((submission) => {
+  const reading = readSubmission({ headers, body: withinBudget(body, visit) }, gateway.site.config.limits);
+  return reading.then((submission) => {
     const { query } = submission;
     const whole = query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url;
     return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
   });
 }
 
-/** A compressed form could carry a `_method` past the routes to an API that honours it. */
+/** A form is held in memory as far as `limits.formBytes`. */
+async function* withinBudget(
+  body: AsyncIterable<Buffer>,
+  { gateway, visitor }: Visit,
+): AsyncIterable<Buffer> {
+  let size = 0;
+  for await (const chunk of body) {
+    const isHeld = (size += chunk.length) <= gateway.site.config.limits.formBytes;
+    const failure = isHeld && gateway.formBuffers.take(visitor.cancellation, size, chunk.length);
+    if (failure) throw failure;
+    yield chunk;
+  }
+}
+
+/** A compressed form, or a field with an escaped name, could carry a `_method` past the routes to an API that honours it. */
 export function refuseUnreadableForm({ request }: Visit, { upstream }: Target, { submission }: Intent): void {
-  if (submission && upstream.isGuarded && request.headers['content-encoding'] !== undefined) {
-    throw refusal(415, 'A form must not be compressed.');
+  if (!submission || !upstream.isGuarded) return;
+  if (request.headers['content-encoding'] !== undefined) throw refusal(415, 'A form must not be compressed.');
+  if (submission.fields.some(([name]) => overridesMethod(name))) {
+    throw refusal(400, 'No other field may stand in for _method.');
   }
 }

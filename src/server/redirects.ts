@@ -82,8 +82,7 @@ function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, h
 }
 
 function pageToReturnTo(page: Page, formPage: string | undefined): string {
-  // A browser would read `//a` as a host.
-  const posted = pathOf(page.url).replace(/^[/\\]+/, '/');
+  const posted = pathOf(page.url);
   const from = formPage ?? posted;
   const deleted = withoutLastSlash(posted);
   if (page.method !== 'DELETE' || !isUnder(from, deleted)) return from;

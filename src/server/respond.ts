@@ -36,7 +36,7 @@ export async function respondWithPage(
   site.options.meter?.cache('page', cached ? 'hit' : 'miss');
   if (cached) return sendAgain(visit, making, cached);
 
-  const reply = parseReply(received, site.config.limits.nesting);
+  const reply = parseReply(received, site.config.limits);
   const choice = await chooseView(reply, page.method, page.asked.match, site, page.reading);
   if (!choice && reply.status < 300 && leadsBack(visit, intent) && saysNothing(reply)) {
     return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
@@ -135,10 +135,7 @@ async function revisit(
   let composed: Composed;
   if (!target || match?.route.api === false) composed = await compose(page, undefined, routeView(page));
   else {
-    const reply = parseReply(
-      receive(target, await callAgain(visit, page, target)),
-      site.config.limits.nesting,
-    );
+    const reply = parseReply(receive(target, await callAgain(visit, page, target)), site.config.limits);
     if (reply.data === undefined) throw unusable;
     composed = await compose(page, reply, await chooseView(reply, 'GET', match, site, page.reading));
   }

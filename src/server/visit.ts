@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { TemplateRequest } from '../engine/types.js';
-import { pathOf } from '../formats/url.js';
+import { onThisSite, pathOf } from '../formats/url.js';
 import { Cancellation } from '../upstream/cancellation.js';
 import { type Headers, joined, listed } from '../upstream/headers.js';
 import type { Visitor } from '../upstream/request-headers.js';
@@ -71,7 +71,7 @@ function readVisitor({ trustsPeer, site }: Gateway, request: FastifyRequest): Vi
 export function templateRequest({ visitor, locale }: Visit, url: string): TemplateRequest {
   const path = pathOf(url);
   return {
-    path: visitor.prefix + path,
+    path: onThisSite(visitor.prefix + path),
     query: path === url ? NO_QUERY : parseQuery(url.slice(path.length)),
     locale,
   };

@@ -32,6 +32,9 @@ export interface Answer {
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const CLOSED_SOCKET_CODES = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
 const NO_BYTES = Buffer.alloc(0);
+const LATE_MS = 100;
+// Connecting, asking and reading each need a turn of the event loop.
+const MAX_REPRIEVES = 5;
 
 export function isSafeMethod(method: string): boolean {
   return SAFE_METHODS.includes(method);
@@ -97,9 +100,17 @@ class Exchange implements Dispatcher.DispatchHandler {
 
   #startTimer(): void {
     if (this.#status !== 0 || this.#isOver) return;
-    const { timeoutMs } = this.call;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#fail(timedOut(timeoutMs)), timeoutMs);
+    this.#wait(this.call.timeoutMs, MAX_REPRIEVES);
+  }
+
+  /** A timer that fires late means that we were busy. The answer may be there unread, and the API not to blame. */
+  #wait(ms: number, reprieves: number): void {
+    const due = performance.now() + ms;
+    this.#timer = setTimeout(() => {
+      if (reprieves > 0 && performance.now() - due > LATE_MS) this.#wait(LATE_MS, reprieves - 1);
+      else this.#fail(timedOut(this.call.timeoutMs));
+    }, ms);
   }
 
   #pauseTimer(): void {

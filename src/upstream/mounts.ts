@@ -1,5 +1,5 @@
 import { refusal } from '../failure.js';
-import { climbs, isUnder, pathOf } from '../formats/url.js';
+import { climbs, isUnder, onThisSite, pathOf } from '../formats/url.js';
 import type { Upstream } from './upstream.js';
 
 /** One resource of one upstream, under each of its names. */
@@ -49,8 +49,7 @@ export class Mounts {
     const isTwin = from && holds(from.upstream) && from.upstream.basePath === closest.basePath;
     const { mount, basePath } = isTwin ? from.upstream : closest;
     const path = this.prefix + mount + url.pathname.slice(basePath.length) || '/';
-    // A browser would read `//a` as a host.
-    return (path.startsWith('//') ? `/.${path}` : path) + url.search + url.hash;
+    return onThisSite(path) + url.search + url.hash;
   }
 
   /** As `toBrowser`, but a reference that is on no upstream stays as it is. */

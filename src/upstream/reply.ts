@@ -1,9 +1,11 @@
+import type { Limits } from '../config/schema.js';
 import { asFailure, Failure } from '../failure.js';
 import { entriesOf, isObject, type Json, objectFrom } from '../formats/json.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { parseJson } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
 import { declaredEncoding, parseXml } from '../formats/xml.js';
+import { overLimit } from './decompress.js';
 import { first, type Headers } from './headers.js';
 import type { Target } from './mounts.js';
 
@@ -28,13 +30,13 @@ export interface ApiReply extends Received {
   readonly inlineView: Json | undefined;
 }
 
-export function parseReply(received: Received, nesting: number): ApiReply {
+export function parseReply(received: Received, limits: Limits): ApiReply {
   const { upstream, url, path, browserPath, status, headers, body } = received;
   const { essence, charset } = parseMediaType(first(headers['content-type']));
   let data: Json | undefined;
   let inlineView: Json | undefined;
   try {
-    data = parseBody(body, essence, charset, nesting);
+    data = parseBody(body, essence, charset, limits);
   } catch (error) {
     // An error's status says more than its broken body.
     const { kind, message, details } = asFailure(error, 'syntax');
@@ -53,11 +55,14 @@ function parseBody(
   body: Buffer,
   type: string,
   charset: string | undefined,
-  nesting: number,
+  limits: Limits,
 ): Json | undefined {
   const format = formatOf(type);
   if (format === undefined) return undefined;
+  // Parsing XML takes about fifty times its size in memory, and is many times slower than JSON.
+  if (format === 'xml' && body.length > limits.xmlBytes)
+    throw overLimit({ name: 'limits.xmlBytes', bytes: limits.xmlBytes });
   const text = decodeText(body, format === 'xml' ? (charset ?? declaredEncoding(body)) : charset);
   if (!/\S/.test(text)) return undefined;
-  return format === 'xml' ? parseXml(text, nesting) : parseJson(text, nesting);
+  return format === 'xml' ? parseXml(text, limits.nesting) : parseJson(text, limits.nesting, limits.objects);
 }

@@ -477,6 +477,19 @@ describe('x-load: lazy and x-refresh', () => {
     ]);
   });
 
+  it('loads from this site even for a path that begins with two slashes', async () => {
+    const { site } = await siteShowing(
+      {},
+      {
+        '*': { _view: root({ a: from('/a', { 'x-load': 'lazy' }) }) },
+        '/root': `<a href="{{ $request.path }}">${layout('a')}`,
+      },
+    );
+    const { text } = await site.fragment('//elsewhere.test/');
+    const urls = [...urlsIn(text, 'hx-get'), ...urlsIn(text, 'href')];
+    expect(urls.map((url) => new URL(url, site.url).origin)).toEqual([site.url, site.url, site.url]);
+  });
+
   it('does not go on saying "loading" when the load fails', async () => {
     const { site } = await twoApis(
       { a: from('/stock/a', { 'x-load': 'lazy' }) },

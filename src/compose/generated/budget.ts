@@ -17,7 +17,8 @@ export class Budget {
   spend(cost: number): void {
     if ((this.#left -= cost) >= 0) return;
     const { renderBytes } = this.limits;
-    throw new Failure('budget', `There is more to show than limits.renderBytes (${renderBytes}) allows`);
+    const message = `There is more to show than limits.renderBytes (${renderBytes}) allows`;
+    throw new Failure('budget', message, { publicMessage: message });
   }
 }
 

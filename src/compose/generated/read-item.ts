@@ -57,11 +57,18 @@ export function notExposed({ url }: ApiReply): Failure {
   return new Failure('descriptor', message, { url, status: 502 });
 }
 
-/** A link to another site, such as a signed download, is data that the profile has not vouched for. */
+/** A link or an action that no route opens, such as a signed download, is data that nothing has vouched for. */
 function withinSite(item: Item, reply: ApiReply, page: Composition): Item {
+  const isOpen = (href: string, method: string): boolean => {
+    // Any word stands for a template's variables.
+    const sample = href.replace(/\{[?&#][^{}]*\}/g, '').replace(/\{(\/?)[^{}]*\}/g, '$1x');
+    const url = page.browserUrl(sample, reply);
+    return url !== undefined && page.answers(url, method);
+  };
   return {
     ...item,
-    links: item.links.filter(({ href }) => page.browserUrl(href.replace(/\{.*/, ''), reply) !== undefined),
+    links: item.links.filter(({ href }) => isOpen(href, 'GET')),
+    actions: item.actions.filter(({ href, method }) => isOpen(href, method)),
     items: item.items.map((child) => withinSite(child, reply, page)),
   };
 }

@@ -6,7 +6,6 @@ import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';
 import { expand, type Node } from './transclusion.js';
-import { onThisSite } from './urls.js';
 import type { ItemView } from './views.js';
 
 // Types come from the API, and become file names.
@@ -33,7 +32,7 @@ export function renderGenerated(reply: ApiReply, page: Composition): Eventual<Re
 /** The reply to a write is shown at the action's URL, where a GET may find something else. */
 function pageUrl({ item, reply }: Node, page: Composition): string {
   const self = page.method === 'GET' ? undefined : item.links.find(({ rels }) => rels.includes('self'));
-  return (self && page.browserUrl(self.href.replace(/[{#].*/, ''), reply)) ?? onThisSite(page.url);
+  return (self && page.browserUrl(self.href.replace(/[{#].*/, ''), reply)) ?? page.url;
 }
 
 function typeTemplates(root: Node, page: Composition): Eventual<Map<string, string>> {

@@ -10,11 +10,6 @@ export function linkUrl(href: string, reply: ApiReply, page: Composition): strin
   return page.browserUrl(href, reply) ?? (ELSEWHERE.test(href) ? href : undefined);
 }
 
-/** A path as a browser asked for it, written so that `//a` is not read as a host. */
-export function onThisSite(path: string): string {
-  return /^\/[/\\]/.test(path) ? `/.${path}` : path;
-}
-
 /** A URI template in `reply` as one for browsers; `undefined` if it is malformed or on no upstream. */
 export function browserTemplate(template: string, reply: ApiReply, page: Composition): string | undefined {
   try {

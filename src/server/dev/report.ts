@@ -50,7 +50,7 @@ export function reportOf({ page, received, apiMs, trace, incidents }: Made, text
   // What fails inside a generated view or the page wrapper has no address.
   const placed = new Set([...trace.steps.values()].flatMap(({ failures }) => [...failures]));
   for (const { failure } of incidents) if (!placed.has(failure)) root.failures.add(failure);
-  const data = received && !root.started ? parseReply(received, page.config.limits.nesting).data : undefined;
+  const data = received && !root.started ? parseReply(received, page.config.limits).data : undefined;
   return {
     method,
     url: redaction.text(page.url),

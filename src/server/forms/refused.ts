@@ -2,7 +2,6 @@ import type { Composition, Rendered } from '../../compose/composition.js';
 import type { Draft } from '../../compose/generated/draft.js';
 import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
 import { humanize } from '../../compose/generated/labels.js';
-import { onThisSite } from '../../compose/generated/urls.js';
 import { escapeHtml } from '../../formats/html.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
@@ -66,7 +65,7 @@ async function showInPlace(
     page.render('local:viewgate/refused.njk', { problem }),
   ]);
   // The forms of a list's rows may differ in nothing but their query.
-  const target = addressOf(onThisSite(page.url), from);
+  const target = addressOf(page.url, from);
   const isTarget = (url: string): boolean => addressOf(url, from) === target;
   const wayBack = `<input type="hidden" name="${CONTROL.page}" value="${escapeHtml(from)}">`;
   const refilled = refill(
@@ -101,7 +100,7 @@ async function showAlone(
     return { name, label, control, value };
   });
   if (entries.length === 0) return undefined;
-  const form = { action: onThisSite(page.url), multipart: isMultipart, hidden, entries };
+  const form = { action: page.url, multipart: isMultipart, hidden, entries };
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status: reply.status });
   return { ...rendered, title: problem.title ?? problem.detail };
 }
