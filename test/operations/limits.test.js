@@ -2,10 +2,12 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { json, reply, startApi } from '../support/servers.js';
+import { until } from './processes.js';
 import { before, shownBy, startCommand } from './running.js';
 
 const MIB = 1024 * 1024;
 const JSON_TYPE = { 'content-type': 'application/json' };
+const XML_VIEW = { 'content-type': 'text/xml', 'view-template': '/word' };
 const FORM_TYPE = { 'content-type': 'application/x-www-form-urlencoded' };
 
 const slots = (count, node) => Array.from({ length: count }, (_, index) => node(index));
@@ -27,10 +29,12 @@ describe('the default limits under a 512 MB heap', () => {
       '/inflating': gzipped(Buffer.concat(Array(1000).fill(gzipSync(Buffer.alloc(MIB, ' '))))),
       '/nearly': gzipped(gzipSync(JSON.stringify({ text: 'x'.repeat(30 * MIB) }))),
       '/deep-json': reply('['.repeat(MIB) + ']'.repeat(MIB), JSON_TYPE),
-      '/deep-xml': reply('<a>'.repeat(MIB) + '</a>'.repeat(MIB), {
-        'content-type': 'text/xml',
-        'view-template': '/word',
-      }),
+      '/deep-xml': reply('<a>'.repeat(100_000) + '</a>'.repeat(100_000), XML_VIEW),
+      '/tiny-objects': reply(`[${'{},'.repeat(10 * MIB)}{}]`, JSON_TYPE),
+      '/digit-keys': reply(`[${'{"1":1},'.repeat(900_000)}{}]`, JSON_TYPE),
+      '/high-keys': reply(`[${'{"999":1},'.repeat(100_000)}{}]`, { ...JSON_TYPE, 'view-template': '/word' }),
+      '/long-list': reply(`[${'0,'.repeat(MIB)}0]`, JSON_TYPE),
+      '/large-xml': reply(`<a>${'<b/>'.repeat(7 * MIB)}</a>`, XML_VIEW),
       '/large-template': shownBy('/t/large'),
       '/t/large': 'x'.repeat(2 * MIB),
       '/deep-view': { _view: nested(50) },
@@ -58,6 +62,9 @@ describe('the default limits under a 512 MB heap', () => {
     ['/inflating', 'replyBytes'],
     ['/deep-json', 'nesting'],
     ['/deep-xml', 'nesting'],
+    ['/tiny-objects', 'objects'],
+    ['/digit-keys', 'objects'],
+    ['/large-xml', 'xmlBytes'],
   ])('refuse %s with a page that names limits.%s', async (path, limit) => {
     expect(await site.get(path)).toMatchObject({
       status: 502,
@@ -67,14 +74,16 @@ describe('the default limits under a 512 MB heap', () => {
 
   it.each([
     ['/large-template', 'templateBytes'],
+    ['/long-list', 'renderBytes'],
     ['/deep-view', 'depth'],
     ['/wide-view', 'nodes'],
     ['/many-sources', 'sources'],
     ['/spinning', 'renderMs'],
     ['/swelling', 'renderBytes'],
   ])('degrade %s, and the log names limits.%s', async (path, limit) => {
+    const earlier = site.lines.length;
     expect(Number((await site.get(path)).headers['viewgate-degraded'])).toBeGreaterThan(0);
-    await site.says(new RegExp(`limits\\.${limit}`));
+    await until(() => site.lines.slice(earlier).some((line) => line.includes(`limits.${limit}`)));
   });
 
   it('refuse a large form, naming limits.formBytes', async () => {
@@ -96,6 +105,10 @@ describe('the default limits under a 512 MB heap', () => {
     expect(
       new Set(refused.map(({ status, text }) => `${status} ${text.includes('limits.bufferBytes')}`)),
     ).toEqual(new Set(['503 true']));
+  });
+
+  it('admit many objects with a key such as "999", each of which could take kilobytes', async () => {
+    expect((await site.get('/high-keys')).status).toBe(200);
   });
 
   it('keep templates within limits.cacheBytes', async () => {

@@ -66,10 +66,26 @@ describe('limits.lagMs', () => {
     const pressure = new Pressure({ requests: 1024, lagMs: 1000 });
     pressure.observe(900);
     expect([1023, 1024].map((working) => pressure.limitReached(working))).toEqual([undefined, 'requests']);
+    pressure.observe(1500);
+    expect([511, 512].map((working) => pressure.limitReached(working))).toEqual([undefined, 'lagMs']);
     for (let times = 0; times < 20; times++) pressure.observe(1500);
     expect([63, 64].map((working) => pressure.limitReached(working))).toEqual([undefined, 'lagMs']);
     for (let times = 0; times < 40; times++) pressure.observe(0);
     expect(pressure.limitReached(1023)).toBeUndefined();
+  });
+});
+
+describe("an API's deadline", () => {
+  it('does not expire over an answer that came in time while the process was too busy to read it', async () => {
+    const answerThenStall = (request, response) => {
+      json({})(request, response);
+      setImmediate(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1300));
+    };
+    const api = await startApi({ '/a': answerThenStall });
+    const site = await startViewgate({
+      upstreams: { api: { url: api.url, timeoutMs: 1000, discovery: false } },
+    });
+    expect((await site.get('/a')).status).toBe(200);
   });
 });
 
@@ -104,5 +120,23 @@ describe('limits.bufferBytes', () => {
     expect((await first).status).toBe(200);
     await until(() => site.gateway.site.buffers.held === 0);
     expect((await site.get('/large')).status).toBe(200);
+  });
+
+  it('refuses a large form while others fill it, and still serves large replies', async () => {
+    const slow = held(json({}));
+    const api = await startApi({ '/slow': slow, '/a': {}, '/large': reply(large, headers), '/t': 'shown' });
+    const site = await startViewgate(before(api, { limits: { bufferBytes: 1000 } }));
+    const fields = { text: 'x'.repeat(400_000) };
+    const first = site.post('/slow', fields);
+    await slow.asked;
+
+    const refused = await site.post('/a', fields, { connection: 'keep-alive' });
+    expect(refused).toMatchObject({ status: 503, text: expect.stringContaining('limits.bufferBytes') });
+    expect(api.to('/a')).toEqual([]);
+    expect((await site.get('/large')).status).toBe(200);
+
+    slow.release();
+    await first;
+    await until(async () => (await site.post('/a', fields, { connection: 'keep-alive' })).status === 303);
   });
 });
