@@ -10,12 +10,13 @@ import { loadWorkload } from './workload.js';
 const { values: options } = parseArgs({
   options: {
     workload: { type: 'string', default: beside('workload') },
-    rounds: { type: 'string', default: '5' },
-    seconds: { type: 'string', default: '3' },
+    rounds: { type: 'string', default: '15' },
+    seconds: { type: 'string', default: '1' },
     only: { type: 'string', default: '' },
   },
 });
-const WARM_UP_SECONDS = 5;
+// The optimising compiler shares the one core, so it takes this long to finish.
+const WARM_UP_SECONDS = 15;
 const VIEWGATE = [beside('../dist/cli/main.js'), '--config', beside('servers/viewgate.json')];
 const server = (name) => [beside(`servers/${name}.js`)];
 
@@ -67,7 +68,7 @@ const CASES = [
 /** Checks one page byte for byte, then loads the server and checks how every page ends. */
 async function measure({ name, running, path, checkedPath = path, headers, expected }, seconds) {
   const page = await textAt(running.url + checkedPath, headers);
-  assert.equal(page, await expected(page), `${name} gave a wrong page`);
+  assert.ok(page === (await expected(page)), `${name} gave a wrong page: ${page.slice(0, 300)}`);
   const ending = page.slice(-20);
   const before = await running.usage();
   const result = await autocannon({

@@ -30,7 +30,12 @@ function answer([, kind, name]) {
     case 'manifests':
       return [
         { ...LASTING, 'content-type': 'application/json' },
-        JSON.stringify({ name: `part${name}`, version: '1', content: `/fragments/${name}`, fallback: '' }),
+        JSON.stringify({
+          name: `part${name}`,
+          version: '1',
+          content: `http://127.0.0.1:${process.env.PORT}/fragments/${name}`,
+          fallback: '',
+        }),
       ];
     case 'fragments': {
       const size = Math.ceil(page.length / FRAGMENTS);

@@ -21,7 +21,7 @@ import type { Inspector } from './inspector.js';
 import type { Site } from './site.js';
 import { Sources } from './sources.js';
 import { Streams } from './streams.js';
-import { type Host, type Loaded, Templates } from './templates.js';
+import { type Loaded, Templates } from './templates.js';
 
 /** All of a page's templates together get this many times `limits.renderMs`. */
 const PAGE_TIME_FACTOR = 5;
@@ -206,27 +206,21 @@ export class Page implements Composition {
     fill: FillSlot,
   ): Eventual<Rendered> {
     const { engine, mounts, options } = this.site;
-    let incidents = NO_INCIDENTS;
-    let placed = 0;
-    const host: Host = {
-      model,
-      request: this.request,
-      href: (url) => mounts.href(url, reply ?? this.asked.target),
-      asset: options.assetUrl,
-      slot(name, renderDefault) {
+    const { request } = this;
+    const href = (url: string): string => mounts.href(url, reply ?? this.asked.target);
+    return templates.render((load) => {
+      let incidents = NO_INCIDENTS;
+      let placed = 0;
+      const slot = (name: string, renderDefault: () => string): string => {
         const filled = fill(name, renderDefault);
         if (!filled) return renderDefault();
         if (filled.incidents.length > 0) incidents = [...new Set([...incidents, ...filled.incidents])];
         placed += filled.html.length;
         return filled.html;
-      },
-    };
-    return templates.render(host, (complete) => {
-      incidents = NO_INCIDENTS;
-      placed = 0;
+      };
       const started = performance.now();
       try {
-        const html = engine.render(template, complete);
+        const html = engine.render(template, { model, request, load, slot, href, asset: options.assetUrl });
         this.#renderedCharacters += Math.max(0, html.length - placed);
         return { html, incidents };
       } finally {

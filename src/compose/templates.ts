@@ -18,8 +18,6 @@ export interface Loaded {
   readonly family: ReadonlySet<Template>;
 }
 
-export type Host = Omit<RenderHost, 'load'>;
-
 const verified = new WeakMap<Fetched, string>();
 
 /** One page's templates under one allowlist. Within a page, a name always means the same version. */
@@ -61,13 +59,13 @@ export class Templates {
    * Rendering is synchronous, so a template named by an expression may not be here yet. It then counts as empty,
    * and the render is repeated once it has come. `run` does the render, so that the caller can account for it.
    */
-  render<T>(host: Host, run: (host: RenderHost) => T, round = 0): Eventual<T> {
-    const awaited = new Set<Promise<Outcome<Template>>>();
+  render<T>(run: (load: RenderHost['load']) => T, round = 0): Eventual<T> {
+    let awaited: Set<Promise<Outcome<Template>>> | undefined;
     let empty: Template | undefined;
     const load = (name: string, from: Template): Template | undefined => {
       const outcome = this.#include(name, from, false);
       if (outcome instanceof Promise) {
-        awaited.add(outcome);
+        (awaited ??= new Set()).add(outcome);
         return (empty ??= this.site.engine.compile('', from.name));
       }
       if (outcome.failure && outcome.failure.kind !== 'missing') throw outcome.failure;
@@ -75,10 +73,10 @@ export class Templates {
       return outcome.resource?.value;
     };
     try {
-      const result = run({ ...host, load });
-      if (awaited.size === 0) return result;
+      const result = run(load);
+      if (!awaited) return result;
     } catch (error) {
-      if (awaited.size === 0) throw error;
+      if (!awaited) throw error;
     }
     const { depth } = this.site.config.limits;
     if (round === depth)
@@ -87,7 +85,7 @@ export class Templates {
       const { resource } = await outcome;
       return resource && this.#gather(resource.value, new Set());
     });
-    return Promise.all(arrivals).then(() => this.render(host, run, round + 1));
+    return Promise.all(arrivals).then(() => this.render(run, round + 1));
   }
 
   #gather(template: Template, family: Set<Template>): Eventual<unknown> {

@@ -8,6 +8,7 @@ const DIGIT_KEY = /"(?:\d|\\u003\d){1,10}"\s*:/g;
 const OBJECTS_PER_DIGIT_KEY = 4;
 // Converting digits to a bigint is quadratic; no identifier is this long.
 const MAX_EXACT_DIGITS = 400;
+const SHORT_TEXT = 1 << 20;
 const NUMBER = /[-+.\deE]+/y;
 
 /** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
@@ -15,17 +16,46 @@ const MAX_OBJECTS = 1_000_000;
 
 /** Parses JSON, keeping long integers exact and members in document order. */
 export function parseJson(text: string, maxDepth: number, maxObjects = MAX_OBJECTS): Json {
+  // Looking over the result is several times faster than searching the text, but only a short text is safe to parse first.
+  if (text.length <= Math.min(SHORT_TEXT, maxObjects)) {
+    const quick = parseNatively(text);
+    if (isExact(quick, maxDepth)) return quick;
+  }
   const digitKeys = countDigitKeys(text, maxObjects);
   const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
   if (message) throw new Failure('limit', message, { publicMessage: message });
-  let value: Json;
+  const value = parseNatively(text);
+  return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text) : value;
+}
+
+function parseNatively(text: string): Json {
   try {
-    value = JSON.parse(text) as Json;
+    return JSON.parse(text) as Json;
   } catch (error) {
     // V8 quotes a piece of the text, which may be someone's data and must stay out of the log.
     throw new Failure('syntax', `Invalid JSON: ${messageOf(error).replace(/, (?:\.{3})?".*/s, '')}`);
   }
-  return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text) : value;
+}
+
+/** Whether JSON.parse can have lost nothing, and the value nests no more than `levels` deep. */
+function isExact(value: Json, levels: number): boolean {
+  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  if (typeof value !== 'object' || value === null) return true;
+  if (levels === 0) return false;
+  if (Array.isArray(value)) {
+    for (const item of value) if (!isExact(item, levels - 1)) return false;
+    return true;
+  }
+  for (const key in value) {
+    const item = value[key] as Json;
+    if (startsWithDigit(key) || (typeof item !== 'string' && !isExact(item, levels - 1))) return false;
+  }
+  return true;
+}
+
+function startsWithDigit(key: string): boolean {
+  const code = key.charCodeAt(0);
+  return code >= 48 && code <= 57;
 }
 
 function countDigitKeys(text: string, enough: number): number {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import type { Eventual } from '../eventual.js';
@@ -23,7 +23,7 @@ export class Body {
   constructor(readonly bytes: Buffer) {}
 
   get digest(): string {
-    return (this.#digest ??= createHash('sha1').update(this.bytes).digest('base64url'));
+    return (this.#digest ??= hash('sha1', this.bytes, 'base64url'));
   }
 
   /** Weak, since it stands for every coding. */

@@ -3,9 +3,18 @@ import type { Visit } from '../visit.js';
 import { isUploading, Pace } from './pace.js';
 import { Pressure } from './pressure.js';
 import { sendRefusal, type TrafficLimit } from './refusals.js';
+import { type Listed, Roster } from './roster.js';
 
 const MAX_SWEEP_MS = 250;
 const CLIENT_LEFT = 499;
+
+interface InFlight extends Listed {
+  readonly visit: Visit;
+  /** Once it has lasted until a sweep. */
+  pace: Pace | undefined;
+  /** It waits for the network, not for us, and so has left its place among `limits.requests`. */
+  isStream: boolean;
+}
 
 /**
  * The visits in flight. It admits or refuses each, and ends those whose client has stalled. One timer looks at them
@@ -13,10 +22,8 @@ const CLIENT_LEFT = 499;
  */
 export class Traffic {
   readonly pressure: Pressure;
-  /** A visit gets a `Pace` once it has lasted until a sweep. */
-  readonly #visits = new Map<Visit, Pace | undefined>();
-  /** Those that wait for the network, not for us, and so have left their place among `limits.requests`. */
-  readonly #streams = new Set<Visit>();
+  readonly #visits = new Roster<InFlight>();
+  #streams = 0;
   readonly #timer: NodeJS.Timeout;
   #onIdle: (() => void) | undefined;
   #isDraining = false;
@@ -36,11 +43,11 @@ export class Traffic {
   }
 
   get requests(): number {
-    return this.#visits.size - this.#streams.size;
+    return this.#visits.size - this.#streams;
   }
 
   get streams(): number {
-    return this.#streams.size;
+    return this.#streams;
   }
 
   get isDraining(): boolean {
@@ -58,8 +65,9 @@ export class Traffic {
       this.site.options.meter?.request('', request.method, reply.statusCode, 0);
       return false;
     }
-    this.#visits.set(visit, undefined);
-    reply.raw.on('close', () => this.#end(visit));
+    const flight: InFlight = { visit, pace: undefined, isStream: false, position: -1 };
+    this.#visits.add(flight);
+    reply.raw.on('close', () => this.#end(flight));
     return true;
   }
 
@@ -71,7 +79,7 @@ export class Traffic {
   /** From now on each reply tells its client to use another connection next time. */
   drain(): void {
     this.#isDraining = true;
-    for (const { reply } of this.#visits.keys()) reply.raw.shouldKeepAlive = false;
+    for (const { visit } of this.#visits.members) visit.reply.raw.shouldKeepAlive = false;
   }
 
   /** Resolves when nothing is in flight. Event streams would never end, and their clients reconnect, so they are cut. */
@@ -86,10 +94,10 @@ export class Traffic {
     clearInterval(this.#timer);
   }
 
-  #end(visit: Visit): void {
-    if (!this.#visits.delete(visit)) return;
-    const { reply, request, visitor, upstream, started } = visit;
-    this.#streams.delete(visit);
+  #end(flight: InFlight): void {
+    if (!this.#visits.delete(flight)) return;
+    const { reply, request, visitor, upstream, started } = flight.visit;
+    if (flight.isStream) this.#streams--;
     visitor.cancellation.cancel();
     const status = reply.raw.headersSent ? reply.raw.statusCode : CLIENT_LEFT;
     this.site.options.meter?.request(upstream, request.method, status, performance.now() - started);
@@ -98,17 +106,22 @@ export class Traffic {
 
   #sweep(now: number): void {
     const { clientMs, streams } = this.site.config.limits;
-    for (const [visit, known] of this.#visits) {
+    for (const flight of this.#visits.members) {
+      const { visit } = flight;
       const { request, reply } = visit;
-      const pace = known ?? new Pace(now);
-      if (!known) this.#visits.set(visit, pace);
+      const pace = (flight.pace ??= new Pace(now));
       // A reply that is queued behind another on its connection is never told that the connection has gone.
-      if (request.raw.socket?.destroyed) this.#end(visit);
+      if (request.raw.socket?.destroyed) this.#end(flight);
       else if (this.#onIdle && reply.raw.headersSent && isEventSource(visit)) reply.raw.destroy();
       else if (pace.readingStalledMs(reply.raw, now) >= clientMs) this.#cutOff(visit);
       else if (pace.sendingStalledMs(request.raw, now) >= clientMs) this.#cutOff(visit);
-      else if ((reply.raw.headersSent || isUploading(request.raw)) && this.#streams.size < streams) {
-        this.#streams.add(visit);
+      else if (
+        !flight.isStream &&
+        (reply.raw.headersSent || isUploading(request.raw)) &&
+        this.#streams < streams
+      ) {
+        flight.isStream = true;
+        this.#streams++;
       }
     }
   }
