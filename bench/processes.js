@@ -35,7 +35,7 @@ export async function start(args, { env, isPinned }) {
   const url = `http://127.0.0.1:${port}`;
   const deadline = Date.now() + START_MS;
   while (
-    !(await fetch(`${url}/repeating`).then(
+    !(await fetch(`${url}/serial`).then(
       (answer) => answer.text(),
       () => '',
     ))

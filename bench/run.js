@@ -62,7 +62,7 @@ const CASES = [
   { name: 'Stock engine, generated', args: server('stock-engine'), ...generated },
   { name: 'Viewgate, generated', args: VIEWGATE, ...generated, against: 'Stock engine, generated' },
   { name: 'Viewgate, 500 rows', args: VIEWGATE, ...changing(500) },
-  { name: 'Viewgate, 5,000 rows', args: VIEWGATE, ...changing(5000) },
+  { name: 'Viewgate, 5,000 rows', args: VIEWGATE, ...changing(5000), timeFactor: 4 },
 ].filter((each) => each && new RegExp(options.only, 'i').test(each.name));
 
 /** Checks one page byte for byte, then loads the server and checks how every page ends. */
@@ -115,7 +115,8 @@ for (const each of CASES) {
 }
 for (let round = 1; round <= Number(options.rounds); round++) {
   console.error(`Round ${round} of ${options.rounds}`);
-  for (const each of CASES) each.rounds.push(await measure(each, Number(options.seconds)));
+  for (const each of CASES)
+    each.rounds.push(await measure(each, Number(options.seconds) * (each.timeFactor ?? 1)));
 }
 await Promise.all([api, ...CASES.map(({ running }) => running)].map(({ stop }) => stop()));
 

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import nunjucks from 'nunjucks';
 import { pino } from 'pino';
+import { tuneHeap } from '../../dist/cli/heap.js';
 import { resolveConfig } from '../../dist/config/resolve.js';
 import { createApp } from '../../dist/server/app.js';
 
@@ -30,4 +31,5 @@ gateway.site.engine.render = ({ name }, host) => {
   environment.addGlobal('$request', host.request);
   return environment.render(name.replace('local:', ''), { ...host.model, $model: host.model });
 };
+tuneHeap();
 await fastify.listen({ host: '127.0.0.1', port: Number(process.env.PORT) });

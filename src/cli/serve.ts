@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import { openAdmin } from '../server/operations/admin.js';
 import { createLogger } from '../telemetry/logger.js';
+import { tuneHeap } from './heap.js';
 import { listen } from './listen.js';
 import { stopOnSignal, surviveErrors } from './serve-signals.js';
 import type { Service } from './workers.js';
@@ -37,6 +38,7 @@ export async function serve(config: Config): Promise<string> {
 
 async function singleProcess(config: Config, log: Logger): Promise<Service> {
   const { fastify, operations, stop } = await (await import('../server/app.js')).createApp(config, log);
+  tuneHeap();
   return {
     administered: operations,
     listen: () => listen(fastify, config.server),

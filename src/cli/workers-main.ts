@@ -5,6 +5,7 @@ import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import { type App, createApp } from '../server/app.js';
 import { createLogger } from '../telemetry/logger.js';
+import { tuneHeap } from './heap.js';
 import { listen } from './listen.js';
 import { exitSoon, surviveErrors } from './serve-signals.js';
 import { AWAKE, type FromWorker, type Order, type ToWorker } from './workers-messages.js';
@@ -15,6 +16,7 @@ let stopping: Promise<void> | undefined;
 async function start(config: Config): Promise<string> {
   const log = createLogger(config.log);
   const starting = await createApp(config, log);
+  tuneHeap();
   // The primary says it, once, when all are listening.
   log.level = 'silent';
   const url = await listen(starting.fastify, config.server);

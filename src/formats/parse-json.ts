@@ -54,8 +54,7 @@ function isExact(value: Json, levels: number): boolean {
 }
 
 function startsWithDigit(key: string): boolean {
-  const code = key.charCodeAt(0);
-  return code >= 48 && code <= 57;
+  return key < ':' && key >= '0';
 }
 
 function countDigitKeys(text: string, enough: number): number {

@@ -1,5 +1,6 @@
 import { anticipateSources } from '../compose/anticipate.js';
 import type { Page } from '../compose/page.js';
+import { isSmall, nextBatch } from './batch.js';
 import { callApi, treatmentOf } from './call-api.js';
 import { refuseCrossOriginWrite } from './cross-origin.js';
 import { readIntent, refuseUnreadableForm } from './intent.js';
@@ -14,6 +15,7 @@ import type { Visit } from './visit.js';
 export async function journey(visit: Visit): Promise<void> {
   let page: Page | undefined;
   try {
+    await nextBatch();
     if (visit.gateway.files?.mayHold(visit) && (await visit.gateway.files.send(visit))) return;
     refuseCrossOriginWrite(visit);
     const intent = await readIntent(visit);
@@ -29,6 +31,7 @@ export async function journey(visit: Visit): Promise<void> {
     // After a write, sources must show its result, so they wait for it.
     if (match && page.method === 'GET' && visit.wishes.prefersHtml) anticipateSources(page);
     const answer = await callApi(visit, page, target, intent);
+    if (isSmall(answer)) await nextBatch();
 
     switch (treatmentOf(visit, target, answer)) {
       case 'pass':

@@ -3,6 +3,7 @@ import { compose, type Composed, wrap } from '../compose/compose.js';
 import type { Rendered } from '../compose/composition.js';
 import type { Draft } from '../compose/generated/draft.js';
 import type { Page } from '../compose/page.js';
+import { after, type Eventual } from '../eventual.js';
 import { Failure } from '../failure.js';
 import { isObject } from '../formats/json.js';
 import { isUnder } from '../formats/url.js';
@@ -36,15 +37,30 @@ export async function respondWithPage(
   site.options.meter?.cache('page', cached ? 'hit' : 'miss');
   if (cached) return sendAgain(visit, making, cached);
 
-  const reply = parseReply(received, site.config.limits);
-  const choice = await chooseView(reply, page.method, page.asked.match, site, page.reading);
-  if (!choice && reply.status < 300 && leadsBack(visit, intent) && saysNothing(reply)) {
-    return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
-  }
-  const content =
-    (choice ? undefined : await refused(visit, page, reply, intent)) ?? (await compose(page, reply, choice));
-  const body = await sendPage(visit, making, await wrap(page, content));
+  const composed = await render(visit, page, received, intent);
+  if (!composed) return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
+  const body = await sendPage(visit, making, composed);
   if (body && key !== undefined) pages.set(key, page, received, body);
+}
+
+/**
+ * Gives `undefined` if a form's reply has nothing to show. With warm caches it never pauses, so the data is garbage
+ * before the next request of the batch is parsed.
+ */
+function render(
+  visit: Visit,
+  page: Page,
+  received: Received,
+  intent: Intent,
+): Eventual<Composed | undefined> {
+  const { site } = page;
+  const reply = parseReply(received, site.config.limits);
+  return after(chooseView(reply, page.method, page.asked.match, site, page.reading), (choice) => {
+    if (!choice && reply.status < 300 && leadsBack(visit, intent) && saysNothing(reply)) return undefined;
+    const form = choice ? undefined : refused(visit, page, reply, intent);
+    const content = after(form, (shown) => shown ?? compose(page, reply, choice));
+    return after(content, (composed) => wrap(page, composed));
+  });
 }
 
 /** A 2xx or 3xx with no body. */
@@ -99,19 +115,14 @@ function saysNothing({ data }: ApiReply): boolean {
 }
 
 /** The form again, with the API's message, if that is what was refused. */
-async function refused(
-  visit: Visit,
-  page: Page,
-  reply: ApiReply,
-  intent: Intent,
-): Promise<Composed | undefined> {
+function refused(visit: Visit, page: Page, reply: ApiReply, intent: Intent): Eventual<Composed | undefined> {
   if (reply.status < 400 || !intent.isForm || !intent.submission) return undefined;
-  const rendered = await renderRefused(intent.submission, reply, page, {
+  const rendering = renderRefused(intent.submission, reply, page, {
     referer: refererOf(visit),
     isFragment: page.asked.isFragment,
     revisit: (url, draft) => revisit(visit, page, url, draft),
   });
-  return rendered && { ...rendered, status: reply.status };
+  return rendering.then((rendered) => rendered && { ...rendered, status: reply.status });
 }
 
 /** Another page's content, as a GET by this visitor would give it. */

@@ -19,6 +19,8 @@ export interface Wanted<T> {
   /** Tells apart copies of one URL that must not be mixed. */
   readonly scope: string;
   readonly url: string;
+  /** Both of those in one. */
+  readonly key: string;
   readonly isLocal: boolean;
   /** That it is not there would be no surprise, so nobody waits to hear that again. */
   readonly mayBeAbsent: boolean;
@@ -60,12 +62,12 @@ export class ResourceCache {
     return this.#entries.calculatedSize;
   }
 
-  holds(wanted: Pick<Wanted<unknown>, 'scope' | 'url'>): boolean {
-    return this.#entries.peek(keyOf(wanted))?.resource !== undefined;
+  holds({ key }: Wanted<unknown>): boolean {
+    return this.#entries.peek(key)?.resource !== undefined;
   }
 
   get<T>(wanted: Wanted<T>, reading: Reading): Eventual<Outcome<T>> {
-    const key = keyOf(wanted);
+    const { key } = wanted;
     const outcome = ({ lease, resource, failure }: Entry, state: CacheResult): Outcome<T> => {
       reading.leases.add(lease);
       this.meter?.cache(wanted.kind.name, state);
@@ -199,8 +201,4 @@ export class ResourceCache {
 /** The host says that it is not there for us, as opposed to being unable to say. */
 export function isGone({ kind, details }: Failure): boolean {
   return kind === 'missing' || kind === 'allowlist' || GONE_STATUSES.includes(details.status ?? 0);
-}
-
-function keyOf({ scope, url }: Pick<Wanted<unknown>, 'scope' | 'url'>): string {
-  return `${scope} ${url}`;
 }

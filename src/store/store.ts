@@ -19,6 +19,7 @@ import type { Reading } from './reading.js';
 import { isGone, type Outcome, ResourceCache, type Wanted } from './resource-cache.js';
 import { refuseData, Trust } from './trust.js';
 
+const MAX_PLANS_PER_NAME = 64;
 const MAX_LOOKUP_CHARACTERS = 2 * 1024 * 1024;
 
 /** A resource by the name that something gave it. */
@@ -34,6 +35,9 @@ export interface Lookup<T> {
 
 /** A lookup worked out under one allowlist: where to look, in order, or why nowhere. */
 interface Plan {
+  readonly lookup: Lookup<unknown>;
+  /** The base, if it made a difference. */
+  readonly from: string;
   readonly discovered: Discovered | undefined;
   readonly places: readonly Place[];
   readonly objection: Failure | undefined;
@@ -54,9 +58,13 @@ export class Store {
   readonly #trust: Trust;
   readonly #aliasPrefixes: readonly string[];
   readonly #limit: SizeLimit;
-  readonly #plans = new LRUCache<string, Plan>({
+  readonly #plans = new LRUCache<string, readonly Plan[]>({
     maxSize: MAX_LOOKUP_CHARACTERS,
-    sizeCalculation: ({ places }, key) => (key.length + 200) * (places.length + 1),
+    sizeCalculation: (plans, id) =>
+      plans.reduce(
+        (size, { lookup, places }) => size + (id.length + lookup.base.length + 200) * (places.length + 1),
+        0,
+      ),
   });
 
   constructor(
@@ -158,7 +166,7 @@ export class Store {
     const credentials = reading.credentialsFor(upstream);
     if (!credentials) return outcome;
     return reading
-      .once(`private ${place.scope} ${place.url}`, () => place.fetch(undefined, credentials))
+      .once(`private ${place.key}`, () => place.fetch(undefined, credentials))
       .then((fetched): Outcome<unknown> => ({
         state: 'miss',
         resource: this.cache.parser.parseUnstored(place.kind, fetched, reading),
@@ -167,18 +175,24 @@ export class Store {
   }
 
   #planFor(lookup: Lookup<unknown>, discovered: Discovered | undefined): Plan {
-    const { kind, id, base, naming, upstream, mayBeAbsent = false } = lookup;
+    const { kind, id, base, naming, upstream, mayBeAbsent } = lookup;
     // Every page of an API is another base, but most names do not depend on its path.
     const isRooted = id.startsWith('/') && upstream && isUnder(base, upstream.origin);
     const from = isRooted || /^https?:\/\//.test(id) ? '' : base;
-    const key = `${kind.name} ${naming} ${mayBeAbsent} ${upstream?.name} ${from.length} ${from} ${id}`;
-    let plan = this.#plans.get(key);
-    if (!plan || plan.discovered !== discovered)
-      this.#plans.set(key, (plan = this.#makePlan(lookup, discovered)));
+    // By the identifier alone, whose hash V8 has kept; a joined key would be hashed again for every page.
+    const plans = this.#plans.get(id) ?? [];
+    for (const plan of plans) {
+      const { lookup: made } = plan;
+      const isSameName = plan.from === from && made.kind === kind && made.naming === naming;
+      const isSameTrust = made.upstream === upstream && plan.discovered === discovered;
+      if (isSameName && isSameTrust && made.mayBeAbsent === mayBeAbsent) return plan;
+    }
+    const plan = this.#makePlan(lookup, from, discovered);
+    this.#plans.set(id, [plan, ...plans.slice(0, MAX_PLANS_PER_NAME - 1)]);
     return plan;
   }
 
-  #makePlan(lookup: Lookup<unknown>, discovered: Discovered | undefined): Plan {
+  #makePlan(lookup: Lookup<unknown>, from: string, discovered: Discovered | undefined): Plan {
     const places: Place[] = [];
     let objection: Failure | undefined;
     try {
@@ -190,7 +204,7 @@ export class Store {
     } catch (error) {
       objection = asFailure(error, 'descriptor');
     }
-    return { discovered, places, objection };
+    return { lookup, from, discovered, places, objection };
   }
 
   #placeOf(named: string, lookup: Lookup<unknown>, discovered: Discovered | undefined): Place | Failure {
@@ -203,7 +217,16 @@ export class Store {
     const search = this.fileSearchFor(kind, named);
     if (search) {
       const fetch = (): Promise<Fetched> => readLocal(named, search, limit);
-      return { kind, scope: kind.name, url: named, isLocal: true, mayBeAbsent, check, fetch };
+      return {
+        kind,
+        scope: kind.name,
+        url: named,
+        key: `${kind.name} ${named}`,
+        isLocal: true,
+        mayBeAbsent,
+        check,
+        fetch,
+      };
     }
     const alias = this.#trust.aliasFor(named);
     const url = alias ? alias.target + named.slice(alias.prefix.length) : named;
@@ -221,6 +244,8 @@ export class Store {
     // Each upstream has its own copies, because it fetches with its own headers and its own allowlist.
     const scope = `${kind.name}:${encodeURIComponent(upstream?.name ?? '')}`;
     const objection = this.#trust.objection(url, kind, upstream, discovered?.allowlist);
-    return objection ?? { kind, scope, url, isLocal: false, mayBeAbsent, check, fetch };
+    return (
+      objection ?? { kind, scope, url, key: `${scope} ${url}`, isLocal: false, mayBeAbsent, check, fetch }
+    );
   }
 }

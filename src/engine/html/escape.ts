@@ -1,5 +1,6 @@
 const SPECIAL = /["&'<>\\]/g;
-// Below this length a loop is done before a regular expression has started.
+const HAS_SPECIAL = new RegExp(SPECIAL.source);
+// Below this length a loop is done before `replace` has started.
 const SHORT = 64;
 
 function entityFor(code: number): string | undefined {
@@ -23,6 +24,7 @@ function entityFor(code: number): string | undefined {
 
 /** The same characters and entities as Nunjucks. */
 export function escapeHtml(text: string): string {
+  if (!HAS_SPECIAL.test(text)) return text;
   if (text.length >= SHORT)
     return text.replace(SPECIAL, (character) => entityFor(character.charCodeAt(0)) ?? character);
   let html = '';
@@ -34,7 +36,7 @@ export function escapeHtml(text: string): string {
     html += text.slice(copied, index) + entity;
     copied = index + 1;
   }
-  return copied === 0 ? text : html + text.slice(copied);
+  return html + text.slice(copied);
 }
 
 export function numericEntity(character: string): string {

@@ -23,11 +23,12 @@ export function escapeInChunks(run: Run, text: string, escape: (chunk: string) =
 }
 
 export function escapeText(run: Run, text: string): string {
-  if (text.length > CHUNK) return escapeInChunks(run, text, escapeHtml);
+  const { length } = text;
+  if (length > CHUNK) return escapeInChunks(run, text, escapeHtml);
   const html = escapeHtml(text);
   // Each entity is a piece of its own until the page is made flat.
-  run.spend(html.length + (html.length - text.length) * 4);
-  run.read(text.length);
+  run.spend(html === text ? length : html.length + (html.length - length) * 4);
+  run.read(length);
   return html;
 }
 
