@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { freePort } from '../test/support/processes.js';
 
 const CORES = availableParallelism();
 const START_MS = 30_000;
@@ -15,16 +15,8 @@ export function keepOffLastCore() {
   return CORES > 1 && spawnSync('taskset', ['-apc', `0-${CORES - 2}`, String(process.pid)]).status === 0;
 }
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
-/** Starts a server, which ends when this process does. */
-export async function start(args, { env, isPinned }) {
+/** Starts a server, which ends when this process does, and waits until it answers at `path`. */
+export async function start(args, { env, isPinned, path = '/repeating' }) {
   const port = await freePort();
   const node = [process.execPath, '--import', beside('probe.js'), ...args];
   const [command, ...rest] = isPinned ? ['taskset', '-c', String(CORES - 1), ...node] : node;
@@ -35,7 +27,7 @@ export async function start(args, { env, isPinned }) {
   const url = `http://127.0.0.1:${port}`;
   const deadline = Date.now() + START_MS;
   while (
-    !(await fetch(`${url}/serial`).then(
+    !(await fetch(url + path).then(
       (answer) => answer.text(),
       () => '',
     ))

@@ -109,7 +109,7 @@ function summarise({ rounds, against }) {
 }
 
 for (const each of CASES) {
-  each.running = await start(each.args, { env, isPinned });
+  each.running = await start(each.args, { env, isPinned, path: each.path });
   each.rounds = [];
   await measure(each, WARM_UP_SECONDS);
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parse } from 'parse5';
 import { expect, it, vi } from 'vitest';
 import { launch, listening } from './cli/command.js';
-import { COMMAND, freePort } from './operations/processes.js';
+import { COMMAND, freePort } from './support/processes.js';
 import { folderWith, send } from './support/servers.js';
 
 const require = createRequire(import.meta.url);

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { COMMAND, freePort, listening, run, runRedis, until } from '../../test/operations/processes.js';
+import { COMMAND, freePort, listening, run, runRedis, until } from '../../test/support/processes.js';
 import { startApi, startTemplateHost } from './hosts.js';
 import { startVisitors } from './visitors.js';
 

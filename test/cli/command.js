@@ -1,4 +1,4 @@
-import { COMMAND, run } from '../operations/processes.js';
+import { COMMAND, run } from '../support/processes.js';
 import { closeAfterTest, send } from '../support/servers.js';
 
 /** A process that ends with the test at the latest. Its end gives the exit code and both outputs. */

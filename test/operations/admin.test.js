@@ -2,7 +2,7 @@ import Fastify from 'fastify';
 import { describe, expect, it } from 'vitest';
 import viewgate from '../../src/index.js';
 import { closeAfterTest, json, reply, send, startApi } from '../support/servers.js';
-import { freePort, sumOf, until } from './processes.js';
+import { freePort, sumOf, until } from '../support/processes.js';
 import { before, eventStream, launch, shownBy, startCommand, WANTS_EVENTS } from './running.js';
 
 const ADMIN = { admin: { port: 0 } };

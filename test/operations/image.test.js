@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { loadConfig } from '../../src/config/load.js';
 import { closeAfterTest, folderWith, send, startApi } from '../support/servers.js';
-import { freePort, listening, run } from './processes.js';
+import { freePort, listening, run } from '../support/processes.js';
 import { replayDockerfile } from './replay-dockerfile.js';
 
 const CHECKOUT = fileURLToPath(new URL('../../', import.meta.url));

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { json, reply, startApi } from '../support/servers.js';
-import { until } from './processes.js';
+import { until } from '../support/processes.js';
 import { before, shownBy, startCommand } from './running.js';
 
 const MIB = 1024 * 1024;

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { Pressure } from '../../src/server/operations/pressure.js';
 import { held, json, reply, startApi, startViewgate } from '../support/servers.js';
-import { until } from './processes.js';
+import { until } from '../support/processes.js';
 import { before, eventStream, rawClient, shownBy, WANTS_EVENTS } from './running.js';
 
 describe('limits.requests', () => {

@@ -3,7 +3,7 @@ import { Redis } from 'ioredis';
 import { expect, it } from 'vitest';
 import { describeWith } from '../support/needs.js';
 import { closeAfterTest, reply, startApi, startViewgate } from '../support/servers.js';
-import { freePort, runRedis, until } from './processes.js';
+import { freePort, runRedis, until } from '../support/processes.js';
 import { before, launch, shownBy, startCommand } from './running.js';
 
 async function startRedis(port, args) {

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { closeAfterTest, folderWith, json, open, send } from '../support/servers.js';
-import { COMMAND, listening, run, sumOf } from './processes.js';
+import { COMMAND, listening, run, sumOf } from '../support/processes.js';
 
 /** The built command with this configuration. It ends with the test. */
 export function launch(config, { files, args = [], node = [], env } = {}) {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { held, json, startApi } from '../support/servers.js';
-import { until } from './processes.js';
+import { until } from '../support/processes.js';
 import { before, eventStream, rawClient, shownBy, startCommand, WANTS_EVENTS } from './running.js';
 
 const refusesConnections = (site) =>

@@ -6,7 +6,7 @@ import Fastify from 'fastify';
 import { describe, expect, it } from 'vitest';
 import viewgate from '../../src/index.js';
 import { closeAfterTest, held, json, reply, startApi, startViewgate } from '../support/servers.js';
-import { until } from './processes.js';
+import { until } from '../support/processes.js';
 import { before, eventStream, rawClient, shownBy, WANTS_EVENTS } from './running.js';
 
 const CLIENT_MS = 600;

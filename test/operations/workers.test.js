@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { startApi } from '../support/servers.js';
-import { until } from './processes.js';
+import { until } from '../support/processes.js';
 import { before, launch, shownBy, startCommand } from './running.js';
 
 const TWO = { args: ['--workers', '2'] };
