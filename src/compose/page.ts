@@ -48,6 +48,7 @@ export interface PageRequest {
   readonly targetId: string | undefined;
   /** It will be put into a page that is there already. */
   readonly isFragment: boolean;
+  readonly isHtmx4?: boolean;
   /** Lazy slots are to be filled at once. */
   readonly isEager: boolean;
   /** `Accept` and its kin, as a link that was followed asks for them. */

@@ -26,7 +26,9 @@ export async function renderSlots(page: Page, slots: readonly FoundSlot[]): Prom
   const parts = distinct.map(async (slot, index) => {
     const replacesWrapper = index > 0 || page.asked.targetId === slot.name;
     const rendered = await renderSlot(page, slot, replacesWrapper);
-    return index === 0 ? rendered : { ...rendered, html: outOfBand(slot.name, rendered.html) };
+    return index === 0
+      ? rendered
+      : { ...rendered, html: outOfBand(slot.name, rendered.html, page.asked.isHtmx4) };
   });
   return join(await Promise.all(parts));
 }
@@ -65,9 +67,12 @@ async function defaultContent(page: Page, parent: Frame, name: string): Promise<
   }
 }
 
-function outOfBand(id: string, html: string): string {
+function outOfBand(id: string, html: string, isHtmx4 = false): string {
   const firstTag = /^\s*(?:<!--.*?-->\s*)?<([a-z]+)/is.exec(html)?.[1]?.toLowerCase() ?? '';
   const container = Object.hasOwn(CONTAINERS, firstTag) ? CONTAINERS[firstTag] : undefined;
+  // htmx 4 does not look inside a <template>, and has an element of its own for this.
+  if (container && isHtmx4)
+    return `<hx-partial id="${escapeHtml(id)}" hx-swap="innerHTML">${html}</hx-partial>`;
   const tag = container ?? 'div';
   const element = `<${tag} id="${escapeHtml(id)}" hx-swap-oob="innerHTML">${html}</${tag}>`;
   return container ? `<template>${element}</template>` : element;

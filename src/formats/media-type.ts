@@ -12,7 +12,7 @@ export function parseMediaType(header = ''): MediaType {
   };
 }
 
-export function parameterOf(header: string, name: string): string | undefined {
+function parameterOf(header: string, name: string): string | undefined {
   for (const parameter of header.split(';').slice(1)) {
     const [key = '', value = ''] = parameter.split('=');
     if (key.trim().toLowerCase() === name) return value.trim().replaceAll('"', '');

@@ -24,7 +24,7 @@ const DOCUMENT_TYPES = ['image/svg+xml', 'application/xhtml+xml'];
 const IS_UNCONDITIONAL = (name: string): boolean => name !== 'if-none-match' && name !== 'if-modified-since';
 
 /** Whether this visit gets HTML for data. With `expose: routes` everyone does. */
-export function getsPages({ wishes }: Visit, { upstream }: Target): boolean {
+function getsPages({ wishes }: Visit, { upstream }: Target): boolean {
   return wishes.takesHtml || upstream.isGuarded;
 }
 

@@ -47,9 +47,18 @@ export class PageCache {
     }
     const control = headers['cache-control'];
     if (control !== undefined && parseCacheControl(joined(control)).has('no-store')) return undefined;
-    const { slots, targetId, isFragment, isEager } = asked;
+    const { slots, targetId, isFragment, isHtmx4, isEager } = asked;
     const aboutReply = [checksum, ...RENDERED_HEADERS.map((name) => headers[name])];
-    return JSON.stringify([url, request.locale, slots, targetId, isFragment, isEager, ...aboutReply]);
+    return JSON.stringify([
+      url,
+      request.locale,
+      slots,
+      targetId,
+      isFragment,
+      isHtmx4,
+      isEager,
+      ...aboutReply,
+    ]);
   }
 
   get(key: string, { body }: Received): Body | undefined {

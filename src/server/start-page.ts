@@ -57,6 +57,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     slots: isEager ? [] : slots,
     targetId: isInner ? undefined : htmx.targetId,
     isFragment: isInner || htmx.isFragment || isBareSlot,
+    isHtmx4: htmx.isHtmx4,
     isEager,
     draft,
     inspector: gateway.watcher?.inspector(),

@@ -152,7 +152,7 @@ describe('credentials', () => {
     );
     const users = ['ada', 'bo', undefined, 'ada', 'bo', 'ada'];
     const ask = (cookie) => site.fragment('/page', cookie && { cookie });
-    const pages = [...(await Promise.all(users.map(ask)))];
+    const pages = await Promise.all(users.map(ask));
     for (const user of users) pages.push(await ask(user));
     expect(pages.map(({ text }) => brief(text))).toEqual(
       [...users, ...users].map((user) => (user ? `[for ${user}]` : '[!fetch]')),
