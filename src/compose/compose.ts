@@ -32,11 +32,7 @@ export function compose(
   reply: ApiReply | undefined,
   choice: Choice | undefined,
 ): Eventual<Composed> {
-  page.asked.inspector?.viewChosen(
-    '',
-    choice?.transport ?? 'generated',
-    choice && 'url' in choice ? choice.url : undefined,
-  );
+  page.asked.inspector?.viewChosen('', choice);
   if (!choice)
     return page.asked.slots.length > 0 && (reply?.status ?? 200) < 400
       ? noSuchSlot(page)

@@ -1,6 +1,7 @@
 import { after, all, type Eventual } from '../eventual.js';
-import type { Failure } from '../failure.js';
+import { asFailure, type Failure } from '../failure.js';
 import type { Incident, Rendered } from './composition.js';
+import type { Frame } from './frame.js';
 import type { Page } from './page.js';
 
 /** What a node has to put in its slot. */
@@ -11,7 +12,7 @@ export type Filling =
   | { readonly state: 'lazy'; readonly around: (content: string) => Rendered }
   | { readonly state: 'streamed'; readonly later: Promise<Filling> };
 
-export interface Failed {
+interface Failed {
   readonly state: 'failed';
   readonly failure: Failure;
   readonly address: string;
@@ -21,10 +22,13 @@ export interface Failed {
 /** A slot's content, given its default content. It is called while the parent renders, so it cannot wait. */
 export type Placer = (renderDefault: () => string) => Rendered;
 
-const NO_DEFAULT = (): string => '';
-
 export function done(rendered: Rendered): Filling {
   return { state: 'done', rendered };
+}
+
+export function failed({ slot, address }: Frame, error: unknown): Filling {
+  const failure = asFailure(error, 'render');
+  return { state: 'failed', failure, address, incidents: [{ slot, failure }] };
 }
 
 export function join(parts: readonly Rendered[]): Rendered {
@@ -51,12 +55,12 @@ export function placerFor(page: Page, slot: string, fillings: readonly Filling[]
   };
 }
 
-function placerForFailure(page: Page, slot: string, failed: readonly Failed[]): Eventual<Placer> {
-  const incidents = failed.flatMap((each) => each.incidents);
-  const shown = failed.map((each) => inspected(page, each)).join('');
+function placerForFailure(page: Page, slot: string, failures: readonly Failed[]): Eventual<Placer> {
+  const incidents = failures.flatMap((each) => each.incidents);
+  const shown = failures.map((each) => inspected(page, each)).join('');
   if (shown !== '') return () => ({ html: shown, incidents });
   return after(
-    page.unavailable(slot, (failed[0] as Failed).failure),
+    page.unavailable(slot, (failures[0] as Failed).failure),
     (placeholder): Placer =>
       (renderDefault) => {
         const content = renderDefault();
@@ -89,9 +93,10 @@ async function ifAllFail(
   content: string,
 ): Promise<Rendered> {
   const settled = await all(fillings.map(settle));
-  const failed = settled.filter((filling) => filling.state === 'failed');
-  if (failed.length < settled.length || failed.some((each) => inspected(page, each) !== '')) return join([]);
-  const placer = await placerForFailure(page, slot, failed);
+  const failures = settled.filter((filling) => filling.state === 'failed');
+  if (failures.length < settled.length || failures.some((each) => inspected(page, each) !== ''))
+    return join([]);
+  const placer = await placerForFailure(page, slot, failures);
   // Each element has reported its own.
   return { html: placer(() => content).html, incidents: [] };
 }
@@ -106,9 +111,4 @@ function marker(page: Page, later: Promise<Rendered>): Rendered {
 
 function inspected(page: Page, { address, failure }: Failed): string {
   return page.asked.inspector?.nodeFailed(address, failure) ?? '';
-}
-
-/** A slot's content where its parent, and so its default content, is not at hand. */
-export function placeAlone(page: Page, slot: string, fillings: readonly Filling[]): Eventual<Rendered> {
-  return after(placerFor(page, slot, fillings), (placer) => placer(NO_DEFAULT));
 }

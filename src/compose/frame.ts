@@ -175,11 +175,7 @@ export async function followSource(page: Page, frame: Frame, source: Source): Pr
   const reply = (await dataOf(page, frame)()) as ApiReply;
   const match = site.routes.find(reply.browserPath, 'GET', reply.upstream);
   const choice = await chooseView(reply, 'GET', match, site, reading);
-  page.asked.inspector?.viewChosen(
-    frame.address,
-    choice?.transport ?? 'generated',
-    choice && 'url' in choice ? choice.url : undefined,
-  );
+  page.asked.inspector?.viewChosen(frame.address, choice);
   if (!choice) return reply;
   const descriptor = await loadChoice(choice, reply, site, reading);
   const node = selectView(descriptor, view);

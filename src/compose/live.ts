@@ -1,9 +1,8 @@
 import { after, attempt, type Eventual } from '../eventual.js';
-import { asFailure } from '../failure.js';
 import { withParameter } from '../upstream/reserved-query.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import type { Rendered } from './composition.js';
-import { done, type Filling } from './filling.js';
+import { done, failed, type Filling } from './filling.js';
 import type { Frame } from './frame.js';
 import type { Page } from './page.js';
 
@@ -42,10 +41,7 @@ export function wrapLive(page: Page, frame: Frame, own: Filling | undefined): Ev
             around({ html: shown ?? (/\S/.test(content) ? content : placeholder), incidents }),
         }));
       }),
-    (error) => {
-      const failure = asFailure(error, 'render');
-      return { state: 'failed', failure, address: frame.address, incidents: [{ slot: frame.slot, failure }] };
-    },
+    (error) => failed(frame, error),
   );
 }
 

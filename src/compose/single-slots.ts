@@ -1,7 +1,7 @@
 import { all } from '../eventual.js';
 import { escapeHtml } from '../formats/html.js';
 import type { Rendered } from './composition.js';
-import { join, placeAlone, placerFor } from './filling.js';
+import { join, placerFor } from './filling.js';
 import type { FoundSlot } from './find-slot.js';
 import type { Frame } from './frame.js';
 import type { Page } from './page.js';
@@ -49,8 +49,7 @@ async function renderSlot(
   // A lazy slot's default content says that it is loading, which would no longer be true.
   const wantsDefault =
     fillings.every(({ state }) => state === 'failed') && frames.every(({ node }) => node.load !== 'lazy');
-  if (!wantsDefault) return placeAlone(page, name, fillings);
-  const content = await defaultContent(page, parent, name);
+  const content = wantsDefault ? await defaultContent(page, parent, name) : '';
   return (await placerFor(page, name, fillings))(() => content);
 }
 

@@ -18,7 +18,7 @@ export interface SourceRequest {
   /** It comes from our own configuration, so it may reach what browsers may not. */
   readonly isOurs: boolean;
   readonly timeoutMs?: number;
-  readonly headers?: Readonly<Record<string, string>>;
+  readonly headers?: Headers;
 }
 
 /** An answer that went into a page. */
@@ -115,14 +115,14 @@ export class Sources {
 
   async #call(start: Target, request: SourceRequest, answers: Part[]): Promise<ApiReply> {
     const { mounts, config } = this.site;
-    let part = await this.#send(start, request);
+    let part = await this.send(start, request);
     while (answers.push(part) <= MAX_REDIRECTS && FOLLOWED_REDIRECTS.includes(part.status)) {
       const next = mounts.toBrowser(first(part.headers.location) ?? '', part);
       if (next === undefined) break;
       // The API chose this URL, not our configuration, unless it only adds or drops the last slash.
       const path = next.slice(mounts.prefix.length);
       const isSame = path.replace(/\/(?=\?|$)/, '') === part.browserPath.replace(/\/(?=\?|$)/, '');
-      part = await this.#send(this.#targetOf(path, request.isOurs && isSame), request);
+      part = await this.send(this.#targetOf(path, request.isOurs && isSame), request);
     }
     const { status, url } = part;
     if (status < 200 || status > 299)
@@ -130,7 +130,8 @@ export class Sources {
     return parseReply(part, config.limits);
   }
 
-  async #send(target: Target, request: SourceRequest): Promise<Part> {
+  /** One GET on the page's behalf, read whole, whatever its status. The caller has checked the target. */
+  async send(target: Target, request: Pick<SourceRequest, 'headers' | 'timeoutMs'>): Promise<Part> {
     const { upstream, path } = target;
     const { visitor } = this;
     const gotCredentials = this.getsCredentials(upstream);

@@ -5,7 +5,7 @@ import { withoutSecrets } from '../telemetry/log.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { tooManyNodes } from '../vdp/descriptor.js';
 import type { Incident, Rendered } from './composition.js';
-import { done, type Failed, type Filling, type Placer, placerFor } from './filling.js';
+import { done, failed, type Filling, type Placer, placerFor } from './filling.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
 import { renderGenerated } from './generated/render.js';
 import { wrapLive } from './live.js';
@@ -47,11 +47,6 @@ function fillNow(page: Page, frame: Frame): Eventual<Filling> {
     (error) => failed(frame, error),
   );
   return frame.node.fallback ? after(filling, (own) => withFallback(page, frame, own)) : filling;
-}
-
-function failed({ slot, address }: Frame, error: unknown): Failed {
-  const failure = asFailure(error, 'render');
-  return { state: 'failed', failure, address, incidents: [{ slot, failure }] };
 }
 
 function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling> {

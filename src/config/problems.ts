@@ -19,7 +19,13 @@ export class ConfigError extends Error {
   }
 }
 
-function describeProblem({ key, message, file, line }: ConfigProblem): string {
+/** `file:line: key: message`, which editors and terminals make a link of. */
+export function describeProblem({
+  key = [],
+  message,
+  file,
+  line,
+}: Omit<ConfigProblem, 'key'> & { key?: KeyPath }): string {
   const place = file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
   return `${place}${key.length > 0 ? `${key.join('.')}: ` : ''}${message}`;
 }

@@ -17,14 +17,12 @@ const MAX_OBJECTS = 1_000_000;
 /** Parses JSON, keeping long integers exact and members in document order. */
 export function parseJson(text: string, maxDepth: number, maxObjects = MAX_OBJECTS): Json {
   // Looking over the result is several times faster than searching the text, but only a short text is safe to parse first.
-  if (text.length <= Math.min(SHORT_TEXT, maxObjects)) {
-    const quick = parseNatively(text);
-    if (isExact(quick, maxDepth)) return quick;
-  }
+  const quick = text.length <= Math.min(SHORT_TEXT, maxObjects) ? parseNatively(text) : undefined;
+  if (quick !== undefined && isExact(quick, maxDepth)) return quick;
   const digitKeys = countDigitKeys(text, maxObjects);
   const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
   if (message) throw new Failure('limit', message, { publicMessage: message });
-  const value = parseNatively(text);
+  const value = quick ?? parseNatively(text);
   return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text) : value;
 }
 

@@ -54,3 +54,9 @@ export function encodeUnsafe(url: string): string {
 export function onThisSite(path: string): string {
   return /^\/[/\\]/.test(path) ? `/.${path}` : path;
 }
+
+/** `url` with more of a query, which is already encoded, before its fragment. */
+export function appendQuery(url: string, query: string): string {
+  if (query === '') return url;
+  return url.replace(/^[^#]*/, (start) => start + (start.includes('?') ? '&' : '?') + query);
+}

@@ -1,12 +1,11 @@
 import { standingView } from '../compose/choose-view.js';
 import type { Page } from '../compose/page.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
-import { type Answer, type Call, isSafeMethod } from '../upstream/exchange.js';
+import { type Answer, type Call, isRedirect, isSafeMethod } from '../upstream/exchange.js';
 import { first, type Headers } from '../upstream/headers.js';
 import type { Target } from '../upstream/mounts.js';
-import { askForData, proxyHeaders, sourceHeaders } from '../upstream/request-headers.js';
+import { askForData, proxyHeaders } from '../upstream/request-headers.js';
 import { viewInHeaders } from '../vdp/transport.js';
-import { isRedirect } from './redirects.js';
 import type { Visit } from './visit.js';
 
 /** What goes to the API beside the browser's own headers. */
@@ -46,28 +45,6 @@ export function callApi(visit: Visit, page: Page, target: Target, outgoing: Outg
     timeoutMs: upstream.config.timeoutMs,
     limit: upstream.replyLimit,
     reads: (status, sent) => mayRender && isToRead(page, target, status, sent, outgoing),
-    caller: request.id,
-    cancellation: visitor.cancellation,
-  });
-}
-
-/** GETs another page's data as this visitor, and reads it whole. */
-export function callAgain(
-  { visitor, request }: Visit,
-  page: Page,
-  { upstream, path }: Target,
-): Promise<Answer> {
-  const headers = sourceHeaders(visitor, upstream, page.sources.getsCredentials(upstream));
-  return upstream.send({
-    method: 'GET',
-    path,
-    headers: Object.assign(
-      askForData(headers, upstream, page.config.templates.platform),
-      page.asked.negotiation,
-    ),
-    timeoutMs: upstream.config.timeoutMs,
-    limit: upstream.replyLimit,
-    reads: () => true,
     caller: request.id,
     cancellation: visitor.cancellation,
   });

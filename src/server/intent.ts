@@ -1,6 +1,7 @@
 import { overridesMethod } from '../compose/generated/field-name.js';
 import { refusal } from '../failure.js';
 import { parseMediaType } from '../formats/media-type.js';
+import { appendQuery } from '../formats/url.js';
 import type { Target } from '../upstream/mounts.js';
 import type { Outgoing } from './call-api.js';
 import { readSubmission, type Submission } from './forms/submission.js';
@@ -28,8 +29,7 @@ export function readIntent(visit: Visit): Intent | Promise<Intent> {
   if (!isForm) return { method, url, body };
   const reading = readSubmission({ headers, body: withinBudget(body, visit) }, gateway.site.config.limits);
   return reading.then((submission) => {
-    const { query } = submission;
-    const whole = query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url;
+    const whole = appendQuery(url, submission.query ?? '');
     return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
   });
 }

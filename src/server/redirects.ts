@@ -1,7 +1,6 @@
 import type { Page } from '../compose/page.js';
 import { isUnder, pathOf, withoutLastSlash } from '../formats/url.js';
-import type { Answer } from '../upstream/exchange.js';
-import { isSafeMethod } from '../upstream/exchange.js';
+import { type Answer, isSafeMethod } from '../upstream/exchange.js';
 import { first, type Headers } from '../upstream/headers.js';
 import type { Target } from '../upstream/mounts.js';
 import { browserHeaders } from '../upstream/reply-headers.js';
@@ -10,13 +9,7 @@ import { unitedVary } from './cache-headers.js';
 import { isForTheBrowser } from './send-page.js';
 import { refererOf, type Visit } from './visit.js';
 
-const REDIRECTS = [301, 302, 303, 307, 308];
-
 type Head = Pick<Answer, 'status' | 'headers'>;
-
-export function isRedirect({ status, headers }: Head): boolean {
-  return REDIRECTS.includes(status) && headers.location !== undefined;
-}
 
 /** The API's redirect, for a browser. Its body is dropped, as it would show the API's own URL. */
 export function sendRedirect(visit: Visit, page: Page, target: Target, answer: Head): void {

@@ -10,7 +10,7 @@ import { isUnder } from '../formats/url.js';
 import type { Answer } from '../upstream/exchange.js';
 import type { Target } from '../upstream/mounts.js';
 import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
-import { callAgain, WITHOUT_CONTENT } from './call-api.js';
+import { WITHOUT_CONTENT } from './call-api.js';
 import { renderRefused } from './forms/refused.js';
 import type { Intent } from './intent.js';
 import { passThrough } from './pass-through.js';
@@ -146,7 +146,8 @@ async function revisit(
   let composed: Composed;
   if (!target || match?.route.api === false) composed = await compose(page, undefined, routeView(page));
   else {
-    const reply = parseReply(receive(target, await callAgain(visit, page, target)), site.config.limits);
+    const answer = await page.sources.send(target, { headers: page.asked.negotiation });
+    const reply = parseReply(answer, site.config.limits);
     if (reply.data === undefined) throw unusable;
     composed = await compose(page, reply, await chooseView(reply, 'GET', match, site, page.reading));
   }

@@ -3,7 +3,7 @@ import type { Config } from '../config/schema.js';
 import { Failure } from '../failure.js';
 import type { Log } from '../telemetry/log.js';
 import type { SizeLimit } from '../upstream/decompress.js';
-import type { Answer } from '../upstream/exchange.js';
+import { type Answer, isRedirect } from '../upstream/exchange.js';
 import { first, type Headers, joined } from '../upstream/headers.js';
 import { Host, readTls, type TlsIdentity } from '../upstream/host.js';
 import type { Upstream } from '../upstream/upstream.js';
@@ -12,7 +12,6 @@ import { type Fetched, freshUntil, KEPT_HEADERS } from './fetched.js';
 
 const MAX_REDIRECTS = 5;
 const MAX_HOSTS = 256;
-const REDIRECTS = [301, 302, 303, 307, 308];
 const PERMANENT_REDIRECTS = [301, 308];
 
 export interface FetchOptions {
@@ -55,15 +54,14 @@ export class Fetcher {
       const headers = this.#headersFor(at, options, previous);
       const timeoutMs = hop === 0 ? this.config.templates.timeoutMs : Math.max(1, deadline - Date.now());
       const answer = await this.send('GET', at, headers, options, timeoutMs);
-      const location = first(answer.headers.location);
-      if (!REDIRECTS.includes(answer.status) || location === undefined) {
+      if (!isRedirect(answer)) {
         return toFetched(at, answer, previous, redirectsUntil);
       }
       // A link to "latest" may move long before the version that it leads to expires.
       if (!PERMANENT_REDIRECTS.includes(answer.status)) {
         redirectsUntil = Math.min(redirectsUntil, freshUntil(keptHeaders(answer.headers)));
       }
-      at = normalised(location, at);
+      at = normalised(first(answer.headers.location) ?? '', at);
       options.checkRedirect(at);
     }
     throw new Failure('fetch', `More than ${MAX_REDIRECTS} redirects`, { url });

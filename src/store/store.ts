@@ -228,8 +228,7 @@ export class Store {
         fetch,
       };
     }
-    const alias = this.#trust.aliasFor(named);
-    const url = alias ? alias.target + named.slice(alias.prefix.length) : named;
+    const url = this.#trust.unaliased(named);
     const fetch: Place['fetch'] = (previous, credentials) =>
       this.fetcher
         .fetch(url, {

@@ -42,6 +42,12 @@ export class Trust {
     return this.#aliases.find(({ prefix }) => isUnder(url, prefix));
   }
 
+  /** Where a URL that is not on disk is fetched from. */
+  unaliased(url: string): string {
+    const alias = this.aliasFor(url);
+    return alias ? alias.target + url.slice(alias.prefix.length) : url;
+  }
+
   /** Why `url` may not be fetched for `upstream`, which advertises `discovered`; `undefined` if it may. */
   objection(
     url: string,

@@ -30,6 +30,7 @@ export interface Answer {
 }
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
+const REDIRECTS = [301, 302, 303, 307, 308];
 const CLOSED_SOCKET_CODES = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
 const NO_BYTES = Buffer.alloc(0);
 const LATE_MS = 100;
@@ -38,6 +39,10 @@ const MAX_REPRIEVES = 5;
 
 export function isSafeMethod(method: string): boolean {
   return SAFE_METHODS.includes(method);
+}
+
+export function isRedirect({ status, headers }: Pick<Answer, 'status' | 'headers'>): boolean {
+  return REDIRECTS.includes(status) && headers.location !== undefined;
 }
 
 /** One request and its answer, under a deadline of our own: undici's timers are coarse and measure only gaps. */

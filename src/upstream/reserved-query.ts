@@ -1,4 +1,4 @@
-import { decodeLeniently } from '../formats/url.js';
+import { appendQuery, decodeLeniently } from '../formats/url.js';
 
 /** A URL, and apart from it the query parameters that are Viewgate's own. */
 export interface Reserved {
@@ -33,6 +33,5 @@ export function takeReserved(url: string): Reserved {
 
 /** `url` with one more query parameter. */
 export function withParameter(url: string, name: string, value: string): string {
-  const [, start = '', fragment = ''] = /^([^#]*)(.*)$/s.exec(url) ?? [];
-  return `${start}${start.includes('?') ? '&' : '?'}${name}=${encodeURIComponent(value.toWellFormed())}${fragment}`;
+  return appendQuery(url, `${name}=${encodeURIComponent(value.toWellFormed())}`);
 }

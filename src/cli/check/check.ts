@@ -47,7 +47,7 @@ async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
     for (const name of ['view', 'profile'] as const) {
       const problem = route[name] && (await views.checkNamed(kinds[name], route[name]));
       const key = ['routes', index, name];
-      if (problem) ofRoutes.push({ file, line: lineOf(key), message: `${key.join('.')}: ${problem}` });
+      if (problem) ofRoutes.push({ file, line: lineOf(key), key, message: problem });
     }
   }
   return {

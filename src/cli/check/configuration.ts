@@ -30,7 +30,8 @@ export function checkConfig(flags: Flags): CheckedConfig {
     const problems = error.problems.map(({ key, message, line }) => ({
       file,
       line: line ?? loaded?.lineOf(key),
-      message: key.length > 0 ? `${key.join('.')}: ${message}` : message,
+      key,
+      message,
     }));
     const isParsed = file !== undefined && error.problems.some(({ key }) => key.length > 0);
     return { file, lineOf: () => undefined, problems, site: undefined, ...(isParsed && salvage(file)) };

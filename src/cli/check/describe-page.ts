@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { CallReport, PageReport } from '../../server/dev/report.js';
 import type { NodeReport } from '../../server/dev/tree-report.js';
-import { describeProblem } from './problem.js';
+import { describeProblem } from '../../config/problems.js';
 
 const LABEL_WIDTH = 10;
 

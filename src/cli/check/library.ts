@@ -78,8 +78,7 @@ export class Library {
     const { upstreams } = this.site.mounts;
     if (awaitsDiscovery && this.#trust.defersToApis && upstreams.some(({ config }) => config.discovery))
       return undefined;
-    const alias = this.#trust.aliasFor(named);
-    const url = alias ? alias.target + named.slice(alias.prefix.length) : named;
+    const url = this.#trust.unaliased(named);
     const objections = upstreams.map((upstream) => this.#trust.objection(url, kind, upstream, undefined));
     return objections.every(Boolean) ? `${url}: ${objections[0]?.message}` : undefined;
   }

@@ -1,13 +1,12 @@
+import { describeProblem, type KeyPath } from '../../config/problems.js';
+
 /** Something that would fail in production. */
 export interface Problem {
   readonly file?: string;
   readonly line?: number;
+  /** In the configuration. */
+  readonly key?: KeyPath;
   readonly message: string;
-}
-
-/** `file:line: message`, which editors and terminals make a link of. */
-export function describeProblem({ file, line, message }: Problem): string {
-  return file === undefined ? message : `${file}${line === undefined ? '' : `:${line}`}: ${message}`;
 }
 
 /** By file and line, each once. */

@@ -1,5 +1,6 @@
 // A link cannot set request headers, so it carries them in reserved query parameters.
 import { refusal } from '../../failure.js';
+import { appendQuery } from '../../formats/url.js';
 import { NEGOTIATION_HEADERS, type Negotiation } from '../../hypermedia/item.js';
 
 const PREFIX = '_vg-';
@@ -11,9 +12,7 @@ export function negotiationFields(negotiation: Negotiation = {}): [string, strin
 
 /** `url` with more query parameters, before its fragment. */
 export function withQuery(url: string, fields: [string, string][]): string {
-  if (fields.length === 0) return url;
-  const query = new URLSearchParams(fields).toString();
-  return url.replace(/^[^#]*/, (start) => start + (start.includes('?') ? '&' : '?') + query);
+  return appendQuery(url, new URLSearchParams(fields).toString());
 }
 
 /** The headers that a path and query ask for, and the rest of it byte for byte. */

@@ -2,6 +2,7 @@ import { after, all, attempt, type Eventual } from '../../eventual.js';
 import { asFailure } from '../../failure.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import type { Composition, Rendered } from '../composition.js';
+import { join } from '../filling.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';
@@ -53,10 +54,7 @@ function typeTemplates(root: Node, page: Composition): Eventual<Map<string, stri
 
 function draw(view: ItemView, reply: ApiReply, scene: Scene): Eventual<Rendered> {
   return after(all(view.items.map((item) => draw(item, reply, scene))), (parts) => {
-    const items = {
-      html: parts.map(({ html }) => html).join(''),
-      incidents: parts.flatMap((part) => part.incidents),
-    };
+    const items = join(parts);
     const render = (id: string): Eventual<Rendered> =>
       scene.page.render(id, view, { reply, slots: { items } });
     if (view.template === ITEM_TEMPLATE) return render(ITEM_TEMPLATE);

@@ -1,4 +1,4 @@
-import type { Transport } from '../../compose/choose-view.js';
+import type { Choice, Transport } from '../../compose/choose-view.js';
 import type { Inspector, RenderedNode, StartedNode } from '../../compose/inspector.js';
 import type { Template } from '../../engine/types.js';
 import type { Failure } from '../../failure.js';
@@ -31,8 +31,9 @@ export class Trace implements Inspector {
     return step;
   }
 
-  viewChosen(address: string, transport: Transport | 'generated', descriptor?: string): void {
-    this.stepAt(address).view = { transport, descriptor };
+  viewChosen(address: string, choice: Choice | undefined): void {
+    const descriptor = choice && 'url' in choice ? choice.url : undefined;
+    this.stepAt(address).view = { transport: choice?.transport ?? 'generated', descriptor };
   }
 
   nodeReached(address: string, node: ViewNode, descriptorUrl: string): void {
