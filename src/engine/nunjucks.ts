@@ -1,4 +1,4 @@
-// The parts of Nunjucks that the engine builds on. The package ships no types for them.
+// The parts of Nunjucks that the engine builds on. They are private, so package.json pins its exact version.
 import { createRequire } from 'node:module';
 import type { Node, NodeList } from './syntax/tree.js';
 
