@@ -1,8 +1,8 @@
 import type { AddressInfo } from 'node:net';
 import { type Flags, loadConfig } from '../config/load.js';
 import { isLoopback } from '../formats/url.js';
-import { createDevServer } from '../server/dev/dev-server.js';
-import { LiveSite } from '../server/dev/live-site.js';
+import { createDevServer } from '../dev/dev-server.js';
+import { LiveSite } from '../dev/live-site.js';
 import { createLogger } from '../telemetry/logger.js';
 import { listen } from './listen.js';
 import { stopOnSignal } from './serve-signals.js';

@@ -1,5 +1,5 @@
 import { after, attempt } from '../eventual.js';
-import { takeReserved } from '../upstream/reserved-query.js';
+import { takeReserved } from '../routing/reserved-query.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import { expandSource, rootFrame } from './frame.js';
 import type { Page } from './page.js';

@@ -4,7 +4,7 @@ import { type Json, member } from '../formats/json.js';
 import type { PathParameters } from '../formats/path-pattern.js';
 import { expandUriTemplate } from '../formats/uri-template.js';
 import type { ApiReply } from '../upstream/reply.js';
-import { takeReserved } from '../upstream/reserved-query.js';
+import { takeReserved } from '../routing/reserved-query.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { type Descriptor, selectView, type Source, type ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';

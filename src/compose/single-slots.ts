@@ -1,6 +1,6 @@
 import { all } from '../eventual.js';
 import { escapeHtml } from '../formats/html.js';
-import type { Rendered } from './composition.js';
+import type { Rendered } from '../autoview/composition.js';
 import { join, placerFor } from './filling.js';
 import type { FoundSlot } from './find-slot.js';
 import type { Frame } from './frame.js';

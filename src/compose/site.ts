@@ -6,8 +6,8 @@ import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
-import { Mounts } from '../upstream/mounts.js';
-import { Routes } from '../upstream/routes.js';
+import { Mounts } from '../routing/mounts.js';
+import { Routes } from '../routing/routes.js';
 import { Upstream } from '../upstream/upstream.js';
 import type { Mappers } from '../vdp/transform.js';
 

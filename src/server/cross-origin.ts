@@ -1,6 +1,6 @@
 import { refusal } from '../failure.js';
 import { isSafeMethod } from '../upstream/exchange.js';
-import type { Visit } from './visit.js';
+import type { Visit } from './request/visit.js';
 
 /** Throws for a write that a browser marks as coming from another origin. Other clients send no such mark. */
 export function refuseCrossOriginWrite({ request, visitor, gateway }: Visit): void {

@@ -1,15 +1,15 @@
 import proxyAddr from '@fastify/proxy-addr';
-import type { Incident } from '../compose/composition.js';
+import type { Incident } from '../autoview/composition.js';
 import type { Inspector } from '../compose/inspector.js';
 import { Site, type SiteOptions } from '../compose/site.js';
 import { ConfigError } from '../config/problems.js';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
-import { Assets } from './assets.js';
-import { PageCache } from './page-cache.js';
-import type { Making } from './send-page.js';
-import { StaticFiles } from './static-files.js';
+import { Assets } from './files/assets.js';
+import { PageCache } from './pages/page-cache.js';
+import type { Making } from './response/send-page.js';
+import { StaticFiles } from './files/static-files.js';
 
 /** Sees every page being made, for `--dev` and `viewgate check`. */
 export interface Watcher {

@@ -1,4 +1,4 @@
-import type { Headers } from '../upstream/headers.js';
+import type { Headers } from '../formats/headers.js';
 import type { Upstream } from '../upstream/upstream.js';
 
 /** How long something cached may be used without asking. It drops to 0 when that is replaced, evicted or purged. */

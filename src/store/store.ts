@@ -7,7 +7,7 @@ import { decodeLeniently, isUnder, pathOf } from '../formats/url.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
 import type { SizeLimit } from '../upstream/decompress.js';
-import type { Headers } from '../upstream/headers.js';
+import type { Headers } from '../formats/headers.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { LOCAL, type Naming, resolveIdentifier } from '../vdp/identifier.js';
 import { type Discovered, Discovery } from './discovery.js';

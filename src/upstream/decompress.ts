@@ -3,7 +3,7 @@ import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw }
 import { Failure, messageOf } from '../failure.js';
 import type { ByteBudget } from './byte-budget.js';
 import type { Cancellation } from './cancellation.js';
-import { type Headers, joined, listed } from './headers.js';
+import { type Headers, joined, listed } from '../formats/headers.js';
 
 export interface SizeLimit {
   readonly bytes: number;

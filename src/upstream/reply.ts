@@ -6,8 +6,8 @@ import { parseJson } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
 import { declaredEncoding, parseXml } from '../formats/xml.js';
 import { overLimit } from './decompress.js';
-import { first, type Headers } from './headers.js';
-import type { Target } from './mounts.js';
+import { first, type Headers } from '../formats/headers.js';
+import type { Target } from '../routing/mounts.js';
 
 /** An API's answer, read whole and decompressed. */
 export interface Received extends Target {

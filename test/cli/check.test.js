@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { check } from '../../src/cli/check/check.js';
-import { shownPath } from '../../src/server/dev/source-texts.js';
+import { shownPath } from '../../src/dev/source-texts.js';
 import { folderWith, json, reply, startApi } from '../support/servers.js';
 import { viewgate } from './command.js';
 

@@ -7,7 +7,7 @@ import { parseJson } from '../../src/formats/parse-json.js';
 import { pathMatcher } from '../../src/formats/path-pattern.js';
 import { decodeText } from '../../src/formats/text.js';
 import { expandUriTemplate } from '../../src/formats/uri-template.js';
-import { takeReserved, withParameter } from '../../src/upstream/reserved-query.js';
+import { takeReserved, withParameter } from '../../src/routing/reserved-query.js';
 import { parseDescriptor, selectView } from '../../src/vdp/descriptor.js';
 import { parseTransform } from '../../src/vdp/transform.js';
 

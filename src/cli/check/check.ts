@@ -1,6 +1,6 @@
 import type { Site } from '../../compose/site.js';
 import type { Flags } from '../../config/load.js';
-import { Redaction } from '../../server/dev/redaction.js';
+import { Redaction } from '../../dev/redaction.js';
 import { type CheckedConfig, checkConfig } from './configuration.js';
 import { Library } from './library.js';
 import { checkPages } from './pages.js';

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import type { CallReport, PageReport } from '../../server/dev/report.js';
-import type { NodeReport } from '../../server/dev/tree-report.js';
+import type { CallReport, PageReport } from '../../dev/report.js';
+import type { NodeReport } from '../../dev/tree-report.js';
 import { describeProblem } from '../../config/problems.js';
 
 const LABEL_WIDTH = 10;

@@ -3,7 +3,7 @@ import { extname, isAbsolute, join } from 'node:path';
 import type { Site } from '../../compose/site.js';
 import { suggestion } from '../../config/problems.js';
 import { messageOf } from '../../failure.js';
-import { shownPath } from '../../server/dev/source-texts.js';
+import { shownPath } from '../../dev/source-texts.js';
 import { prefixOf } from '../../store/allowlist.js';
 import type { Fetched } from '../../store/fetched.js';
 import type { Kind } from '../../store/kinds.js';

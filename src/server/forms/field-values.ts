@@ -1,5 +1,5 @@
-import { costOf } from '../../compose/generated/budget.js';
-import { type FieldName, type FieldType, parseFieldName } from '../../compose/generated/field-name.js';
+import { costOf } from '../../autoview/budget.js';
+import { type FieldName, type FieldType, parseFieldName } from '../../formats/field-name.js';
 import { refusal } from '../../failure.js';
 import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
 import { parseJson } from '../../formats/parse-json.js';

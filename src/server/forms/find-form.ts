@@ -1,6 +1,6 @@
 // Finds the hand-written form of a page that a post came from.
 import type { DefaultTreeAdapterTypes as Html } from 'parse5';
-import { takeReserved } from '../../upstream/reserved-query.js';
+import { takeReserved } from '../../routing/reserved-query.js';
 
 /** What was posted under each name. */
 export type Entered = ReadonlyMap<string, readonly string[]>;

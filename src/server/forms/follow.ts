@@ -1,7 +1,7 @@
 // Forms that are links: their fields fill in a URI template.
-import { type BuilderState, readBuilder } from '../../compose/generated/builder-state.js';
-import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
-import { withQuery } from '../../compose/generated/negotiation.js';
+import { type BuilderState, readBuilder } from '../../autoview/forms/builder-state.js';
+import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
+import { withQuery } from '../../autoview/negotiation.js';
 import { messageOf, refusal } from '../../failure.js';
 import { type Json, member } from '../../formats/json.js';
 import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';

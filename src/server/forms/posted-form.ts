@@ -1,4 +1,4 @@
-import { isControl } from '../../compose/generated/field-name.js';
+import { isControl } from '../../formats/field-name.js';
 import type { Eventual } from '../../eventual.js';
 import { type Failure, refusal } from '../../failure.js';
 import { decodeText } from '../../formats/text.js';

@@ -1,12 +1,12 @@
 import { METHODS } from 'node:http';
-import { readBuilder } from '../../compose/generated/builder-state.js';
-import type { Draft } from '../../compose/generated/draft.js';
-import { CONTROL, isControl, parseFieldName } from '../../compose/generated/field-name.js';
+import { readBuilder } from '../../autoview/forms/builder-state.js';
+import type { Draft } from '../../autoview/forms/draft.js';
+import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
 import type { Limits } from '../../config/schema.js';
 import { refusal } from '../../failure.js';
 import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import { first, type Headers } from '../../upstream/headers.js';
+import { first, type Headers } from '../../formats/headers.js';
 import { type Field, flattener, toObject } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
 import { type Body, type PostedForm, readUrlEncoded } from './posted-form.js';

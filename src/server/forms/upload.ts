@@ -1,4 +1,4 @@
-import { isControl, overridesMethod, parseFieldName } from '../../compose/generated/field-name.js';
+import { isControl, overridesMethod, parseFieldName } from '../../formats/field-name.js';
 import { refusal } from '../../failure.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';

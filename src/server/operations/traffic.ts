@@ -1,5 +1,5 @@
 import type { Site } from '../../compose/site.js';
-import type { Visit } from '../visit.js';
+import type { Visit } from '../request/visit.js';
 import { isUploading, Pace } from './pace.js';
 import { Pressure } from './pressure.js';
 import { sendRefusal, type TrafficLimit } from './refusals.js';

@@ -6,7 +6,7 @@ import {
   isControl,
   parseFieldName,
   typedName,
-} from '../../../src/compose/generated/field-name.js';
+} from '../../../src/formats/field-name.js';
 import { joinParts, splitParts } from '../../../src/server/forms/multipart.js';
 
 const RUNS = { seed: 4, numRuns: 300 };

@@ -1,0 +1,31 @@
+import type { Limits } from '../config/schema.js';
+import { Failure } from '../failure.js';
+import type { Json } from '../formats/json.js';
+
+/** Roughly what each thing costs in time and memory, where a plain value costs 1. */
+export const COST = { object: 8, field: 20, card: 50 };
+const BYTES_PER_VALUE = 32;
+
+/** Stops a page that is far too large to render before its model has taken the memory. */
+export class Budget {
+  #left: number;
+
+  constructor(private readonly limits: Limits) {
+    this.#left = limits.renderBytes / BYTES_PER_VALUE;
+  }
+
+  spend(cost: number): void {
+    if ((this.#left -= cost) >= 0) return;
+    const { renderBytes } = this.limits;
+    const message = `There is more to show than limits.renderBytes (${renderBytes}) allows`;
+    throw new Failure('budget', message, { publicMessage: message });
+  }
+}
+
+export function costOf(value: Json | undefined): number {
+  if (typeof value !== 'object' || value === null) return 1;
+  let cost = COST.object;
+  if (Array.isArray(value)) for (const each of value) cost += costOf(each);
+  else for (const key in value) cost += costOf(value[key]);
+  return cost;
+}

@@ -1,0 +1,35 @@
+import { attempt, type Eventual } from '../../eventual.js';
+import { asFailure, Failure } from '../../failure.js';
+import { isObject, type Json } from '../../formats/json.js';
+import { expandUriTemplate } from '../../formats/uri-template.js';
+import type { Choice, Related } from '../../hypermedia/item.js';
+import { readChoices } from '../../hypermedia/parameters.js';
+import type { ApiReply } from '../../upstream/reply.js';
+import { costOf } from '../budget.js';
+import { notExposed } from '../read-item.js';
+import type { Scene } from '../scene.js';
+
+/** The options at a parameter's `related` URL, or why there are none. */
+export function loadOptions(
+  related: Related,
+  values: ReadonlyMap<string, Json | undefined>,
+  reply: ApiReply,
+  { page, budget }: Scene,
+): Eventual<Choice[] | Failure> {
+  return attempt<Choice[] | Failure>(
+    async () => {
+      const href = expandUriTemplate(related.template, (name) => values.get(name));
+      const url = page.browserUrl(href, reply);
+      if (url === undefined) throw new Failure('allowlist', 'The options are on no upstream', { url: href });
+      const answer = await page.get(url.replace(/#.*/, ''), { accept: 'application/json' });
+      if (answer.upstream.isGuarded) throw notExposed(answer);
+      const { data } = answer;
+      const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
+      if (!Array.isArray(list))
+        throw new Failure('source', 'The options are not a list', { url: answer.url });
+      budget.spend(costOf(list));
+      return readChoices(list, related);
+    },
+    (error) => asFailure(error, 'source'),
+  );
+}

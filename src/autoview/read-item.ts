@@ -1,0 +1,85 @@
+import { after, all, attempt, type Eventual } from '../eventual.js';
+import { asFailure, Failure } from '../failure.js';
+import { parseLinks, type WebLink } from '../formats/link-header.js';
+import { applyProfile } from '../hypermedia/apply-profile.js';
+import { toItem } from '../hypermedia/convert.js';
+import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
+import type { Profile } from '../hypermedia/pod.js';
+import { first } from '../formats/headers.js';
+import type { ApiReply } from '../upstream/reply.js';
+import type { Composition } from './composition.js';
+import { Budget, costOf } from './budget.js';
+
+/** An item, and why a part of it is missing if one is. */
+export interface Reading {
+  item: Item;
+  failure?: Failure;
+}
+
+const MAX_PROFILES = 8;
+
+/** As much of a reply as may be shown. Throws if its upstream exposes only routes and its route has no profile. */
+export function readItem(reply: ApiReply, page: Composition): Eventual<Reading> {
+  new Budget(page.config.limits).spend(costOf(reply.data));
+  const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
+  const headerLinks = parseLinks(reply.headers.link);
+  addPaging(item, headerLinks, reply);
+  const routeProfile = (): Eventual<Profile | undefined> => {
+    const id = page.routeOf(reply)?.profile;
+    return id === undefined ? undefined : page.profile(id, reply, 'route');
+  };
+  if (reply.upstream.isGuarded) {
+    if (reply.data === undefined) return { item };
+    return after(routeProfile(), (profile) => {
+      if (!profile) throw notExposed(reply);
+      return { item: withinSite(applyProfile(item, profile), reply, page) };
+    });
+  }
+  const named = [...headerLinks, ...item.links].filter(({ rels }) => rels.includes('profile'));
+  const urls = [...new Set(named.map(({ href }) => href))].slice(0, MAX_PROFILES);
+  return attempt<Reading>(
+    () =>
+      after(all(urls.map((url) => page.profile(url, reply, 'reply'))), (found) => {
+        const objects = found.flatMap((profile) => profile ?? []);
+        // A profile is for us, not for the visitor.
+        item.links = item.links.filter(({ href }) => !found[urls.indexOf(href)]);
+        return after(objects.length > 0 ? objects : routeProfile(), (profile) => ({
+          item: profile ? applyProfile(item, profile) : item,
+        }));
+      }),
+    // There is no telling what the profile would hide.
+    (error) => ({ item: applyProfile(item, []), failure: asFailure(error, 'fetch') }),
+  );
+}
+
+export function notExposed({ url }: ApiReply): Failure {
+  const message = "With expose: routes, a reply is shown only through a view or its route's profile";
+  return new Failure('descriptor', message, { url, status: 502 });
+}
+
+/** A link or an action that no route opens, such as a signed download, is data that nothing has vouched for. */
+function withinSite(item: Item, reply: ApiReply, page: Composition): Item {
+  const isOpen = (href: string, method: string): boolean => {
+    // Any word stands for a template's variables.
+    const sample = href.replace(/\{[?&#][^{}]*\}/g, '').replace(/\{(\/?)[^{}]*\}/g, '$1x');
+    const url = page.browserUrl(sample, reply);
+    return url !== undefined && page.answers(url, method);
+  };
+  return {
+    ...item,
+    links: item.links.filter(({ href }) => isOpen(href, 'GET')),
+    actions: item.actions.filter(({ href, method }) => isOpen(href, method)),
+    items: item.items.map((child) => withinSite(child, reply, page)),
+  };
+}
+
+/** Many APIs page a bare list through `Link` and `X-Total-Count`. */
+function addPaging(item: Item, headerLinks: WebLink[], reply: ApiReply): void {
+  for (const { href, rels } of headerLinks) {
+    const rel = pagingRel(rels);
+    if (rel && !item.links.some((link) => pagingRel(link.rels) === rel))
+      item.links.push({ rels: [rel], href });
+  }
+  const total = first(reply.headers['x-total-count']);
+  if (total !== undefined && /^\d+$/.test(total)) item.count ??= total;
+}

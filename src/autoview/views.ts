@@ -1,0 +1,63 @@
+import type { Problem } from '../hypermedia/item.js';
+import type { FormView } from './forms/form-view.js';
+import type { LinksView } from './link-view.js';
+import type { FailureView } from './scene.js';
+import type { StampView, ValueView } from './value-view.js';
+
+export interface PropertyView {
+  name: string;
+  label: string;
+  description: string | undefined;
+  value: ValueView;
+  updated: StampView | undefined;
+  /** The actions that have it as their `context`. */
+  forms: FormView[];
+}
+
+/** The model of `viewgate/item.njk`, and of a template for an item type. */
+export interface ItemView extends LinksView {
+  template: string;
+  /** 1 for the page's own item. */
+  level: number;
+  anchor: string | undefined;
+  label: string | undefined;
+  description: string | undefined;
+  type: string | undefined;
+  count: string | undefined;
+  created: StampView | undefined;
+  updated: StampView | undefined;
+  problem: Problem | undefined;
+  failure: FailureView | undefined;
+  properties: PropertyView[];
+  /** The shown properties' values by name, in a template for a type. */
+  values?: Record<string, unknown>;
+  table?: TableView;
+  /** It is a list with nothing in it, or a reply with nothing to show. */
+  empty?: 'list' | 'reply';
+  /** What goes into the slot `items`. */
+  items: ItemView[];
+}
+
+export interface TableView {
+  /** Whether the first column holds the rows' labels. */
+  labelled: boolean;
+  columns: ColumnView[];
+  /** Whether a last column holds links and actions. */
+  tools: boolean;
+  rows: RowView[];
+}
+
+interface ColumnView {
+  name: string;
+  label: string;
+  description: string | undefined;
+  numeric: boolean;
+  /** It holds sentences, which need room. */
+  wide: boolean;
+}
+
+export interface RowView {
+  item: ItemView;
+  /** One for each column; `undefined` where the row lacks the property. */
+  cells: (PropertyView | undefined)[];
+}

@@ -1,0 +1,86 @@
+import { EventEmitter } from 'node:events';
+import type { Logger } from 'pino';
+import type { LoadedConfig } from '../config/load.js';
+import type { Config } from '../config/schema.js';
+import { messageOf } from '../failure.js';
+import { type App, createApp } from '../server/app.js';
+import { DevWatcher } from './dev-watcher.js';
+import { SiteFiles } from './site-files.js';
+
+/** One state of the site's files. */
+interface Edition extends App {
+  readonly config: Config;
+  readonly watcher: DevWatcher;
+}
+
+/** The site, made anew whenever one of its files changes, so that no cache can keep anything old. */
+export class LiveSite extends EventEmitter<{ change: [] }> {
+  /** Why the configuration that is being served is not the one in the file. */
+  problem: string | undefined;
+  readonly #files: SiteFiles;
+  #work = Promise.resolve();
+
+  private constructor(
+    public current: Edition,
+    file: string | undefined,
+    private readonly load: () => LoadedConfig,
+    private readonly log: Logger,
+  ) {
+    super();
+    // Each open tab listens.
+    this.setMaxListeners(0);
+    this.#files = new SiteFiles(file, log, (paths) => {
+      this.#work = this.#work
+        .then(() => this.#renew(paths))
+        .catch((error: unknown) => log.error({ err: error }, 'the site could not be reloaded'));
+    });
+  }
+
+  /** `load` reads the configuration again, or throws. */
+  static async start(
+    { config, file }: LoadedConfig,
+    load: () => LoadedConfig,
+    log: Logger,
+  ): Promise<LiveSite> {
+    const site = new LiveSite(await publish(config, log), file, load, log);
+    await site.#files.watch(config);
+    return site;
+  }
+
+  async close(): Promise<void> {
+    await this.#files.close();
+    await this.#work;
+    await this.current.fastify.close();
+  }
+
+  async #renew(changed: string[]): Promise<void> {
+    const previous = this.current;
+    let next: Edition;
+    try {
+      next = await publish(this.load().config, this.log);
+      this.problem = undefined;
+    } catch (error) {
+      this.problem = messageOf(error);
+      this.log.error(`The configuration is broken, so the last good one is still served:\n${this.problem}`);
+      next = await publish(previous.config, this.log);
+    }
+    const [was, now] = [previous.config.server, next.config.server];
+    if (was.host !== now.host || was.port !== now.port) this.log.warn('A new host or port needs a restart');
+    this.log.level = next.config.log.level;
+    await this.#files.watch(next.config);
+    this.current = next;
+    this.log.info({ changed }, 'reloaded');
+    this.emit('change');
+    // Not awaited, since it waits for the requests in flight.
+    void previous.stop();
+  }
+}
+
+async function publish(config: Config, log: Logger): Promise<Edition> {
+  const watcher = new DevWatcher(config);
+  // A shared cache would bring back what a reload has dropped.
+  const app = await createApp({ ...config, cache: {} }, log, { watcher });
+  watcher.texts.follow(app.gateway.site.store);
+  await app.fastify.ready();
+  return { ...app, config, watcher };
+}

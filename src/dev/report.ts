@@ -1,0 +1,70 @@
+import type { Incident } from '../autoview/composition.js';
+import { parseMediaType } from '../formats/media-type.js';
+import { first } from '../formats/headers.js';
+import { parseReply, type Received } from '../upstream/reply.js';
+import type { Making } from '../server/response/send-page.js';
+import { Redaction } from './redaction.js';
+import type { SourceTexts } from './source-texts.js';
+import type { Trace } from './trace.js';
+import { type NodeReport, treeOf } from './tree-report.js';
+
+/** A page whose head has been sent. Its streamed slots may still add to the trace. */
+export interface Made extends Making {
+  readonly trace: Trace;
+  readonly incidents: readonly Incident[];
+}
+
+export interface CallReport {
+  readonly method: string;
+  readonly url: string;
+  /** The rest is absent if no answer came. */
+  readonly status?: number;
+  readonly type?: string;
+  readonly bytes?: number;
+  readonly ms?: number;
+}
+
+/** Why a page looks as it does. It holds no credentials. */
+export interface PageReport {
+  readonly method: string;
+  readonly url: string;
+  readonly isFragment: boolean;
+  readonly renderMs: number;
+  readonly call?: CallReport;
+  readonly sources: readonly CallReport[];
+  /** `data` is the reply's, where no template had it as a model. */
+  readonly root: NodeReport & { readonly data?: string };
+}
+
+export function reportOf({ page, received, apiMs, trace, incidents }: Made, texts: SourceTexts): PageReport {
+  const { method, visitor, target, match, isFragment } = page.asked;
+  const { parts } = page.sources;
+  const exchanged = [visitor, ...(received ? [received] : []), ...parts].map(({ headers }) => headers);
+  const redaction = new Redaction(page.config, exchanged);
+  const call = (verb: string, { url, status, headers, body }: Received, ms?: number): CallReport => {
+    const type = parseMediaType(first(headers['content-type'])).essence;
+    return { method: verb, url: redaction.text(url), status, type, bytes: body.length, ms };
+  };
+  const wasAsked = target && match?.route.api !== false;
+  const root = trace.stepAt('');
+  // What fails inside a generated view or the page wrapper has no address.
+  const placed = new Set([...trace.steps.values()].flatMap(({ failures }) => [...failures]));
+  for (const { failure } of incidents) if (!placed.has(failure)) root.failures.add(failure);
+  const data = received && !root.started ? parseReply(received, page.config.limits).data : undefined;
+  return {
+    method,
+    url: redaction.text(page.url),
+    isFragment,
+    renderMs: page.renderMs,
+    call: received
+      ? call(method, received, apiMs)
+      : wasAsked
+        ? { method, url: redaction.text(target.url) }
+        : undefined,
+    sources: parts.map((part) => call('GET', part, part.ms)),
+    root: {
+      ...treeOf(trace, texts, redaction),
+      data: data === undefined ? undefined : redaction.model(data),
+    },
+  };
+}

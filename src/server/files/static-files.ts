@@ -1,0 +1,51 @@
+import { readdirSync } from 'node:fs';
+import send from '@fastify/send';
+import { decodeLeniently, pathOf } from '../../formats/url.js';
+import type { Visit } from '../request/visit.js';
+
+const LISTING_MS = 1000;
+
+/** `static.dir`. Its top-level names are kept in memory, so that a page costs no look at the disk. */
+export class StaticFiles {
+  #names: ReadonlySet<string> = new Set();
+  #listedUntil = 0;
+
+  constructor(private readonly root: string) {}
+
+  mayHold({ request, url }: Visit): boolean {
+    if (request.method !== 'GET' && request.method !== 'HEAD') return false;
+    if (Date.now() > this.#listedUntil) this.#list();
+    return this.#names.has(decodeLeniently(pathOf(url).split('/', 2)[1] || 'index.html'));
+  }
+
+  /** Gives `false`, having sent nothing, if there is no such file. */
+  async send({ request, reply, url, gateway }: Visit): Promise<boolean> {
+    const path = pathOf(url);
+    // Hidden files stay hidden, but for the folder that is meant to be found.
+    const dotfiles = /^\/\.well-known(?:\/[^.%][^/%]*)+$/.test(path) ? 'allow' : 'ignore';
+    const { type, statusCode, headers, stream } = await send(request.raw, path, {
+      root: this.root,
+      dotfiles,
+    });
+    if (type !== 'file' && statusCode !== 412 && statusCode !== 416) {
+      stream.destroy();
+      return false;
+    }
+    await reply
+      .code(statusCode)
+      .headers(gateway.pageHeaders)
+      .removeHeader('content-type')
+      .headers(headers)
+      .send(stream);
+    return true;
+  }
+
+  #list(): void {
+    this.#listedUntil = Date.now() + LISTING_MS;
+    try {
+      this.#names = new Set(readdirSync(this.root));
+    } catch {
+      this.#names = new Set();
+    }
+  }
+}

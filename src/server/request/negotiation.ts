@@ -1,0 +1,48 @@
+import Negotiator from 'negotiator';
+import { memoize } from '../../memoize.js';
+
+export interface Wishes {
+  /** A JSON reply is to be rendered. */
+  readonly takesHtml: boolean;
+  /** Nothing is wanted more than HTML. If something is, as for an image, the API gets the client's own `Accept`. */
+  readonly prefersHtml: boolean;
+}
+
+export type Coding = 'gzip' | 'br' | 'identity';
+
+const JSON_TYPES = /[\w.-]+\/(?:[\w.-]+\+)?json/gi;
+// Longer than any browser's, and short enough to parse for anyone.
+const MAX_HEADER = 1000;
+
+const negotiate = (name: string, value: string): Negotiator =>
+  new Negotiator({ headers: { [name]: value.slice(0, MAX_HEADER) } });
+
+export const wishesOf = memoize((accept): Wishes => {
+  if (accept.trim() === '') return { takesHtml: true, prefersHtml: true };
+  // Parameters such as a charset or a version would keep a type from matching.
+  const plain = accept.slice(0, MAX_HEADER).replace(/;\s*(?!q=)[\w.-]+=(?:"[^"]*"|[^;,]*)/gi, '');
+  const negotiator = negotiate('accept', plain);
+  const takesHtml = negotiator.mediaType(['text/html', ...(plain.match(JSON_TYPES) ?? [])]) === 'text/html';
+  const favourite = negotiator.mediaType()?.toLowerCase() ?? '';
+  return {
+    takesHtml,
+    prefersHtml: takesHtml && /^(?:text\/html|application\/xhtml\+xml|(?:text|\*)\/\*)$/.test(favourite),
+  };
+});
+
+export const codingFor = memoize(
+  (acceptEncoding) =>
+    (negotiate('accept-encoding', acceptEncoding).encoding(['gzip', 'br']) ?? 'identity') as Coding,
+);
+
+/** The first language that is a valid tag, or `''`. */
+export const localeOf = memoize((acceptLanguage) => {
+  for (const tag of negotiate('accept-language', acceptLanguage).languages()) {
+    try {
+      return new Intl.Locale(tag).baseName;
+    } catch {
+      continue;
+    }
+  }
+  return '';
+});
