@@ -7,7 +7,7 @@ export const COST = { object: 8, field: 20, card: 50 };
 const BYTES_PER_VALUE = 32;
 
 /** Stops a page that is far too large to render before its model has taken the memory. */
-export class Budget {
+export class ViewBudget {
   #left: number;
 
   constructor(private readonly limits: Limits) {

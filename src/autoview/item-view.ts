@@ -6,7 +6,7 @@ import { humanize, titleFromPath } from './labels.js';
 import { viewLinks } from './link-view.js';
 import type { Scene } from './scene.js';
 import { isTabular, viewTable } from './table-view.js';
-import type { Node } from './transclusion.js';
+import type { ItemNode } from './transclusion.js';
 import { viewStamp, viewValue } from './value-view.js';
 import type { ItemView, PropertyView } from './views.js';
 
@@ -16,13 +16,13 @@ const ENVELOPE = /count|total|page|limit|offset|size|skip|cursor|more|status|suc
 const ANY_LIST = /^(?:data|items|results?|content|records|rows|list|value)$/i;
 const TITLE_NAMES = ['title', 'name', 'displayname', 'fullname', 'label'];
 
-export function viewItem(source: Node, scene: Scene, level = 1): ItemView {
+export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   scene.budget.spend(COST.card);
   const node = level < MAX_SECTION_LEVEL ? withSections(source) : source;
   const { item, children, embedded } = node;
   const view = viewRecord(node, scene, level);
   view.label ??= nameOf(item, level) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
-  const hasTemplate = (child: Node): boolean => templateOf(child.item, scene) !== undefined;
+  const hasTemplate = (child: ItemNode): boolean => templateOf(child.item, scene) !== undefined;
   const isTable = isTabular(node) && !children.some(hasTemplate);
   if (isTable)
     view.table = viewTable(
@@ -45,7 +45,7 @@ export function viewItem(source: Node, scene: Scene, level = 1): ItemView {
 }
 
 /** An item without its sub-items, as a card's head and a table's row both need it. */
-function viewRecord(node: Node, scene: Scene, level: number): ItemView {
+function viewRecord(node: ItemNode, scene: Scene, level: number): ItemView {
   const { item, reply, failure } = node;
   const { page, budget } = scene;
   budget.spend(
@@ -83,7 +83,7 @@ function viewRecord(node: Node, scene: Scene, level: number): ItemView {
 }
 
 /** Puts each action's form beside the property that is its context, and gives the others. */
-function placeActions(node: Node, properties: PropertyView[], scene: Scene): FormView[] {
+function placeActions(node: ItemNode, properties: PropertyView[], scene: Scene): FormView[] {
   const unplaced: FormView[] = [];
   const beside = new Map<string | undefined, FormView[]>(
     properties.toReversed().map(({ name, forms }) => [name, forms]),
@@ -98,10 +98,10 @@ function templateOf({ types }: Item, { templates }: Scene): string | undefined {
 }
 
 /** Gives each object in plain JSON a section of its own, and lets a page that wraps one list be that list. */
-function withSections(node: Node): Node {
+function withSections(node: ItemNode): ItemNode {
   const { item, reply } = node;
-  const sections: Node[] = [];
-  const toNode = (each: Item): Node => ({
+  const sections: ItemNode[] = [];
+  const toNode = (each: Item): ItemNode => ({
     item: each,
     reply,
     children: each.items.map(toNode),

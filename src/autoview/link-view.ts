@@ -4,7 +4,7 @@ import { type FormView, viewTemplatedLink } from './forms/form-view.js';
 import { humanize } from './labels.js';
 import { negotiationFields, withQuery } from './negotiation.js';
 import type { Scene } from './scene.js';
-import { isEmbedded, type Node } from './transclusion.js';
+import { isEmbedded, type ItemNode } from './transclusion.js';
 import { linkUrl } from './urls.js';
 
 export interface LinkView {
@@ -42,7 +42,7 @@ const TUNING = new Set([
   'fields',
 ]);
 
-export function viewLinks(node: Node, scene: Scene): LinksView {
+export function viewLinks(node: ItemNode, scene: Scene): LinksView {
   const view: LinksView = { details: undefined, links: [], paging: [], forms: [] };
   for (const link of node.item.links) {
     const { rels, label, description, mediaType, language, negotiation } = link;

@@ -8,10 +8,10 @@ import type { Profile } from '../hypermedia/pod.js';
 import { first } from '../formats/headers.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Composition } from './composition.js';
-import { Budget, costOf } from './budget.js';
+import { ViewBudget, costOf } from './budget.js';
 
 /** An item, and why a part of it is missing if one is. */
-export interface Reading {
+export interface ShownItem {
   item: Item;
   failure?: Failure;
 }
@@ -19,8 +19,8 @@ export interface Reading {
 const MAX_PROFILES = 8;
 
 /** As much of a reply as may be shown. Throws if its upstream exposes only routes and its route has no profile. */
-export function readItem(reply: ApiReply, page: Composition): Eventual<Reading> {
-  new Budget(page.config.limits).spend(costOf(reply.data));
+export function readItem(reply: ApiReply, page: Composition): Eventual<ShownItem> {
+  new ViewBudget(page.config.limits).spend(costOf(reply.data));
   const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
   const headerLinks = parseLinks(reply.headers.link);
   addPaging(item, headerLinks, reply);
@@ -37,7 +37,7 @@ export function readItem(reply: ApiReply, page: Composition): Eventual<Reading> 
   }
   const named = [...headerLinks, ...item.links].filter(({ rels }) => rels.includes('profile'));
   const urls = [...new Set(named.map(({ href }) => href))].slice(0, MAX_PROFILES);
-  return attempt<Reading>(
+  return attempt<ShownItem>(
     () =>
       after(all(urls.map((url) => page.profile(url, reply, 'reply'))), (found) => {
         const objects = found.flatMap((profile) => profile ?? []);

@@ -6,7 +6,7 @@ import { join } from '../compose/filling.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';
-import { expand, type Node } from './transclusion.js';
+import { expand, type ItemNode } from './transclusion.js';
 import type { ItemView } from './views.js';
 
 // Types come from the API, and become file names.
@@ -31,14 +31,14 @@ export function renderGenerated(reply: ApiReply, page: Composition): Eventual<Re
 }
 
 /** The reply to a write is shown at the action's URL, where a GET may find something else. */
-function pageUrl({ item, reply }: Node, page: Composition): string {
+function pageUrl({ item, reply }: ItemNode, page: Composition): string {
   const self = page.method === 'GET' ? undefined : item.links.find(({ rels }) => rels.includes('self'));
   return (self && page.browserUrl(self.href.replace(/[{#].*/, ''), reply)) ?? page.url;
 }
 
-function typeTemplates(root: Node, page: Composition): Eventual<Map<string, string>> {
+function typeTemplates(root: ItemNode, page: Composition): Eventual<Map<string, string>> {
   const types = new Set<string>();
-  const collect = ({ item, children, embedded }: Node): void => {
+  const collect = ({ item, children, embedded }: ItemNode): void => {
     for (const type of item.types) types.add(type);
     children.forEach(collect);
     embedded.forEach(collect);

@@ -1,7 +1,7 @@
 import { after, type Eventual } from '../eventual.js';
 import type { Cause, Failure } from '../failure.js';
 import type { Composition, Incident } from './composition.js';
-import { Budget } from './budget.js';
+import { ViewBudget } from './budget.js';
 
 /** The model of `viewgate/slot-error.njk`. */
 export interface FailureView {
@@ -14,7 +14,7 @@ export class Scene {
   readonly incidents: Incident[] = [];
   /** Views that are still being filled in. */
   readonly pending: Eventual<unknown>[] = [];
-  readonly budget: Budget;
+  readonly budget: ViewBudget;
   readonly #ids = new Map<string, number>();
 
   /** `pageUrl` shows this page again; `templates` has the user's template for each item type that has one. */
@@ -23,7 +23,7 @@ export class Scene {
     readonly pageUrl: string,
     readonly templates: ReadonlyMap<string, string>,
   ) {
-    this.budget = new Budget(page.config.limits);
+    this.budget = new ViewBudget(page.config.limits);
   }
 
   /** `wanted`, with a number after it if it is taken. */

@@ -1,5 +1,5 @@
-import type { Budget } from './budget.js';
-import type { Node } from './transclusion.js';
+import type { ViewBudget } from './budget.js';
+import type { ItemNode } from './transclusion.js';
 import type { ItemView, PropertyView, RowView, TableView } from './views.js';
 
 const FEW_COLUMNS = 6;
@@ -7,7 +7,7 @@ const MAX_COLUMNS = 100;
 const SHORT_TEXT = 30;
 
 /** Whether an item's sub-items are alike enough, and flat enough, to be rows. */
-export function isTabular({ item, children }: Node): boolean {
+export function isTabular({ item, children }: ItemNode): boolean {
   if (children.length < (item.isList ? 1 : 2)) return false;
   const names = new Set<string>();
   let cells = 0;
@@ -24,7 +24,7 @@ export function isTabular({ item, children }: Node): boolean {
   return names.size <= FEW_COLUMNS || (names.size <= MAX_COLUMNS && cells * 2 > names.size * filled);
 }
 
-export function viewTable(items: ItemView[], budget: Budget): TableView {
+export function viewTable(items: ItemView[], budget: ViewBudget): TableView {
   const indexes = new Map<string, number>();
   const columns: TableView['columns'] = [];
   const rows = items.map((item): RowView => {

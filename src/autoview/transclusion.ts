@@ -7,16 +7,16 @@ import { type Item, type Link, newItem } from '../hypermedia/item.js';
 import { first } from '../formats/headers.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Composition } from './composition.js';
-import { notExposed, type Reading, readItem } from './read-item.js';
+import { notExposed, type ShownItem, readItem } from './read-item.js';
 
 /** An item with everything that it transcludes in place. */
-export interface Node extends Reading {
+export interface ItemNode extends ShownItem {
   /** What its URLs are relative to. */
   reply: ApiReply;
   /** Its visible sub-items. */
-  children: Node[];
+  children: ItemNode[];
   /** What its links transclude. */
-  embedded: Node[];
+  embedded: ItemNode[];
 }
 
 /** Where an item stands. */
@@ -30,17 +30,17 @@ interface Place {
 const MEDIA = /^(?:image|video|audio)\//;
 
 /** Follows all transclusions at once. One that fails leaves its item or link as it was, with the failure. */
-export function expand(reading: Reading, reply: ApiReply, page: Composition): Eventual<Node> {
+export function expand(reading: ShownItem, reply: ApiReply, page: Composition): Eventual<ItemNode> {
   const { limits } = page.config;
   let followed = 0;
   let copies = 0;
   // Many links may lead into one reply.
-  const readings = new Map<ApiReply, Promise<Reading>>();
+  const readings = new Map<ApiReply, Promise<ShownItem>>();
 
-  function visit({ item, failure }: Reading, place: Place): Eventual<Node> {
+  function visit({ item, failure }: ShownItem, place: Place): Eventual<ItemNode> {
     // Fragments can transclude each other many times over without a single call.
     if (place.trail.length > 1 && ++copies > limits.nodes * 10) throw tooMany();
-    const node: Node = { item, failure, reply: place.reply, children: [], embedded: [] };
+    const node: ItemNode = { item, failure, reply: place.reply, children: [], embedded: [] };
     if (item.items.length === 0 && !item.links.some(isEmbedded)) return node;
     const children = item.items
       .filter(({ hidden }) => !hidden)
@@ -53,7 +53,7 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
     });
   }
 
-  function replace(own: Reading, place: Place): Eventual<Node> {
+  function replace(own: ShownItem, place: Place): Eventual<ItemNode> {
     const { item } = own;
     const link = item.transclude ? item.links.find(({ rels }) => rels.includes('details')) : undefined;
     if (!link) return attempt(() => visit(own, place), fallback(item, place));
@@ -63,7 +63,7 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
     );
   }
 
-  function embed(link: Link, place: Place): Eventual<Node> {
+  function embed(link: Link, place: Place): Eventual<ItemNode> {
     const { label, description, rels } = link;
     const stub = { label, description, rel: rels[0] };
     const isOwnPage = link.mediaType === 'text/html' && page.browserUrl(link.href, place.reply) !== undefined;
@@ -73,15 +73,15 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
     return attempt(() => follow(link, place, stub), fallback(plain, place));
   }
 
-  function fallback(item: Item, place: Place): (error: unknown) => Eventual<Node> {
+  function fallback(item: Item, place: Place): (error: unknown) => Eventual<ItemNode> {
     return (error) => {
       const reading = { item, failure: asFailure(error, 'source') };
-      const bare = (): Node => ({ ...reading, reply: place.reply, children: [], embedded: [] });
+      const bare = (): ItemNode => ({ ...reading, reply: place.reply, children: [], embedded: [] });
       return attempt(() => visit(reading, place), bare);
     };
   }
 
-  function follow(link: Link, place: Place, stub: Partial<Item>): Eventual<Node> {
+  function follow(link: Link, place: Place, stub: Partial<Item>): Eventual<ItemNode> {
     const url = page.browserUrl(link.href, place.reply);
     if (url === undefined) throw new Failure('allowlist', 'It is on no upstream', { url: link.href });
     const step = url + JSON.stringify(link.negotiation ?? '');
@@ -92,7 +92,7 @@ export function expand(reading: Reading, reply: ApiReply, page: Composition): Ev
     if (++followed > limits.nodes) throw tooMany();
     const [, path = url, id] = /^([^#]*)#(.+)$/.exec(url) ?? [];
 
-    const enter = ({ item: root, failure }: Reading, source: ApiReply): Eventual<Node> => {
+    const enter = ({ item: root, failure }: ShownItem, source: ApiReply): Eventual<ItemNode> => {
       const target = id === undefined ? shown(root) : findItem(root, decodeLeniently(id));
       if (!target) throw new Failure('missing', 'No item has the id of the fragment', { url });
       const item = {

@@ -12,8 +12,8 @@ import { type NamedView, namedView } from '../vdp/transport.js';
 import type { Site } from './site.js';
 
 /** How a view was named. */
-export type Choice = NamedView | { readonly transport: 'route' | 'discovery'; readonly url: string };
-export type Transport = Choice['transport'];
+export type ViewChoice = NamedView | { readonly transport: 'route' | 'discovery'; readonly url: string };
+export type Transport = ViewChoice['transport'];
 
 /** The view for a reply, in the order of precedence; `undefined` if it is to be generated. */
 export function chooseView(
@@ -22,7 +22,7 @@ export function chooseView(
   match: RouteMatch | undefined,
   site: Site,
   reading: Reading,
-): Eventual<Choice | undefined> {
+): Eventual<ViewChoice | undefined> {
   const named = namedView(reply, reply.upstream.config.inlineViews);
   return named ?? (reply.status < 300 ? standingView(reply, method, match, site, reading) : undefined);
 }
@@ -34,7 +34,7 @@ export function standingView(
   match: RouteMatch | undefined,
   site: Site,
   reading: Reading,
-): Eventual<Choice | undefined> {
+): Eventual<ViewChoice | undefined> {
   const url = match?.route.view;
   if (url !== undefined) return { transport: 'route', url };
   return after(site.store.discoveries.get(upstream)?.current(reading), (discovered) => {
@@ -45,7 +45,7 @@ export function standingView(
 
 /** Throws a Failure if it cannot be had. `from` is the resource that the view is for. */
 export function loadChoice(
-  choice: Choice,
+  choice: ViewChoice,
   from: Target | undefined,
   site: Site,
   reading: Reading,

@@ -7,7 +7,7 @@ import { decodeText } from '../formats/text.js';
 import type { Problem } from '../hypermedia/item.js';
 import { readProblem } from '../hypermedia/problem.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Choice } from './choose-view.js';
+import type { ViewChoice } from './choose-view.js';
 import type { Incident, Rendered } from '../autoview/composition.js';
 import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
@@ -30,7 +30,7 @@ const MAX_MESSAGE_LENGTH = 2000;
 export function compose(
   page: Page,
   reply: ApiReply | undefined,
-  choice: Choice | undefined,
+  choice: ViewChoice | undefined,
 ): Eventual<Composed> {
   page.asked.inspector?.viewChosen('', choice);
   if (!choice)

@@ -8,11 +8,11 @@ import { takeReserved } from '../routing/reserved-query.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { type Descriptor, selectView, type Source, type ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
-import { type Choice, chooseView, loadChoice, loadDescriptor } from './choose-view.js';
+import { type ViewChoice, chooseView, loadChoice, loadDescriptor } from './choose-view.js';
 import type { Page } from './page.js';
 
 /** What a whole view is rendered for. */
-export interface Scope {
+export interface ViewScope {
   readonly descriptor: Descriptor;
   /** The API whose allowlist applies. */
   readonly upstream: Upstream | undefined;
@@ -29,7 +29,7 @@ export interface Scope {
 /** A node in its place. */
 export interface Frame {
   readonly node: ViewNode;
-  readonly scope: Scope;
+  readonly scope: ViewScope;
   /** The slot that it fills, and the way there from the root; both `''` for the root. */
   readonly slot: string;
   readonly address: string;
@@ -41,7 +41,7 @@ export interface Frame {
   readonly defers: 'all' | 'below' | 'none';
 }
 
-export function rootFrame(page: Page, choice: Choice, reply: ApiReply | undefined): Eventual<Frame> {
+export function rootFrame(page: Page, choice: ViewChoice, reply: ApiReply | undefined): Eventual<Frame> {
   const { target, match, view } = page.asked;
   return after(loadChoice(choice, reply ?? target, page.site, page.reading), (descriptor) => ({
     node: selectView(descriptor, view),
@@ -60,10 +60,10 @@ export function rootFrame(page: Page, choice: Choice, reply: ApiReply | undefine
 
 function scopeOf(
   descriptor: Descriptor,
-  choice: Choice,
+  choice: ViewChoice,
   parameters: PathParameters = {},
   subject?: ApiReply,
-): Scope {
+): ViewScope {
   const isOurs = choice.transport === 'route' && descriptor.base === LOCAL;
   const descriptors = 'url' in choice ? [descriptor.url] : [];
   return { descriptor, upstream: subject?.upstream, isOurs, parameters, subject, descriptors, paths: [] };

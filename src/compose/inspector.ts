@@ -2,12 +2,12 @@ import type { Template } from '../engine/types.js';
 import type { Failure } from '../failure.js';
 import type { CacheResult } from '../telemetry/meter.js';
 import type { ViewNode } from '../vdp/descriptor.js';
-import type { Choice } from './choose-view.js';
+import type { ViewChoice } from './choose-view.js';
 
 /** Watches one page being made, for `--dev` and `viewgate check`. An `address` is `''` for the root. */
 export interface Inspector {
   /** The view for the page's reply, or for a source's. With no choice it is generated. */
-  viewChosen(address: string, choice: Choice | undefined): void;
+  viewChosen(address: string, choice: ViewChoice | undefined): void;
   /** Called in the order of the descriptor, and again for what a reference or a source turns out to stand for. */
   nodeReached(address: string, node: ViewNode, descriptorUrl: string): void;
   /** Its template is about to be rendered, which may fail. */

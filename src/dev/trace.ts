@@ -1,4 +1,4 @@
-import type { Choice, Transport } from '../compose/choose-view.js';
+import type { ViewChoice, Transport } from '../compose/choose-view.js';
 import type { Inspector, RenderedNode, StartedNode } from '../compose/inspector.js';
 import type { Template } from '../engine/types.js';
 import type { Failure } from '../failure.js';
@@ -31,7 +31,7 @@ export class Trace implements Inspector {
     return step;
   }
 
-  viewChosen(address: string, choice: Choice | undefined): void {
+  viewChosen(address: string, choice: ViewChoice | undefined): void {
     const descriptor = choice && 'url' in choice ? choice.url : undefined;
     this.stepAt(address).view = { transport: choice?.transport ?? 'generated', descriptor };
   }

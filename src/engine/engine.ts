@@ -3,7 +3,7 @@ import { compileTemplate } from './compile/template.js';
 import { filterCatalogue } from './filters/catalogue.js';
 import { Probation } from './probation.js';
 import { Context, type CompiledTemplate } from './runtime/context.js';
-import { Frame } from './runtime/frame.js';
+import { VariableFrame } from './runtime/frame.js';
 import { locate } from './runtime/locate.js';
 import { Run } from './runtime/run.js';
 import type { Engine, EngineOptions, RenderHost } from './types.js';
@@ -19,7 +19,7 @@ export function createEngine({ filters = {}, renderMs, renderBytes }: EngineOpti
       const html = template.root(
         run,
         new Context(run, template, host.model),
-        new Frame(undefined, false, true),
+        new VariableFrame(undefined, false, true),
       );
       probation.succeeded(template, run.elapsed);
       return html;

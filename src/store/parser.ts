@@ -16,7 +16,7 @@ export interface Resource<T> {
 }
 
 /** Turns fetched bytes into resources, and bounds how much of that one page can ask for. */
-export class Parser {
+export class ResourceParser {
   readonly #unstored: LRUCache<string, { value: unknown; heapBytes: number }>;
 
   constructor(private readonly cacheBytes: number) {

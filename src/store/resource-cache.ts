@@ -5,7 +5,7 @@ import { failureFields, type Log } from '../telemetry/log.js';
 import type { CacheResult, Meter } from '../telemetry/meter.js';
 import { type Fetched, type Reuse, reuseOf } from './fetched.js';
 import type { Kind } from './kinds.js';
-import { Parser, type Resource } from './parser.js';
+import { ResourceParser, type Resource } from './parser.js';
 import type { Lease, Reading } from './reading.js';
 import type { SharedCache } from './shared-cache.js';
 
@@ -46,7 +46,7 @@ interface Entry {
 export class ResourceCache {
   shared: SharedCache | undefined;
   readonly #entries: LRUCache<string, Entry>;
-  readonly parser: Parser;
+  readonly parser: ResourceParser;
   readonly #pending = new Map<string, { url: string; entry: Promise<Entry> }>();
 
   constructor(
@@ -55,7 +55,7 @@ export class ResourceCache {
     private readonly meter: Meter | undefined,
   ) {
     this.#entries = new LRUCache({ maxSize: maxBytes, dispose: ({ lease }) => void (lease.freshUntil = 0) });
-    this.parser = new Parser(maxBytes);
+    this.parser = new ResourceParser(maxBytes);
   }
 
   get bytes(): number {

@@ -12,7 +12,7 @@ import { type FieldView, type FormContext, settleAll, viewField } from './field-
 import { humanize } from '../labels.js';
 import { negotiationFields } from '../negotiation.js';
 import type { Scene } from '../scene.js';
-import type { Node } from '../transclusion.js';
+import type { ItemNode } from '../transclusion.js';
 import { browserTemplate } from '../urls.js';
 
 /** The argument of the macro in `viewgate/form.njk`. */
@@ -51,7 +51,7 @@ const URL_ENCODED = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data';
 const DESTRUCTIVE = /(?:^|[^a-z])(?:delete|remove|destroy)/i;
 
-export function viewAction(action: Action, node: Node, scene: Scene): FormView {
+export function viewAction(action: Action, node: ItemNode, scene: Scene): FormView {
   const { rel, href, method, description, ok, cancel } = action;
   const parameters = filledParameters(action, node.item).map(withoutBuilder);
   const label = action.label ?? (rel === undefined ? undefined : humanize(rel));
@@ -93,7 +93,7 @@ function withoutBuilder(parameter: Parameter): Parameter {
 }
 
 /** A link with a URI template, as a form with a field for each variable. */
-export function viewTemplatedLink(link: Link, node: Node, scene: Scene): FormView {
+export function viewTemplatedLink(link: Link, node: ItemNode, scene: Scene): FormView {
   const declared = link.parameters ?? [];
   const isUsable = browserTemplate(link.href, node.reply, scene.page) !== undefined;
   const variables = new Map((isUsable ? variablesOf(link.href) : []).map((each) => [each.name, each]));
@@ -106,7 +106,7 @@ export function viewTemplatedLink(link: Link, node: Node, scene: Scene): FormVie
   return viewTemplate({ ...link, label }, parameters, node, scene);
 }
 
-function viewTemplate(link: Link, parameters: Parameter[], node: Node, scene: Scene): FormView {
+function viewTemplate(link: Link, parameters: Parameter[], node: ItemNode, scene: Scene): FormView {
   const { href, label, description, negotiation } = link;
   const template = browserTemplate(href, node.reply, scene.page);
   const base = viewFields(['GET', href, label], parameters, false, node, scene);
@@ -130,7 +130,7 @@ function viewFields(
   identity: (string | undefined)[],
   parameters: Parameter[],
   isJson: boolean,
-  { item, reply }: Node,
+  { item, reply }: ItemNode,
   scene: Scene,
 ): Base {
   scene.budget.spend(

@@ -4,7 +4,7 @@ import { Redaction } from '../../dev/redaction.js';
 import { type CheckedConfig, checkConfig } from './configuration.js';
 import { Library } from './library.js';
 import { checkPages } from './pages.js';
-import { counted, inOrder, type Problem } from './problem.js';
+import { counted, inOrder, type SiteProblem } from './problem.js';
 import { TemplateCheck } from './templates.js';
 import { ViewCheck } from './views.js';
 
@@ -42,7 +42,7 @@ async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
   const templates = new TemplateCheck(library);
   const views = new ViewCheck(library, templates);
   const kinds = { view: site.store.kinds.descriptor, profile: site.store.kinds.profile };
-  const ofRoutes: Problem[] = [];
+  const ofRoutes: SiteProblem[] = [];
   for (const [index, route] of site.config.routes.entries()) {
     for (const name of ['view', 'profile'] as const) {
       const problem = route[name] && (await views.checkNamed(kinds[name], route[name]));

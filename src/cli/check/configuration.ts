@@ -8,10 +8,10 @@ import { ConfigError } from '../../config/problems.js';
 import { resolveConfig } from '../../config/resolve.js';
 import { decodeText } from '../../formats/text.js';
 import { Gateway } from '../../server/gateway.js';
-import type { Problem } from './problem.js';
+import type { SiteProblem } from './problem.js';
 
 export interface CheckedConfig extends Pick<LoadedConfig, 'file' | 'lineOf'> {
-  readonly problems: readonly Problem[];
+  readonly problems: readonly SiteProblem[];
   /** With problems, what could be saved of it; `undefined` if not even its folders are known. */
   readonly site: Site | undefined;
 }

@@ -1,7 +1,7 @@
 import { describeProblem, type KeyPath } from '../../config/problems.js';
 
 /** Something that would fail in production. */
-export interface Problem {
+export interface SiteProblem {
   readonly file?: string;
   readonly line?: number;
   /** In the configuration. */
@@ -10,7 +10,7 @@ export interface Problem {
 }
 
 /** By file and line, each once. */
-export function inOrder(problems: readonly Problem[]): string[] {
+export function inOrder(problems: readonly SiteProblem[]): string[] {
   const sorted = problems.toSorted(
     (a, b) => (a.file ?? '').localeCompare(b.file ?? '') || (a.line ?? 0) - (b.line ?? 0),
   );

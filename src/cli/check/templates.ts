@@ -3,7 +3,7 @@ import type { Template } from '../../engine/types.js';
 import { asFailure } from '../../failure.js';
 import { LOCAL } from '../../vdp/identifier.js';
 import type { Library, SiteFile } from './library.js';
-import type { Problem } from './problem.js';
+import type { SiteProblem } from './problem.js';
 
 interface Checked {
   /** `undefined` if it does not compile. */
@@ -14,7 +14,7 @@ interface Checked {
 
 /** Checks templates, each once. */
 export class TemplateCheck {
-  readonly problems: Problem[] = [];
+  readonly problems: SiteProblem[] = [];
   readonly #checked = new Map<string, Checked>();
 
   constructor(private readonly library: Library) {}

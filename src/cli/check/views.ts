@@ -9,12 +9,12 @@ import { LOCAL } from '../../vdp/identifier.js';
 import { nodeSchema } from '../../vdp/node-schema.js';
 import type { Library, SiteFile } from './library.js';
 import { checkNode, type NodeContext } from './nodes.js';
-import type { Problem } from './problem.js';
+import type { SiteProblem } from './problem.js';
 import type { TemplateCheck } from './templates.js';
 
 /** Checks descriptors and profiles, each once. */
 export class ViewCheck {
-  readonly problems: Problem[] = [];
+  readonly problems: SiteProblem[] = [];
   readonly #checked = new Map<string, Descriptor | undefined>();
 
   constructor(

@@ -3,12 +3,12 @@ import { tests } from '../filters/tests.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
 import { KEYWORDS } from '../runtime/keywords.js';
-import { call, callee, member } from '../runtime/members.js';
+import { call, callee, readMember } from '../runtime/members.js';
 import { contains, power } from '../runtime/operators.js';
 import { parsingSize, Pattern } from '../runtime/pattern.js';
 import type { Operation } from '../runtime/run.js';
 import { mistake } from '../syntax/tree.js';
-import type { Call, Dict, FilterCall, Literal, Lookup, Node, Test } from '../syntax/tree.js';
+import type { FunctionCall, Dict, FilterCall, Literal, MemberLookup, Node, Test } from '../syntax/tree.js';
 import { macro } from './functions.js';
 import { floorDivision, operators } from './operators.js';
 import { positionOf, type Program } from './program.js';
@@ -95,7 +95,7 @@ function dict(node: Dict, scope: Scope): string {
   return `(run.spend(${OBJECT_BYTES + members.length * ITEM_BYTES}),{${members.join(',')}})`;
 }
 
-function lookup(node: Lookup, scope: Scope): string {
+function lookup(node: MemberLookup, scope: Scope): string {
   const { program, loop } = scope;
   const loopMember = loopMemberOf(node);
   if (loopMember && loop && !scope.resolve('loop')) return loopMember(loop.index, loop.length);
@@ -103,9 +103,9 @@ function lookup(node: Lookup, scope: Scope): string {
   const target = expression(node.target, scope);
   const key = expression(node.val, scope);
   const name = node.val.typename === 'Literal' ? node.val.value : undefined;
-  if (typeof name !== 'string' || name in Object.prototype) return program.invoke(member, target, key);
+  if (typeof name !== 'string' || name in Object.prototype) return program.invoke(readMember, target, key);
   // A plain object inherits nothing of this name, so it can be read directly, with an inline cache of its own.
-  return `((t=${target})?.constructor===${program.link(Object)}?t[${key}]:${program.invoke(member, 't', key)})`;
+  return `((t=${target})?.constructor===${program.link(Object)}?t[${key}]:${program.invoke(readMember, 't', key)})`;
 }
 
 function describe(node: Node): string {
@@ -113,7 +113,7 @@ function describe(node: Node): string {
   return node.typename === 'LookupVal' ? `${describe(node.target)}.${describe(node.val)}` : '(…)';
 }
 
-function functionCall(node: Call, scope: Scope): string {
+function functionCall(node: FunctionCall, scope: Scope): string {
   const { program, unit } = scope;
   const { name } = node;
   if (unit.inherited && name.typename === 'Symbol' && name.value === 'super') {

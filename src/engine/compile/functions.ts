@@ -1,6 +1,6 @@
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
-import { Frame } from '../runtime/frame.js';
+import { VariableFrame } from '../runtime/frame.js';
 import { ABSENT, bindArguments, keywordsOf } from '../runtime/keywords.js';
 import { locate } from '../runtime/locate.js';
 import { nameOf, type Macro, type Node } from '../syntax/tree.js';
@@ -37,7 +37,7 @@ export function macro(node: Macro, outer: Scope, compile: (node: Node, scope: Sc
   // As in Nunjucks, `frame` is one variable for all the macros of a template, which is how a
   // `call` block comes to see the variables of the macro that runs it.
   let code =
-    `${saved}=frame;frame=new ${program.link(Frame)}(${isCaller ? 'frame' : 'undefined'},${isCaller},false);` +
+    `${saved}=frame;frame=new ${program.link(VariableFrame)}(${isCaller ? 'frame' : 'undefined'},${isCaller},false);` +
     `${values}=${program.link(bindArguments)}(args,${program.link(names)},${absent});` +
     `t=${program.link(keywordsOf)}(args)?.caller;if(t!==undefined)frame.define("caller",t);`;
   required.forEach((name, index) => {

@@ -1,4 +1,4 @@
-import { Frame } from '../runtime/frame.js';
+import { VariableFrame } from '../runtime/frame.js';
 import { advanceLoop, loopKeysOf, sequenceOf } from '../runtime/loops.js';
 import { ownMember } from '../runtime/members.js';
 import { nameOf, type Loop, type Node } from '../syntax/tree.js';
@@ -35,7 +35,7 @@ export function loop(node: Loop, outer: Scope, statement: (node: Node, scope: Sc
   }
   if (needsFrame) {
     const state = scope.variable();
-    start = `frame=new ${program.link(Frame)}(frame,false,false);${start}${state}={};`;
+    start = `frame=new ${program.link(VariableFrame)}(frame,false,false);${start}${state}={};`;
     turn += `frame.define("loop",${program.link(advanceLoop)}(${state},${index},${length}));`;
   }
 

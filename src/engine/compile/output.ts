@@ -1,5 +1,5 @@
 import { json } from '../filters/json.js';
-import { escapeHtml } from '../html/escape.js';
+import { escapeLikeNunjucks } from '../html/escape.js';
 import { IN_TAG, IN_TEXT, isPlain, keyOf, UNKNOWN, type Place } from '../html/place.js';
 import { scan } from '../html/scan.js';
 import { SafeString } from '../nunjucks.js';
@@ -33,7 +33,7 @@ function certainPlaceAfter(places: Place[], text: string): Place | undefined {
   return isCertain ? place : undefined;
 }
 
-export function text(node: Text, { program }: Scope): string {
+export function writtenText(node: Text, { program }: Scope): string {
   if (node.value === '') return '';
   const literal = JSON.stringify(node.value);
   const after = certainPlaceAfter(program.html.placesBefore(node), node.value);
@@ -73,7 +73,7 @@ function escapedChoice(node: Node | null, scope: Scope): string | undefined {
     !choice ||
     (choice.typename === 'Literal' && typeof choice.value === 'string' && choice.value.length <= 32);
   const escaped = (choice: Node | null): string =>
-    JSON.stringify(choice?.typename === 'Literal' ? escapeHtml(String(choice.value)) : '');
+    JSON.stringify(choice?.typename === 'Literal' ? escapeLikeNunjucks(String(choice.value)) : '');
   if (node?.typename !== 'InlineIf' || !isShortText(node.body) || !isShortText(node.else_)) return undefined;
   return `(${expression(node.cond, scope)}?${escaped(node.body)}:${escaped(node.else_)})`;
 }

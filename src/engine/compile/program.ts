@@ -1,6 +1,6 @@
 import type { FilterEntry } from '../filters/catalogue.js';
 import type { Place } from '../html/place.js';
-import type { Site } from '../runtime/locate.js';
+import type { CodeSite } from '../runtime/locate.js';
 import type { Block, Node } from '../syntax/tree.js';
 import type { Dependency, Position, Template } from '../types.js';
 import { HtmlFlow } from './html-flow.js';
@@ -21,7 +21,7 @@ export class Program {
   readonly dependencies: Dependency[] = [];
   readonly unknownNames: Template['unknownNames'][number][] = [];
   readonly blocks = new Map<string, { node: Block; start: Place }>();
-  readonly sites: Site[] = [];
+  readonly sites: CodeSite[] = [];
   readonly constants = new Map<unknown, string>();
   readonly html = new HtmlFlow();
   dynamic = false;

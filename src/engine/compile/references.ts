@@ -23,12 +23,12 @@ function load(node: Extends | Include | Import | FromImport, scope: Scope): stri
   return program.invoke(optional ? runtime.loadIfPresent : runtime.load, code, 'self');
 }
 
-export function extend(node: Extends, scope: Scope): string {
+export function extendsTag(node: Extends, scope: Scope): string {
   if (!scope.unit.seesParent) throw mistake(node, 'extends cannot be inside a block');
   return `parent=context.extend(${load(node, scope)});`;
 }
 
-export function include(node: Include, scope: Scope): string {
+export function includeTag(node: Include, scope: Scope): string {
   return html(node, scope.program.invoke(runtime.include, 'context', 'frame', load(node, scope)), scope);
 }
 
@@ -55,7 +55,7 @@ export function importNames(node: Import | FromImport, scope: Scope): string {
   return `${id}=${exports};${bindings.join('')}`;
 }
 
-export function block(node: Block, scope: Scope): string {
+export function blockTag(node: Block, scope: Scope): string {
   const { program } = scope;
   const name = node.name.value;
   if (program.blocks.has(name)) throw mistake(node, `the block "${name}" is defined more than once`);
@@ -69,7 +69,7 @@ export function block(node: Block, scope: Scope): string {
 
 const nothing = (): string => '';
 
-export function slot(node: Slot, scope: Scope): string {
+export function slotTag(node: Slot, scope: Scope): string {
   const { program } = scope;
   const name = writtenName(node.name, scope);
   if (name !== undefined) program.slots.add(name);

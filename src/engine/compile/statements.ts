@@ -4,8 +4,8 @@ import { mistake, nameOf, type Assignment, type Node, type Switch } from '../syn
 import { expression } from './expressions.js';
 import { macro } from './functions.js';
 import { loop } from './loops.js';
-import { fixedBytes, linkPlace, text, value } from './output.js';
-import { bind, block, extend, importNames, include, slot } from './references.js';
+import { fixedBytes, linkPlace, value, writtenText } from './output.js';
+import { bind, blockTag, extendsTag, importNames, includeTag, slotTag } from './references.js';
 import type { Scope } from './scope.js';
 
 /** Statements that leave the output of `body` in `out`. */
@@ -30,7 +30,7 @@ function statement(node: Node, scope: Scope): string {
     }
     case 'Output':
       return node.children
-        .map((child) => (child.typename === 'TemplateData' ? text(child, scope) : value(child, scope)))
+        .map((child) => (child.typename === 'TemplateData' ? writtenText(child, scope) : value(child, scope)))
         .join('');
     case 'If':
     case 'IfAsync': {
@@ -48,16 +48,16 @@ function statement(node: Node, scope: Scope): string {
     case 'Macro':
       return bind(nameOf(node.name), macro(node, scope, expression), scope, 'publish');
     case 'Extends':
-      return extend(node, scope);
+      return extendsTag(node, scope);
     case 'Include':
-      return include(node, scope);
+      return includeTag(node, scope);
     case 'Import':
     case 'FromImport':
       return importNames(node, scope);
     case 'Block':
-      return block(node, scope);
+      return blockTag(node, scope);
     case 'Slot':
-      return slot(node, scope);
+      return slotTag(node, scope);
     default:
       throw mistake(node, 'expected a tag');
   }

@@ -1,8 +1,8 @@
 import { Failure, messageOf } from '../../failure.js';
 import type { FilterEntry } from '../filters/catalogue.js';
 import type { Place } from '../html/place.js';
-import type { Body, CompiledTemplate } from '../runtime/context.js';
-import { Frame } from '../runtime/frame.js';
+import type { CompiledBody, CompiledTemplate } from '../runtime/context.js';
+import { VariableFrame } from '../runtime/frame.js';
 import { parse } from '../syntax/parse.js';
 import type { Block, NodeList } from '../syntax/tree.js';
 import { metered } from './functions.js';
@@ -33,7 +33,7 @@ function blockFunction(node: Block, start: Place, program: Program): string {
   const prologue = inherited.id
     ? `const ${inherited.id}=context.block(${JSON.stringify(node.name.value)},${id})(run,context,frame);`
     : '';
-  const code = `frame=new ${program.link(Frame)}(frame,true,false);${prologue}${body}`;
+  const code = `frame=new ${program.link(VariableFrame)}(frame,true,false);${prologue}${body}`;
   return `(function ${id}(run,context,frame){${metered(node, scope, code, 'out')}})`;
 }
 
@@ -59,7 +59,7 @@ function generate(source: string, name: string, program: Program): CompiledTempl
 
 // Apart from `generate`, so that a template does not keep its syntax tree alive.
 function assembler(facts: Omit<CompiledTemplate, 'root' | 'blocks'>) {
-  return (root: Body, blocks: [string, Body][]): CompiledTemplate => ({
+  return (root: CompiledBody, blocks: [string, CompiledBody][]): CompiledTemplate => ({
     ...facts,
     root,
     blocks: new Map(blocks),

@@ -23,7 +23,7 @@ function entityFor(code: number): string | undefined {
 }
 
 /** The same characters and entities as Nunjucks. */
-export function escapeHtml(text: string): string {
+export function escapeLikeNunjucks(text: string): string {
   if (!HAS_SPECIAL.test(text)) return text;
   if (text.length >= SHORT)
     return text.replace(SPECIAL, (character) => entityFor(character.charCodeAt(0)) ?? character);

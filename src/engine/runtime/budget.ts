@@ -24,7 +24,7 @@ function settledHeap(): number {
 }
 
 /** The time, memory and depth that one render may use. */
-export class Budget {
+export class RenderBudget {
   depth = 0;
   /** Milliseconds used, when the clock was last read. */
   elapsed = 0;

@@ -1,7 +1,7 @@
 import { isObject } from '../../formats/json.js';
 import type { Template } from '../types.js';
 import { ITEM_BYTES } from './budget.js';
-import type { Frame } from './frame.js';
+import type { VariableFrame } from './frame.js';
 import { globalNamed } from './globals.js';
 import type { Run } from './run.js';
 
@@ -9,11 +9,11 @@ import type { Run } from './run.js';
 const FRAMES_IN_A_STEP = 16;
 
 /** The generated function for a template's top level, or for one of its blocks. */
-export type Body = (run: Run, context: Context, frame: Frame) => string;
+export type CompiledBody = (run: Run, context: Context, frame: VariableFrame) => string;
 
 export interface CompiledTemplate extends Template {
-  readonly root: Body;
-  readonly blocks: ReadonlyMap<string, Body>;
+  readonly root: CompiledBody;
+  readonly blocks: ReadonlyMap<string, CompiledBody>;
 }
 
 /** What a template shares with those it extends: its top-level variables over the model, and its blocks. */
@@ -41,7 +41,7 @@ export class Context {
     return copy;
   }
 
-  lookup(frame: Frame, name: string): unknown {
+  lookup(frame: VariableFrame, name: string): unknown {
     this.payForWalk(frame);
     const local = frame.lookup(name);
     if (local !== undefined) return local;
@@ -54,7 +54,7 @@ export class Context {
   }
 
   /** `{% set %}`. */
-  assign(frame: Frame, name: string, value: unknown): void {
+  assign(frame: VariableFrame, name: string, value: unknown): void {
     this.payForWalk(frame);
     frame.assign(name, value);
     if (frame.topLevel) this.publish(name, value);
@@ -84,7 +84,7 @@ export class Context {
   }
 
   /** The most derived body of a block, or the one that `overridden` overrides. */
-  block(name: string, overridden?: Body): Body {
+  block(name: string, overridden?: CompiledBody): CompiledBody {
     this.run.tick(this.lineage.length);
     const bodies = this.lineage.flatMap((template) => template.blocks.get(name) ?? []);
     const body = bodies[overridden ? bodies.indexOf(overridden) + 1 : 0];
@@ -92,7 +92,7 @@ export class Context {
     return body;
   }
 
-  private payForWalk({ depth }: Frame): void {
+  private payForWalk({ depth }: VariableFrame): void {
     if (depth > FRAMES_IN_A_STEP) this.run.tick(depth >> 1);
   }
 }

@@ -3,12 +3,12 @@ import { Failure } from '../../failure.js';
 const MAX_DEPTH = 1000;
 
 /** Variables at run time, with the scoping rules of Nunjucks: one that is `undefined` counts as not set. */
-export class Frame {
+export class VariableFrame {
   private variables: Map<string, unknown> | undefined = undefined;
   readonly depth: number;
 
   constructor(
-    readonly parent: Frame | undefined,
+    readonly parent: VariableFrame | undefined,
     /** `set` in this very frame never changes a variable further out. */
     private readonly isolated: boolean,
     /** `set` in this frame also sets and exports a variable of the template. */
@@ -32,7 +32,7 @@ export class Frame {
     ((this.isolated ? undefined : this.holderOf(name)) ?? this).define(name, value);
   }
 
-  private holderOf(name: string): Frame | undefined {
+  private holderOf(name: string): VariableFrame | undefined {
     return this.variables?.get(name) !== undefined ? this : this.parent?.holderOf(name);
   }
 }

@@ -2,14 +2,14 @@ import { Failure, messageOf } from '../../failure.js';
 import type { Position } from '../types.js';
 
 /** A place in a template where something can fail. */
-export interface Site extends Position {
+export interface CodeSite extends Position {
   readonly url: string;
   /** What is done there, such as `Filter "upper"`. */
   readonly action?: string;
 }
 
 /** Any error as a Failure that names the innermost place it came from. */
-export function locate(error: unknown, { action, ...place }: Site): Failure {
+export function locate(error: unknown, { action, ...place }: CodeSite): Failure {
   if (error instanceof Failure) {
     if (error.details.line !== undefined) return error;
     // The place takes over `url`, so the message keeps the address that could not be loaded.

@@ -14,7 +14,7 @@ export function ownMember(run: Run, value: unknown, key: unknown): unknown {
 }
 
 /** `value.key` and `value[key]`. */
-export function member(run: Run, value: unknown, key: unknown): unknown {
+export function readMember(run: Run, value: unknown, key: unknown): unknown {
   const own = ownMember(run, value, key);
   if (own !== undefined || value === null || value === undefined || typeof key !== 'string') return own;
   // An object's methods can be called but not read, so that `row[column]` is only ever data.

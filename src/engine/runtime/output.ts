@@ -1,5 +1,5 @@
 // Turns values into HTML, and pays for it.
-import { escapeHtml, numericEntity } from '../html/escape.js';
+import { escapeLikeNunjucks, numericEntity } from '../html/escape.js';
 import { isPlain, type Place } from '../html/place.js';
 import { scan, type Written } from '../html/scan.js';
 import { SafeString } from '../nunjucks.js';
@@ -24,8 +24,8 @@ export function escapeInChunks(run: Run, text: string, escape: (chunk: string) =
 
 export function escapeText(run: Run, text: string): string {
   const { length } = text;
-  if (length > CHUNK) return escapeInChunks(run, text, escapeHtml);
-  const html = escapeHtml(text);
+  if (length > CHUNK) return escapeInChunks(run, text, escapeLikeNunjucks);
+  const html = escapeLikeNunjucks(text);
   // Each entity is a piece of its own until the page is made flat.
   run.spend(html === text ? length : html.length + (html.length - length) * 4);
   run.read(length);

@@ -1,8 +1,8 @@
 import type { RenderHost } from '../types.js';
-import { Budget, ITEM_BYTES, OBJECT_BYTES } from './budget.js';
+import { RenderBudget, ITEM_BYTES, OBJECT_BYTES } from './budget.js';
 
 /** One render: its host, its budget, and the lists that it made and so may change. */
-export class Run extends Budget {
+export class Run extends RenderBudget {
   private lists: WeakSet<object> | undefined = undefined;
 
   constructor(

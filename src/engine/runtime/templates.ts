@@ -1,7 +1,7 @@
 // What one template asks of other templates and of the host.
 import { Failure } from '../../failure.js';
 import { Context, type CompiledTemplate } from './context.js';
-import { Frame } from './frame.js';
+import { VariableFrame } from './frame.js';
 import type { Run } from './run.js';
 import { isText, kindOf, toText } from './values.js';
 
@@ -28,16 +28,21 @@ export function load(run: Run, name: unknown, from: CompiledTemplate): CompiledT
 export function include(
   run: Run,
   context: Context,
-  frame: Frame,
+  frame: VariableFrame,
   template: CompiledTemplate | undefined,
 ): string {
-  return template ? template.root(run, context.copyFor(template), new Frame(frame, true, true)) : '';
+  return template ? template.root(run, context.copyFor(template), new VariableFrame(frame, true, true)) : '';
 }
 
 /** Runs a template for what it exports. `context` and `frame` are given for `with context`. */
-export function importFrom(run: Run, template: CompiledTemplate, context?: Context, frame?: Frame): object {
+export function importFrom(
+  run: Run,
+  template: CompiledTemplate,
+  context?: Context,
+  frame?: VariableFrame,
+): object {
   const own = context?.copyFor(template) ?? new Context(run, template, undefined);
-  template.root(run, own, new Frame(frame, false, true));
+  template.root(run, own, new VariableFrame(frame, false, true));
   return own.exports();
 }
 
@@ -56,6 +61,6 @@ export function slot(run: Run, name: unknown, renderDefault: () => string): stri
   return html;
 }
 
-export function block(run: Run, context: Context, frame: Frame, name: string): string {
+export function block(run: Run, context: Context, frame: VariableFrame, name: string): string {
   return slot(run, name, () => context.block(name)(run, context, frame));
 }

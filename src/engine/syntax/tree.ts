@@ -11,8 +11,8 @@ export type Literal = Shape<'Literal', { value: string | number | bigint | boole
 export type Text = Shape<'TemplateData', { value: string }>;
 export type Pair = Shape<'Pair', { key: Node; value: Node }>;
 export type Dict = Shape<'Dict' | 'KeywordArgs', { children: Pair[] }>;
-export type Lookup = Shape<'LookupVal', { target: Node; val: Node }>;
-export type Call = Shape<'FunCall', { name: Node; args: NodeList }>;
+export type MemberLookup = Shape<'LookupVal', { target: Node; val: Node }>;
+export type FunctionCall = Shape<'FunCall', { name: Node; args: NodeList }>;
 export type FilterCall = Shape<'Filter', { name: Name; args: NodeList }>;
 export type Test = Shape<'Is', { left: Node; right: Node }>;
 export type Loop = Shape<
@@ -41,8 +41,8 @@ export type Node =
   | Text
   | Pair
   | Dict
-  | Lookup
-  | Call
+  | MemberLookup
+  | FunctionCall
   | FilterCall
   | Test
   | Loop

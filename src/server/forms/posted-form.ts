@@ -12,11 +12,11 @@ export interface PostedForm {
   /** All fields, with files as `data:` URLs. Throws if the form was too large to hold. */
   whole(): Field[];
   /** The body without our fields. The others are as they came, unless there is a `rewrite`. */
-  forApi(rewrite?: Rewrite): Eventual<Body>;
+  forApi(rewrite?: Rewrite): Eventual<FormBody>;
 }
 
 export type Rewrite = (field: Field) => Field[];
-export type Body = Buffer | AsyncIterable<Buffer>;
+export type FormBody = Buffer | AsyncIterable<Buffer>;
 
 const MAX_FIELDS = 100_000;
 

@@ -9,7 +9,7 @@ import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { first, type Headers } from '../../formats/headers.js';
 import { type Field, flattener, toObject } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
-import { type Body, type PostedForm, readUrlEncoded } from './posted-form.js';
+import { type FormBody, type PostedForm, readUrlEncoded } from './posted-form.js';
 import { readMultipart } from './upload.js';
 
 /** What to ask of the API for a form post. */
@@ -17,7 +17,7 @@ export interface Submission {
   readonly method: string;
   /** Overrides of the browser's headers; `undefined` removes one. */
   readonly headers: Headers;
-  readonly body: Body | undefined;
+  readonly body: FormBody | undefined;
   /** To be added to the API's URL. */
   readonly query?: string;
   /** The form only asks for its page again, with these entries. */

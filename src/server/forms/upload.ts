@@ -4,7 +4,7 @@ import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
 import type { Field } from './field-values.js';
 import { type Head, joinParts, type Piece, splitParts, writeHead } from './multipart.js';
-import { type Body, checkFieldCount, type PostedForm, type Rewrite, tooLarge } from './posted-form.js';
+import { type FormBody, checkFieldCount, type PostedForm, type Rewrite, tooLarge } from './posted-form.js';
 
 interface Part {
   head: Head;
@@ -66,7 +66,7 @@ export async function readMultipart(
   }
 
   // A form that fits is sent with its length, which many servers insist on.
-  const send = (bytes: AsyncIterable<Buffer>): Promise<Body> | Body =>
+  const send = (bytes: AsyncIterable<Buffer>): Promise<FormBody> | FormBody =>
     isWhole ? collect(joinParts(bytes)) : joinParts(bytes);
 
   return {

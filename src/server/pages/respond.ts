@@ -1,4 +1,4 @@
-import { type Choice, chooseView } from '../../compose/choose-view.js';
+import { type ViewChoice, chooseView } from '../../compose/choose-view.js';
 import { compose, type Composed, wrap } from '../../compose/compose.js';
 import type { Rendered } from '../../autoview/composition.js';
 import type { Draft } from '../../autoview/forms/draft.js';
@@ -89,7 +89,7 @@ export async function respondWithoutApi(visit: Visit, page: Page): Promise<void>
   await sendPage(visit, { page }, await wrap(page, await compose(page, undefined, routeView(page))));
 }
 
-function routeView({ asked }: Page): Choice {
+function routeView({ asked }: Page): ViewChoice {
   return { transport: 'route', url: asked.match?.route.view ?? '' };
 }
 
