@@ -1,7 +1,7 @@
 // A link cannot set request headers, so it carries them in reserved query parameters.
 import { refusal } from '../failure.js';
 import { appendQuery } from '../formats/url.js';
-import { NEGOTIATION_HEADERS, type Negotiation } from '../hypermedia/item.js';
+import { type Negotiation, NEGOTIATION_HEADERS } from '../hypermedia/item.js';
 
 const PREFIX = '_vg-';
 const HEADER_TEXT = /^[\x20-\x7e]{1,1000}$/;

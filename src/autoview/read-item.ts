@@ -1,14 +1,14 @@
 import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
+import { first } from '../formats/headers.js';
 import { parseLinks, type WebLink } from '../formats/link-header.js';
 import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
 import type { Profile } from '../hypermedia/pod.js';
-import { first } from '../formats/headers.js';
 import type { ApiReply } from '../upstream/reply.js';
+import { costOf, ViewBudget } from './budget.js';
 import type { Composition } from './composition.js';
-import { ViewBudget, costOf } from './budget.js';
 
 /** An item, and why a part of it is missing if one is. */
 export interface ShownItem {

@@ -1,8 +1,8 @@
+import { join } from '../compose/filling.js';
 import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure } from '../failure.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Composition, Rendered } from './composition.js';
-import { join } from '../compose/filling.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';

@@ -1,7 +1,7 @@
 import { after, type Eventual } from '../eventual.js';
 import type { Cause, Failure } from '../failure.js';
-import type { Composition, Incident } from './composition.js';
 import { ViewBudget } from './budget.js';
+import type { Composition, Incident } from './composition.js';
 
 /** The model of `viewgate/slot-error.njk`. */
 export interface FailureView {

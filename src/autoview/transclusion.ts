@@ -1,13 +1,13 @@
 import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
+import { first } from '../formats/headers.js';
 import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import { decodeLeniently } from '../formats/url.js';
 import { type Item, type Link, newItem } from '../hypermedia/item.js';
-import { first } from '../formats/headers.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Composition } from './composition.js';
-import { notExposed, type ShownItem, readItem } from './read-item.js';
+import { notExposed, readItem, type ShownItem } from './read-item.js';
 
 /** An item with everything that it transcludes in place. */
 export interface ItemNode extends ShownItem {

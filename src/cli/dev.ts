@@ -1,8 +1,8 @@
 import type { AddressInfo } from 'node:net';
 import { type Flags, loadConfig } from '../config/load.js';
-import { isLoopback } from '../formats/url.js';
 import { createDevServer } from '../dev/dev-server.js';
 import { LiveSite } from '../dev/live-site.js';
+import { isLoopback } from '../formats/url.js';
 import { createLogger } from '../telemetry/logger.js';
 import { listen } from './listen.js';
 import { stopOnSignal } from './serve-signals.js';

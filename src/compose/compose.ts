@@ -1,4 +1,6 @@
 import { STATUS_CODES } from 'node:http';
+import type { Incident, Rendered } from '../autoview/composition.js';
+import { renderGenerated } from '../autoview/render.js';
 import { after, attempt, type Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
 import { escapeHtml, headingOf, isWholeDocument } from '../formats/html.js';
@@ -8,10 +10,8 @@ import type { Problem } from '../hypermedia/item.js';
 import { readProblem } from '../hypermedia/problem.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { ViewChoice } from './choose-view.js';
-import type { Incident, Rendered } from '../autoview/composition.js';
 import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
-import { renderGenerated } from '../autoview/render.js';
 import type { Page } from './page.js';
 import { renderSlots } from './single-slots.js';
 import { fill } from './tree.js';

@@ -1,6 +1,6 @@
+import type { Incident, Rendered } from '../autoview/composition.js';
 import { after, all, type Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
-import type { Incident, Rendered } from '../autoview/composition.js';
 import type { Frame } from './frame.js';
 import type { Page } from './page.js';
 

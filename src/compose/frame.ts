@@ -3,12 +3,12 @@ import { Failure } from '../failure.js';
 import { type Json, member } from '../formats/json.js';
 import type { PathParameters } from '../formats/path-pattern.js';
 import { expandUriTemplate } from '../formats/uri-template.js';
-import type { ApiReply } from '../upstream/reply.js';
 import { takeReserved } from '../routing/reserved-query.js';
+import type { ApiReply } from '../upstream/reply.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { type Descriptor, selectView, type Source, type ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
-import { type ViewChoice, chooseView, loadChoice, loadDescriptor } from './choose-view.js';
+import { chooseView, loadChoice, loadDescriptor, type ViewChoice } from './choose-view.js';
 import type { Page } from './page.js';
 
 /** What a whole view is rendered for. */

@@ -1,7 +1,7 @@
+import type { Rendered } from '../autoview/composition.js';
 import { after, attempt, type Eventual } from '../eventual.js';
 import { withParameter } from '../routing/reserved-query.js';
 import type { ViewNode } from '../vdp/descriptor.js';
-import type { Rendered } from '../autoview/composition.js';
 import { done, failed, type Filling } from './filling.js';
 import type { Frame } from './frame.js';
 import type { Page } from './page.js';

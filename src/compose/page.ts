@@ -1,22 +1,23 @@
+import type { Composition, Incident, Rendered, RenderOptions } from '../autoview/composition.js';
+import type { Draft } from '../autoview/forms/draft.js';
 import type { Config, RouteConfig } from '../config/schema.js';
 import type { TemplateRequest } from '../engine/types.js';
 import { after, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
-import { onThisSite, climbs, isUnder, pathOf } from '../formats/url.js';
-import type { Profile } from '../hypermedia/pod.js';
-import { Reading } from '../store/reading.js';
-import { isGone } from '../store/resource-cache.js';
 import type { Headers } from '../formats/headers.js';
+import { climbs, isUnder, onThisSite, pathOf } from '../formats/url.js';
+import type { HtmxVersion } from '../htmx/request.js';
+import type { Profile } from '../hypermedia/pod.js';
 import type { Target } from '../routing/mounts.js';
-import type { ApiReply } from '../upstream/reply.js';
 import type { Visitor } from '../routing/request-headers.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { RouteMatch } from '../routing/routes.js';
+import { Reading } from '../store/reading.js';
+import { isGone } from '../store/resource-cache.js';
+import type { ApiReply } from '../upstream/reply.js';
 import type { Upstream } from '../upstream/upstream.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
-import type { Composition, Incident, Rendered, RenderOptions } from '../autoview/composition.js';
-import type { Draft } from '../autoview/forms/draft.js';
 import type { Inspector } from './inspector.js';
 import type { Site } from './site.js';
 import { Sources } from './sources.js';
@@ -48,7 +49,7 @@ export interface PageRequest {
   readonly targetId: string | undefined;
   /** It will be put into a page that is there already. */
   readonly isFragment: boolean;
-  readonly isHtmx4?: boolean;
+  readonly htmxVersion?: HtmxVersion;
   /** Lazy slots are to be filled at once. */
   readonly isEager: boolean;
   /** `Accept` and its kin, as a link that was followed asks for them. */

@@ -1,23 +1,11 @@
-import { all } from '../eventual.js';
-import { escapeHtml } from '../formats/html.js';
 import type { Rendered } from '../autoview/composition.js';
+import { all } from '../eventual.js';
+import { outOfBand } from '../htmx/markup.js';
 import { join, placerFor } from './filling.js';
 import type { FoundSlot } from './find-slot.js';
 import type { Frame } from './frame.js';
 import type { Page } from './page.js';
 import { fill, renderNode } from './tree.js';
-
-// An HTML parser drops these unless they are inside the right parent.
-const CONTAINERS: Readonly<Record<string, string>> = {
-  tr: 'tbody',
-  td: 'tr',
-  th: 'tr',
-  thead: 'table',
-  tbody: 'table',
-  tfoot: 'table',
-  caption: 'table',
-  colgroup: 'table',
-};
 
 /** The first slot's content alone, then the others for htmx to swap out of band. */
 export async function renderSlots(page: Page, slots: readonly FoundSlot[]): Promise<Rendered> {
@@ -28,7 +16,7 @@ export async function renderSlots(page: Page, slots: readonly FoundSlot[]): Prom
     const rendered = await renderSlot(page, slot, replacesWrapper);
     return index === 0
       ? rendered
-      : { ...rendered, html: outOfBand(slot.name, rendered.html, page.asked.isHtmx4) };
+      : { ...rendered, html: outOfBand(slot.name, rendered.html, page.asked.htmxVersion) };
   });
   return join(await Promise.all(parts));
 }
@@ -64,15 +52,4 @@ async function defaultContent(page: Page, parent: Frame, name: string): Promise<
   } catch {
     return '';
   }
-}
-
-function outOfBand(id: string, html: string, isHtmx4 = false): string {
-  const firstTag = /^\s*(?:<!--.*?-->\s*)?<([a-z]+)/is.exec(html)?.[1]?.toLowerCase() ?? '';
-  const container = Object.hasOwn(CONTAINERS, firstTag) ? CONTAINERS[firstTag] : undefined;
-  // htmx 4 does not look inside a <template>, and has an element of its own for this.
-  if (container && isHtmx4)
-    return `<hx-partial id="${escapeHtml(id)}" hx-swap="innerHTML">${html}</hx-partial>`;
-  const tag = container ?? 'div';
-  const element = `<${tag} id="${escapeHtml(id)}" hx-swap-oob="innerHTML">${html}</${tag}>`;
-  return container ? `<template>${element}</template>` : element;
 }

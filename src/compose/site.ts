@@ -2,12 +2,12 @@ import { LRUCache } from 'lru-cache';
 import type { Config } from '../config/schema.js';
 import { createEngine } from '../engine/engine.js';
 import type { Engine, Filter } from '../engine/types.js';
+import { Mounts } from '../routing/mounts.js';
+import { Routes } from '../routing/routes.js';
 import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
-import { Mounts } from '../routing/mounts.js';
-import { Routes } from '../routing/routes.js';
 import { Upstream } from '../upstream/upstream.js';
 import type { Mappers } from '../vdp/transform.js';
 

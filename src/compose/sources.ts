@@ -1,10 +1,10 @@
 import { asFailure, Failure } from '../failure.js';
-import { encodeUnsafe } from '../formats/url.js';
-import { timedOut } from '../upstream/exchange.js';
 import { first, type Headers } from '../formats/headers.js';
+import { encodeUnsafe } from '../formats/url.js';
 import type { Target } from '../routing/mounts.js';
-import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
 import { askForData, sourceHeaders, type Visitor } from '../routing/request-headers.js';
+import { timedOut } from '../upstream/exchange.js';
+import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
 import type { Upstream } from '../upstream/upstream.js';
 import type { Site } from './site.js';
 

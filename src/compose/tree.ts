@@ -1,13 +1,13 @@
+import type { Incident, Rendered } from '../autoview/composition.js';
+import { renderGenerated } from '../autoview/render.js';
 import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Json } from '../formats/json.js';
 import { withoutSecrets } from '../telemetry/log.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { tooManyNodes } from '../vdp/descriptor.js';
-import type { Incident, Rendered } from '../autoview/composition.js';
 import { done, failed, type Filling, type Placer, placerFor } from './filling.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
-import { renderGenerated } from '../autoview/render.js';
 import { wrapLive } from './live.js';
 import type { FillSlot, Page } from './page.js';
 import { type Loaded, mayUseSlot } from './templates.js';

@@ -1,7 +1,7 @@
 import type { Config } from '../config/schema.js';
+import { type Headers, lines } from '../formats/headers.js';
 import { entriesOf, isObject } from '../formats/json.js';
 import { decodeLeniently } from '../formats/url.js';
-import { type Headers, lines } from '../formats/headers.js';
 
 const HIDDEN = '•••';
 const SECRET_NAME =

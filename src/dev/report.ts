@@ -1,8 +1,8 @@
 import type { Incident } from '../autoview/composition.js';
-import { parseMediaType } from '../formats/media-type.js';
 import { first } from '../formats/headers.js';
-import { parseReply, type Received } from '../upstream/reply.js';
+import { parseMediaType } from '../formats/media-type.js';
 import type { Making } from '../server/response/send-page.js';
+import { parseReply, type Received } from '../upstream/reply.js';
 import { Redaction } from './redaction.js';
 import type { SourceTexts } from './source-texts.js';
 import type { Trace } from './trace.js';

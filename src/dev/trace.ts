@@ -1,4 +1,4 @@
-import type { ViewChoice, Transport } from '../compose/choose-view.js';
+import type { Transport, ViewChoice } from '../compose/choose-view.js';
 import type { Inspector, RenderedNode, StartedNode } from '../compose/inspector.js';
 import type { Template } from '../engine/types.js';
 import type { Failure } from '../failure.js';

@@ -21,9 +21,6 @@ export const CONTROL = {
 const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));
 // A browser overwrites a hidden `_charset_`, and rewrites quotes and line breaks in names.
 const SPECIAL = /[%[\]:"\\\0\r\n]|^_(?=(?:method|encoding|charset_)$|vg-)/gi;
-// A field hides its form's member of the same name from scripts. These are the ones that htmx relies on.
-const FORM_MEMBER =
-  /^(?:attributes|children|elements|dataset|matches|closest|contains|remove|before|after|append|prepend|[a-z]+(?:Attribute|Selector|Listener|Event|Validity|Node|Element|Child|Sibling)\w*|(?:tag|node|class)(?:Name|Type|List)|replaceWith|isConnected)$/;
 // PHP reads a leading dot or space as an underscore.
 const METHOD_OVERRIDE = /^[_. ]method$/i;
 const TYPE = new RegExp(`:(${FIELD_TYPES.join('|')})(\\[\\])?$`);
@@ -50,9 +47,9 @@ export function escapeKey(key: string): string {
   return key.replace(SPECIAL, escapeCharacter);
 }
 
-/** As `escapeKey`, for a form that htmx draws again. */
-export function escapeLiveKey(key: string): string {
-  return FORM_MEMBER.test(key) ? key.replace(/^./, escapeCharacter) : escapeKey(key);
+/** A plain word under another spelling, which `parseFieldName` reads as the same key. */
+export function disguiseKey(key: string): string {
+  return key.replace(/^./, escapeCharacter);
 }
 
 function escapeCharacter(char: string): string {

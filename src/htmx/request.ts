@@ -1,26 +1,46 @@
-import { decodeLeniently } from '../formats/url.js';
 import { first, type Headers } from '../formats/headers.js';
+import { decodeLeniently } from '../formats/url.js';
+
+// What htmx 2 and 4 say in a request.
+
+export type HtmxVersion = 2 | 4;
 
 export interface Htmx {
   /** htmx made the request, so the browser will not navigate by itself. */
   readonly isHtmx: boolean;
-  readonly isHtmx4: boolean;
+  /** `undefined` if it is not htmx. Only this folder acts on it. */
+  readonly version: HtmxVersion | undefined;
   readonly isFragment: boolean;
   readonly targetId: string | undefined;
 }
 
-export const HTMX_VARY = 'HX-Request, HX-Target, HX-Boosted, HX-History-Restore-Request, HX-Request-Type';
+/** For `Vary`: the headers that decide how much of a page is sent. */
+export const HTMX_PAGE_VARY =
+  'HX-Request, HX-Target, HX-Boosted, HX-History-Restore-Request, HX-Request-Type';
+/** For `Vary`: the one that decides how a redirect is sent. */
+export const HTMX_REDIRECT_VARY = 'HX-Request';
 
-const NOT_HTMX: Htmx = { isHtmx: false, isHtmx4: false, isFragment: false, targetId: undefined };
+const NOT_HTMX: Htmx = { isHtmx: false, version: undefined, isFragment: false, targetId: undefined };
 
-/** Reads the request headers of htmx 2 and 4. */
 export function readHtmx(headers: Headers): Htmx {
   if (headers['hx-request'] === undefined || headers['hx-request'] === 'false') return NOT_HTMX;
   const type = headers['hx-request-type'];
+  // Only htmx 4 sends a type.
+  const version = type === undefined ? 2 : 4;
   const isWhole =
     type === 'full' || headers['hx-boosted'] === 'true' || headers['hx-history-restore-request'] === 'true';
   const target = isWhole ? '' : decodeLeniently(first(headers['hx-target']) ?? '');
-  // htmx 2 sends the id; htmx 4, which alone sends a type, sends `tag#id` or just the tag.
-  const id = target.includes('#') ? target.slice(target.indexOf('#') + 1) : type === undefined ? target : '';
-  return { isHtmx: true, isHtmx4: type !== undefined, isFragment: !isWhole, targetId: id || undefined };
+  // htmx 2 sends the id; htmx 4 sends `tag#id` or just the tag.
+  const id = target.includes('#') ? target.slice(target.indexOf('#') + 1) : version === 2 ? target : '';
+  return { isHtmx: true, version, isFragment: !isWhole, targetId: id || undefined };
+}
+
+/** The URL in the address bar, which a referrer policy may have cut from `Referer`. */
+export function currentUrlOf(headers: Headers): Headers[string] {
+  return headers['hx-current-url'];
+}
+
+/** Of a request or a reply. `name` is in lower case. */
+export function isHtmxHeader(name: string): boolean {
+  return name.startsWith('hx-');
 }

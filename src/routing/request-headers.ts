@@ -1,6 +1,7 @@
+import { endToEnd, type Headers, joined, listed } from '../formats/headers.js';
+import { isHtmxHeader } from '../htmx/request.js';
 import { memoize } from '../memoize.js';
 import type { Cancellation } from '../upstream/cancellation.js';
-import { endToEnd, type Headers, joined, listed } from '../formats/headers.js';
 import type { Upstream } from '../upstream/upstream.js';
 
 /** Whom an API is called for. */
@@ -27,7 +28,7 @@ const FORWARDING =
   /^(?:forwarded|x.forwarded.*|x.real.ip|x.client.ip|true.client.ip|cf.connecting.ip|x.request.id|x.(?:original|rewrite).ur[il])$/;
 // These would have the API answer another method or path than the one that was checked.
 const OVERRIDE = /^x.(?:http.method(?:.override)?|method.override|(?:original|rewrite).ur[il])$/;
-const ABOUT_THE_PAGE = /^(?:content-|if-|hx-|range$|idempotency-key$|accept-profile$)/;
+const ABOUT_THE_PAGE = /^(?:content-|if-|range$|idempotency-key$|accept-profile$)/;
 const IMPERSONAL = new Set(['accept-language', 'user-agent', 'traceparent', 'tracestate']);
 
 /** The codings that both we and the browser can read, since the answer may be passed on as it is. */
@@ -68,6 +69,6 @@ export function askForData(headers: Headers, upstream: Upstream, platform: strin
 /** The headers for a further GET on a page's behalf. Without `withCredentials`, nothing that could be one. */
 export function sourceHeaders(visitor: Visitor, upstream: Upstream, withCredentials: boolean): Headers {
   return proxyHeaders(visitor, upstream, (name) =>
-    withCredentials ? !ABOUT_THE_PAGE.test(name) : IMPERSONAL.has(name),
+    withCredentials ? !ABOUT_THE_PAGE.test(name) && !isHtmxHeader(name) : IMPERSONAL.has(name),
   );
 }

@@ -7,9 +7,9 @@ import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
 import { Assets } from './files/assets.js';
+import { StaticFiles } from './files/static-files.js';
 import { PageCache } from './pages/page-cache.js';
 import type { Making } from './response/send-page.js';
-import { StaticFiles } from './files/static-files.js';
 
 /** Sees every page being made, for `--dev` and `viewgate check`. */
 export interface Watcher {

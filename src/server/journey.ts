@@ -1,15 +1,15 @@
 import { anticipateSources } from '../compose/anticipate.js';
 import type { Page } from '../compose/page.js';
-import { isSmall, nextBatch } from './operations/batch.js';
 import { callApi, treatmentOf } from './api/call-api.js';
 import { refuseCrossOriginWrite } from './cross-origin.js';
+import { isSmall, nextBatch } from './operations/batch.js';
+import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { readIntent, refuseUnreadableForm } from './request/intent.js';
-import { passThrough } from './response/pass-through.js';
-import { sendRedirect } from './response/redirects.js';
-import { respondToEmpty, respondWithPage, respondWithoutApi } from './pages/respond.js';
-import { sendFailure } from './response/send-failure.js';
 import { startPage } from './request/start-page.js';
 import type { Visit } from './request/visit.js';
+import { passThrough } from './response/pass-through.js';
+import { sendRedirect } from './response/redirects.js';
+import { sendFailure } from './response/send-failure.js';
 
 /** One request, from the browser to the API and back. It never rejects. */
 export async function journey(visit: Visit): Promise<void> {

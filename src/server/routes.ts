@@ -7,8 +7,8 @@ import { addFormRoutes } from './forms/routes.js';
 import type { Gateway } from './gateway.js';
 import { journey } from './journey.js';
 import type { Operations } from './operations/operations.js';
-import { sendFailure } from './response/send-failure.js';
 import { readVisit } from './request/visit.js';
+import { sendFailure } from './response/send-failure.js';
 
 // @fastify/caching answers 304 to any ETag in its store, whatever the URL or user, so its store stays empty.
 const EMPTY_STORE = {

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import type { Config } from '../config/schema.js';
 import { Failure } from '../failure.js';
+import { first, type Headers, joined } from '../formats/headers.js';
 import type { Log } from '../telemetry/log.js';
 import type { SizeLimit } from '../upstream/decompress.js';
 import { type Answer, isRedirect } from '../upstream/exchange.js';
-import { first, type Headers, joined } from '../formats/headers.js';
 import { Host, readTls, type TlsIdentity } from '../upstream/host.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { normalised } from '../vdp/identifier.js';

@@ -5,7 +5,7 @@ import { failureFields, type Log } from '../telemetry/log.js';
 import type { CacheResult, Meter } from '../telemetry/meter.js';
 import { type Fetched, type Reuse, reuseOf } from './fetched.js';
 import type { Kind } from './kinds.js';
-import { ResourceParser, type Resource } from './parser.js';
+import { type Resource, ResourceParser } from './parser.js';
 import type { Lease, Reading } from './reading.js';
 import type { SharedCache } from './shared-cache.js';
 

@@ -1,9 +1,9 @@
 import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
 import { Failure, messageOf } from '../failure.js';
+import { type Headers, joined, listed } from '../formats/headers.js';
 import type { ByteBudget } from './byte-budget.js';
 import type { Cancellation } from './cancellation.js';
-import { type Headers, joined, listed } from '../formats/headers.js';
 
 export interface SizeLimit {
   readonly bytes: number;

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { Failure, messageOf } from '../failure.js';
+import type { Headers } from '../formats/headers.js';
 import type { Cancellation } from './cancellation.js';
 import { lackOfRoom, overLimit, type SizeLimit } from './decompress.js';
-import type { Headers } from '../formats/headers.js';
 
 export interface Call {
   readonly method: string;

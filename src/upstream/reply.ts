@@ -1,13 +1,13 @@
 import type { Limits } from '../config/schema.js';
 import { asFailure, Failure } from '../failure.js';
+import { first, type Headers } from '../formats/headers.js';
 import { entriesOf, isObject, type Json, objectFrom } from '../formats/json.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { parseJson } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
 import { declaredEncoding, parseXml } from '../formats/xml.js';
-import { overLimit } from './decompress.js';
-import { first, type Headers } from '../formats/headers.js';
 import type { Target } from '../routing/mounts.js';
+import { overLimit } from './decompress.js';
 
 /** An API's answer, read whole and decompressed. */
 export interface Received extends Target {

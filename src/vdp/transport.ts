@@ -1,3 +1,4 @@
+import type { Headers } from '../formats/headers.js';
 import { type Json, member } from '../formats/json.js';
 import { parseLinks } from '../formats/link-header.js';
 import { memoize } from '../memoize.js';
@@ -6,8 +7,6 @@ import { memoize } from '../memoize.js';
 export type NamedView =
   | { readonly transport: 'inline' | 'View-Template'; readonly descriptor: Json }
   | { readonly transport: '@View.descriptor' | 'Link'; readonly url: string };
-
-type Headers = Readonly<Record<string, string | string[] | undefined>>;
 
 const descriptorLinks = memoize((header) =>
   parseLinks(header.split('\n')).filter(({ rels }) => rels.includes('view-descriptor')),

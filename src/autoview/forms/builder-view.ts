@@ -1,13 +1,13 @@
 import { after, all, type Eventual } from '../../eventual.js';
+import { escapeKey } from '../../formats/field-name.js';
 import { member } from '../../formats/json.js';
 import type { Component, Operator, Parameter } from '../../hypermedia/item.js';
 import { asText } from '../../hypermedia/members.js';
-import { type BuilderState, readBuilder, readRows, type Row } from './builder-state.js';
-import type { OptionView } from './control-view.js';
-import { escapeKey } from '../../formats/field-name.js';
-import { type FieldView, type FormContext, settle, viewField } from './field-view.js';
 import { humanize } from '../labels.js';
 import { viewTime } from '../value-view.js';
+import { type BuilderState, readBuilder, readRows, type Row } from './builder-state.js';
+import type { OptionView } from './control-view.js';
+import { type FieldView, type FormContext, settle, viewField } from './field-view.js';
 
 /** The argument of the macro in `viewgate/builder.njk`. */
 export interface BuilderView {

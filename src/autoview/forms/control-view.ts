@@ -1,7 +1,7 @@
+import { typedName } from '../../formats/field-name.js';
 import { isObject, type Json, stringifyJson } from '../../formats/json.js';
 import type { Choice, Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
-import { typedName } from '../../formats/field-name.js';
 import { DAY, inputType } from './input-type.js';
 
 export interface HiddenView {

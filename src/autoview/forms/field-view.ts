@@ -4,11 +4,11 @@ import { type Json, member } from '../../formats/json.js';
 import type { Choice, Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
 import type { ApiReply } from '../../upstream/reply.js';
+import { humanize } from '../labels.js';
+import type { FailureView, Scene } from '../scene.js';
 import { type ControlView, flatChoices, isSecret, viewControl, type Wire } from './control-view.js';
 import { type Draft, MAX_VALUES } from './draft.js';
-import { humanize } from '../labels.js';
 import { loadOptions } from './related-options.js';
-import type { FailureView, Scene } from '../scene.js';
 
 /** The argument of the macros in `viewgate/field.njk`. */
 export interface FieldView extends ControlView {

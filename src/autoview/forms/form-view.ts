@@ -1,19 +1,20 @@
 import { hash } from 'node:crypto';
 import { after, all } from '../../eventual.js';
+import { CONTROL, disguiseKey, escapeKey } from '../../formats/field-name.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
+import { hidesFormMember } from '../../htmx/markup.js';
 import type { Action, Link, Parameter, Problem } from '../../hypermedia/item.js';
 import { filledParameters } from '../../hypermedia/parameters.js';
 import { COST } from '../budget.js';
-import { type BuilderView, isBuilder, viewBuilder } from './builder-view.js';
-import type { HiddenView } from './control-view.js';
-import { CONTROL, escapeKey, escapeLiveKey } from '../../formats/field-name.js';
-import { type FieldView, type FormContext, settleAll, viewField } from './field-view.js';
 import { humanize } from '../labels.js';
 import { negotiationFields } from '../negotiation.js';
 import type { Scene } from '../scene.js';
 import type { ItemNode } from '../transclusion.js';
 import { browserTemplate } from '../urls.js';
+import { type BuilderView, isBuilder, viewBuilder } from './builder-view.js';
+import type { HiddenView } from './control-view.js';
+import { type FieldView, type FormContext, settleAll, viewField } from './field-view.js';
 
 /** The argument of the macro in `viewgate/form.njk`. */
 export interface FormView {
@@ -145,7 +146,8 @@ function viewFields(
   const dependedOn = new Set(parameters.flatMap(({ related }) => related?.dependencies ?? []));
   const shown = parameters.filter(({ type }) => type !== 'hidden');
   const redraws = dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple);
-  const escape = redraws ? escapeLiveKey : escapeKey;
+  const escape = (name: string): string =>
+    redraws && hidesFormMember(name) ? disguiseKey(name) : escapeKey(name);
 
   const views = after(settleAll(parameters, form), (settled) =>
     all<FieldView | BuilderView>(

@@ -1,5 +1,5 @@
-import type { Parameter } from '../../hypermedia/item.js';
 import type { FieldType } from '../../formats/field-name.js';
+import type { Parameter } from '../../hypermedia/item.js';
 
 interface Input {
   type: string;

@@ -1,7 +1,7 @@
 import type { Site } from '../../compose/site.js';
 import type { Flags } from '../../config/load.js';
 import { Redaction } from '../../dev/redaction.js';
-import { type CheckedConfig, checkConfig } from './configuration.js';
+import { checkConfig, type CheckedConfig } from './configuration.js';
 import { Library } from './library.js';
 import { checkPages } from './pages.js';
 import { counted, inOrder, type SiteProblem } from './problem.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
+import { describeProblem } from '../../config/problems.js';
 import type { CallReport, PageReport } from '../../dev/report.js';
 import type { NodeReport } from '../../dev/tree-report.js';
-import { describeProblem } from '../../config/problems.js';
 
 const LABEL_WIDTH = 10;
 

@@ -3,14 +3,14 @@ import { finished } from 'node:stream/promises';
 import { pino } from 'pino';
 import { ALL_SLOTS } from '../../compose/live.js';
 import type { Config } from '../../config/schema.js';
-import { encodeUnsafe } from '../../formats/url.js';
-import { createApp } from '../../server/app.js';
 import { Redaction } from '../../dev/redaction.js';
 import { type Made, reportOf } from '../../dev/report.js';
 import { SourceTexts } from '../../dev/source-texts.js';
 import { Trace } from '../../dev/trace.js';
-import type { Watcher } from '../../server/gateway.js';
+import { encodeUnsafe } from '../../formats/url.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
+import { createApp } from '../../server/app.js';
+import type { Watcher } from '../../server/gateway.js';
 import { describeAnswer } from './describe-page.js';
 
 /** Renders each path for a browser that has no session, through a spare port on loopback. Gives the number of problems. */

@@ -1,8 +1,8 @@
+import { mistakeIn, positionOfKey } from '../../dev/json-lines.js';
 import { messageOf } from '../../failure.js';
 import { isObject, type Json } from '../../formats/json.js';
 import { parseJson } from '../../formats/parse-json.js';
 import { parseProfile } from '../../hypermedia/pod.js';
-import { mistakeIn, positionOfKey } from '../../dev/json-lines.js';
 import { type Kind, textOf } from '../../store/kinds.js';
 import type { Descriptor } from '../../vdp/descriptor.js';
 import { LOCAL } from '../../vdp/identifier.js';

@@ -1,4 +1,4 @@
-const HTMX = ['get', 'post', 'put', 'patch', 'delete', 'action', 'push-url', 'replace-url'];
+import { HTMX_URL_ATTRIBUTES } from '../../htmx/markup.js';
 
 /** Attributes whose value a browser or htmx follows as a URL. */
 export const URL_ATTRIBUTES: ReadonlySet<string> = new Set([
@@ -6,10 +6,7 @@ export const URL_ATTRIBUTES: ReadonlySet<string> = new Set([
     ' ',
   ),
   'xlink:href',
-  ...[...HTMX.map((name) => `hx-${name}`), 'sse-connect', 'ws-connect'].flatMap((name) => [
-    name,
-    `data-${name}`,
-  ]),
+  ...HTMX_URL_ATTRIBUTES,
 ]);
 
 const SCHEMES = new Set(['http', 'https', 'mailto', 'tel', 'sms', 'ftp', 'ftps', 'geo', 'urn', 'ws', 'wss']);

@@ -1,10 +1,10 @@
 import { standingView } from '../../compose/choose-view.js';
 import type { Page } from '../../compose/page.js';
-import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import { type Answer, type Call, isRedirect, isSafeMethod } from '../../upstream/exchange.js';
 import { first, type Headers } from '../../formats/headers.js';
+import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import type { Target } from '../../routing/mounts.js';
 import { askForData, proxyHeaders } from '../../routing/request-headers.js';
+import { type Answer, type Call, isRedirect, isSafeMethod } from '../../upstream/exchange.js';
 import { viewInHeaders } from '../../vdp/transport.js';
 import type { Visit } from '../request/visit.js';
 

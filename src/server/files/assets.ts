@@ -5,9 +5,10 @@ import send from '@fastify/send';
 import type { FastifyReply } from 'fastify';
 import type { Eventual } from '../../eventual.js';
 import { Failure } from '../../failure.js';
+import { HTMX_SCRIPT } from '../../htmx/markup.js';
 import { PACKAGE_FOLDER } from '../../store/local-files.js';
-import { Body } from '../response/body.js';
 import { codingFor } from '../request/negotiation.js';
+import { Body } from '../response/body.js';
 import { sendBody } from '../response/send.js';
 
 const FOLDER = join(PACKAGE_FOLDER, 'assets');
@@ -20,12 +21,12 @@ export class Assets {
   /** `htmx` is a file to serve in place of the bundled one. */
   constructor(
     private readonly prefix: string,
-    htmx = createRequire(import.meta.url).resolve('htmx.org/dist/htmx.min.js'),
+    htmx = createRequire(import.meta.url).resolve(HTMX_SCRIPT.module),
   ) {
     for (const entry of readdirSync(FOLDER, { withFileTypes: true })) {
       if (entry.isFile()) this.#bodies.set(entry.name, new Body(readFileSync(join(FOLDER, entry.name))));
     }
-    this.#bodies.set('htmx.js', new Body(readFileSync(htmx)));
+    this.#bodies.set(HTMX_SCRIPT.name, new Body(readFileSync(htmx)));
   }
 
   get names(): string[] {

@@ -1,6 +1,6 @@
 import { costOf } from '../../autoview/budget.js';
-import { type FieldName, type FieldType, parseFieldName } from '../../formats/field-name.js';
 import { refusal } from '../../failure.js';
+import { type FieldName, type FieldType, parseFieldName } from '../../formats/field-name.js';
 import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
 import { parseJson } from '../../formats/parse-json.js';
 import { asText } from '../../hypermedia/members.js';

@@ -1,5 +1,6 @@
 // Finds the hand-written form of a page that a post came from.
 import type { DefaultTreeAdapterTypes as Html } from 'parse5';
+import { HTMX_POST_ATTRIBUTES } from '../../htmx/markup.js';
 import { takeReserved } from '../../routing/reserved-query.js';
 
 /** What was posted under each name. */
@@ -12,7 +13,7 @@ export interface Form {
 }
 
 const CONTROLS = new Set(['input', 'select', 'textarea', 'button']);
-const TARGETS = ['formaction', 'hx-post', 'data-hx-post'];
+const TARGETS = ['formaction', ...HTMX_POST_ATTRIBUTES];
 // These differ each time that a page is made.
 const ONE_TIME_NAME = /csrf|xsrf|token|nonce|captcha|signature|timestamp/i;
 

@@ -1,8 +1,8 @@
 // Forms that are links: their fields fill in a URI template.
 import { type BuilderState, readBuilder } from '../../autoview/forms/builder-state.js';
-import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
 import { withQuery } from '../../autoview/negotiation.js';
 import { messageOf, refusal } from '../../failure.js';
+import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
 import { type Json, member } from '../../formats/json.js';
 import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';
 import { type Field, flattener, toObject } from './field-values.js';

@@ -1,6 +1,6 @@
-import { isControl } from '../../formats/field-name.js';
 import type { Eventual } from '../../eventual.js';
 import { type Failure, refusal } from '../../failure.js';
+import { isControl } from '../../formats/field-name.js';
 import { decodeText } from '../../formats/text.js';
 import type { Field } from './field-values.js';
 

@@ -1,13 +1,13 @@
 import type { Composition, Rendered } from '../../autoview/composition.js';
 import type { Draft } from '../../autoview/forms/draft.js';
-import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
 import { humanize } from '../../autoview/labels.js';
+import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
+import { first } from '../../formats/headers.js';
 import { escapeHtml } from '../../formats/html.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { readProblem } from '../../hypermedia/problem.js';
-import { first } from '../../formats/headers.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { addressOf } from './find-form.js';
 import { refill } from './refill.js';

@@ -1,10 +1,10 @@
-import { isControl, overridesMethod, parseFieldName } from '../../formats/field-name.js';
 import { refusal } from '../../failure.js';
+import { isControl, overridesMethod, parseFieldName } from '../../formats/field-name.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
 import type { Field } from './field-values.js';
 import { type Head, joinParts, type Piece, splitParts, writeHead } from './multipart.js';
-import { type FormBody, checkFieldCount, type PostedForm, type Rewrite, tooLarge } from './posted-form.js';
+import { checkFieldCount, type FormBody, type PostedForm, type Rewrite, tooLarge } from './posted-form.js';
 
 interface Part {
   head: Head;

@@ -2,8 +2,8 @@ import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import type { Page } from '../../compose/page.js';
 import { parseCacheControl } from '../../formats/cache-control.js';
-import type { Lease } from '../../store/reading.js';
 import { joined } from '../../formats/headers.js';
+import type { Lease } from '../../store/reading.js';
 import { type Received, RENDERED_HEADERS } from '../../upstream/reply.js';
 import type { Body } from '../response/body.js';
 
@@ -47,7 +47,7 @@ export class PageCache {
     }
     const control = headers['cache-control'];
     if (control !== undefined && parseCacheControl(joined(control)).has('no-store')) return undefined;
-    const { slots, targetId, isFragment, isHtmx4, isEager } = asked;
+    const { slots, targetId, isFragment, htmxVersion, isEager } = asked;
     const aboutReply = [checksum, ...RENDERED_HEADERS.map((name) => headers[name])];
     return JSON.stringify([
       url,
@@ -55,7 +55,7 @@ export class PageCache {
       slots,
       targetId,
       isFragment,
-      isHtmx4,
+      htmxVersion,
       isEager,
       ...aboutReply,
     ]);

@@ -1,23 +1,24 @@
-import { type ViewChoice, chooseView } from '../../compose/choose-view.js';
-import { compose, type Composed, wrap } from '../../compose/compose.js';
 import type { Rendered } from '../../autoview/composition.js';
 import type { Draft } from '../../autoview/forms/draft.js';
+import { chooseView, type ViewChoice } from '../../compose/choose-view.js';
+import { compose, type Composed, wrap } from '../../compose/compose.js';
 import type { Page } from '../../compose/page.js';
 import { after, type Eventual } from '../../eventual.js';
 import { Failure } from '../../failure.js';
 import { isObject } from '../../formats/json.js';
 import { isUnder } from '../../formats/url.js';
-import type { Answer } from '../../upstream/exchange.js';
+import { movesWindow } from '../../htmx/reply.js';
 import type { Target } from '../../routing/mounts.js';
+import type { Answer } from '../../upstream/exchange.js';
 import { type ApiReply, parseReply, type Received } from '../../upstream/reply.js';
 import { WITHOUT_CONTENT } from '../api/call-api.js';
 import { renderRefused } from '../forms/refused.js';
 import type { Intent } from '../request/intent.js';
+import { startPage } from '../request/start-page.js';
+import { refererOf, type Visit } from '../request/visit.js';
 import { passThrough } from '../response/pass-through.js';
 import { sendBack, sendBodiless } from '../response/redirects.js';
 import { sendAgain, sendPage } from '../response/send-page.js';
-import { startPage } from '../request/start-page.js';
-import { refererOf, type Visit } from '../request/visit.js';
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -78,7 +79,7 @@ export async function respondToEmpty(
   // A write that names slots wants them drawn again, which their own sources can do with no reply.
   const { slots, match } = page.asked;
   const redrawsSlots =
-    status < 300 && slots.length > 0 && match?.route.view !== undefined && !headers['hx-redirect'];
+    status < 300 && slots.length > 0 && match?.route.view !== undefined && !movesWindow(headers);
   if (isBlankPage || redrawsSlots)
     return respondWithPage(visit, page, target, { ...answer, status: 200 }, intent);
   return target.upstream.isGuarded ? sendBodiless(visit, target, answer) : passThrough(visit, target, answer);

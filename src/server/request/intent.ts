@@ -1,5 +1,5 @@
-import { overridesMethod } from '../../formats/field-name.js';
 import { refusal } from '../../failure.js';
+import { overridesMethod } from '../../formats/field-name.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { appendQuery } from '../../formats/url.js';
 import type { Target } from '../../routing/mounts.js';

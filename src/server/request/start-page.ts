@@ -1,5 +1,5 @@
-import { takeNegotiation } from '../../autoview/negotiation.js';
 import type { Draft } from '../../autoview/forms/draft.js';
+import { takeNegotiation } from '../../autoview/negotiation.js';
 import { ALL_SLOTS } from '../../compose/live.js';
 import { Page } from '../../compose/page.js';
 import { refusal } from '../../failure.js';
@@ -57,7 +57,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     slots: isEager ? [] : slots,
     targetId: isInner ? undefined : htmx.targetId,
     isFragment: isInner || htmx.isFragment || isBareSlot,
-    isHtmx4: htmx.isHtmx4,
+    htmxVersion: htmx.version,
     isEager,
     draft,
     inspector: gateway.watcher?.inspector(),

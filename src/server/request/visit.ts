@@ -1,11 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { TemplateRequest } from '../../engine/types.js';
-import { onThisSite, pathOf } from '../../formats/url.js';
-import { Cancellation } from '../../upstream/cancellation.js';
 import { type Headers, joined, listed } from '../../formats/headers.js';
+import { onThisSite, pathOf } from '../../formats/url.js';
+import { currentUrlOf, type Htmx, readHtmx } from '../../htmx/request.js';
 import type { Visitor } from '../../routing/request-headers.js';
+import { Cancellation } from '../../upstream/cancellation.js';
 import type { Gateway } from '../gateway.js';
-import { type Htmx, readHtmx } from '../../htmx/request.js';
 import { localeOf, type Wishes, wishesOf } from './negotiation.js';
 
 const REQUEST_ID = /^[\w.:=+/-]{1,128}$/;
@@ -88,7 +88,7 @@ function parseQuery(search: string): TemplateRequest['query'] {
 /** The page of this site that the request came from: its path, prefix included, and query. */
 export function refererOf({ visitor }: Visit): string | undefined {
   const { headers, host } = visitor;
-  const url = URL.parse(joined(headers['hx-current-url'] ?? headers.referer));
+  const url = URL.parse(joined(currentUrlOf(headers) ?? headers.referer));
   // Behind a proxy that rewrites Host, the browser's own word is the only sign.
   const isOurs = url?.host === host.toLowerCase() || headers['sec-fetch-site'] === 'same-origin';
   return url && isOurs && /^\/(?!\/)/.test(url.pathname) ? url.pathname + url.search : undefined;

@@ -1,8 +1,9 @@
-import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { endToEnd, first, type Headers, lines } from '../../formats/headers.js';
+import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
+import { mapHtmxUrls } from '../../htmx/reply.js';
 import type { Mounts, Target } from '../../routing/mounts.js';
 
-const URL_HEADERS = ['location', 'content-location', 'hx-redirect', 'hx-push-url', 'hx-replace-url'];
+const URL_HEADERS = ['location', 'content-location'];
 
 /** The API's headers that `keep` chooses, with their URLs and cookie paths as the browser needs them. */
 export function browserHeaders(
@@ -12,14 +13,14 @@ export function browserHeaders(
   keep: (name: string) => boolean,
 ): Headers {
   const headers = endToEnd(sent, keep);
-  const map = (url: string): string => (url === 'true' || url === 'false' ? url : mapUrl(url, from, mounts));
+  const map = (url: string): string => mapUrl(url, from, mounts);
   for (const name of URL_HEADERS) {
     const url = first(headers[name]);
     if (url !== undefined) headers[name] = map(url);
   }
-  const { refresh, 'hx-location': location, 'set-cookie': cookies } = headers;
+  const { refresh, 'set-cookie': cookies } = headers;
   if (typeof refresh === 'string') headers.refresh = refresh.replace(/(?<=url=['"]?)[^'"]+/i, map);
-  if (typeof location === 'string') headers['hx-location'] = mapHtmxLocation(location, map);
+  mapHtmxUrls(headers, map);
   if (cookies) headers['set-cookie'] = browserCookies(from, sent, mounts);
   return headers;
 }
@@ -28,14 +29,6 @@ function mapUrl(url: string, from: Target, mounts: Mounts): string {
   // Header values are bytes, not text, so each byte gets an escape of its own.
   const ascii = url.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
   return mounts.toBrowser(ascii, from) ?? url;
-}
-
-/** It is a URL, or JSON with one as `path`. */
-function mapHtmxLocation(value: string, map: (url: string) => string): string {
-  if (!value.startsWith('{')) return map(value);
-  return value.replace(/(?<="path"\s{0,9}:\s{0,9})"(?:[^"\\]|\\["\\/])*"/, (quoted) =>
-    JSON.stringify(map(quoted.slice(1, -1).replace(/\\(.)/g, '$1'))),
-  );
 }
 
 /** For a source, which the browser did not ask for: a cookie with no path would otherwise get the page's. */

@@ -1,13 +1,13 @@
 import { Readable } from 'node:stream';
-import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import type { Answer } from '../../upstream/exchange.js';
 import { first, type Headers } from '../../formats/headers.js';
+import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import type { Target } from '../../routing/mounts.js';
+import type { Answer } from '../../upstream/exchange.js';
+import type { Visit } from '../request/visit.js';
 import { browserHeaders } from './api-headers.js';
 import { matchesEtag } from './body.js';
 import { unitedVary } from './cache-headers.js';
 import { lengthLast, sendStream } from './send.js';
-import type { Visit } from '../request/visit.js';
 
 const ALL = (): boolean => true;
 const NOT_ABOUT_BYTES = (name: string): boolean => name !== 'content-encoding' && name !== 'content-length';

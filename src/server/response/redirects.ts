@@ -1,13 +1,15 @@
 import type { Page } from '../../compose/page.js';
-import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
-import { type Answer, isSafeMethod } from '../../upstream/exchange.js';
 import { first, type Headers } from '../../formats/headers.js';
+import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
+import { moveWindowTo } from '../../htmx/reply.js';
+import { HTMX_REDIRECT_VARY } from '../../htmx/request.js';
 import type { Target } from '../../routing/mounts.js';
-import { browserHeaders } from './api-headers.js';
 import { withParameter } from '../../routing/reserved-query.js';
+import { type Answer, isSafeMethod } from '../../upstream/exchange.js';
+import { refererOf, type Visit } from '../request/visit.js';
+import { browserHeaders } from './api-headers.js';
 import { unitedVary } from './cache-headers.js';
 import { isForTheBrowser } from './send-page.js';
-import { refererOf, type Visit } from '../request/visit.js';
 
 type Head = Pick<Answer, 'status' | 'headers'>;
 
@@ -44,7 +46,7 @@ function bodilessHeaders({ gateway }: Visit, target: Target, { headers: sent }: 
   const keep = (name: string): boolean =>
     isForTheBrowser(name) || name === 'cache-control' || name === 'expires';
   const headers = browserHeaders(target, sent, gateway.site.mounts, keep);
-  return { ...headers, vary: unitedVary('Accept, HX-Request', [sent]) };
+  return { ...headers, vary: unitedVary(`Accept, ${HTMX_REDIRECT_VARY}`, [sent]) };
 }
 
 function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, headers: Headers): void {
@@ -56,7 +58,7 @@ function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, h
     const { location: _moved, ...others } = headers;
     return void reply
       .code(200)
-      .headers({ ...others, 'hx-redirect': location, 'cache-control': 'no-store' })
+      .headers({ ...others, ...moveWindowTo(location), 'cache-control': 'no-store' })
       .send();
   }
   const { slots, isFragment } = page.asked;

@@ -2,9 +2,9 @@ import { STATUS_CODES } from 'node:http';
 import { failurePage, wrap } from '../../compose/compose.js';
 import type { Page } from '../../compose/page.js';
 import { Failure, messageOf } from '../../failure.js';
-import { report, sendPage } from './send-page.js';
 import { startBlankPage } from '../request/start-page.js';
 import type { Visit } from '../request/visit.js';
+import { report, sendPage } from './send-page.js';
 
 /** Answers with the error page, or with RFC 9457 JSON for a client that wants no HTML. It never rejects. */
 export async function sendFailure(visit: Visit, page: Page | undefined, error: unknown): Promise<void> {

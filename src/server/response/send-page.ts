@@ -1,23 +1,24 @@
 import { Readable } from 'node:stream';
-import type { Composed } from '../../compose/compose.js';
 import type { Incident } from '../../autoview/composition.js';
+import type { Composed } from '../../compose/compose.js';
 import type { Page } from '../../compose/page.js';
 import type { Eventual } from '../../eventual.js';
-import { failureFields } from '../../telemetry/log.js';
 import { type Headers, lines } from '../../formats/headers.js';
-import { browserHeaders, sourceCookies } from './api-headers.js';
+import { isHtmxHeader } from '../../htmx/request.js';
+import { failureFields } from '../../telemetry/log.js';
 import type { Received } from '../../upstream/reply.js';
+import type { Visit } from '../request/visit.js';
+import { browserHeaders, sourceCookies } from './api-headers.js';
 import { Body, flushingCompressor } from './body.js';
 import { isForSharing, PAGE_VARY, strictestCacheControl, unitedVary } from './cache-headers.js';
 import { chooseCoding, sendBody, sendStream } from './send.js';
-import type { Visit } from '../request/visit.js';
 
 // The API's other headers describe its data, not our page.
 const FOR_THE_BROWSER =
-  /^(?:hx-|(?:x-)?ratelimit|(?:set-cookie|www-authenticate|retry-after|location|refresh|allow|content-language|clear-site-data|x-robots-tag|strict-transport-security)$)/;
+  /^(?:(?:x-)?ratelimit|(?:set-cookie|www-authenticate|retry-after|location|refresh|allow|content-language|clear-site-data|x-robots-tag|strict-transport-security)$)/;
 
 export function isForTheBrowser(name: string): boolean {
-  return FOR_THE_BROWSER.test(name);
+  return FOR_THE_BROWSER.test(name) || isHtmxHeader(name);
 }
 
 /** What a page was made from, and how long the API took over it. */

@@ -4,8 +4,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { after, type Eventual } from '../../eventual.js';
 import { messageOf } from '../../failure.js';
 import type { Headers } from '../../formats/headers.js';
-import { type Body, matchesEtag } from './body.js';
 import { type Coding, codingFor } from '../request/negotiation.js';
+import { type Body, matchesEtag } from './body.js';
 
 /** The coding for a page. */
 export function chooseCoding({ headers }: FastifyRequest, isEnabled: boolean): Coding {

@@ -1,0 +1,53 @@
+import { escapeHtml } from '../formats/html.js';
+import type { HtmxVersion } from './request.js';
+
+// What htmx 2 and 4 read in HTML.
+
+/** The bundled htmx: its name among the assets, and the module that it is. */
+export const HTMX_SCRIPT = { name: 'htmx.js', module: 'htmx.org/dist/htmx.min.js' } as const;
+
+const spellings = (name: string): string[] => [name, `data-${name}`];
+
+/** Attributes whose value htmx, or one of its extensions, follows as a URL. */
+export const HTMX_URL_ATTRIBUTES: readonly string[] = [
+  ...['get', 'post', 'put', 'patch', 'delete', 'action', 'push-url', 'replace-url'].map(
+    (name) => `hx-${name}`,
+  ),
+  'sse-connect',
+  'ws-connect',
+].flatMap(spellings);
+
+/** Those that say where a form is posted. */
+export const HTMX_POST_ATTRIBUTES: readonly string[] = spellings('hx-post');
+
+const FORM_MEMBER =
+  /^(?:attributes|children|elements|dataset|matches|closest|contains|remove|before|after|append|prepend|[a-z]+(?:Attribute|Selector|Listener|Event|Validity|Node|Element|Child|Sibling)\w*|(?:tag|node|class)(?:Name|Type|List)|replaceWith|isConnected)$/;
+
+// An HTML parser drops these unless they are inside the right parent.
+const CONTAINERS: Readonly<Record<string, string>> = {
+  tr: 'tbody',
+  td: 'tr',
+  th: 'tr',
+  thead: 'table',
+  tbody: 'table',
+  tfoot: 'table',
+  caption: 'table',
+  colgroup: 'table',
+};
+
+/** A field hides its form's member of the same name from scripts. Whether htmx relies on that one. */
+export function hidesFormMember(fieldName: string): boolean {
+  return FORM_MEMBER.test(fieldName);
+}
+
+/** `html`, marked to become the content of the element `id` whatever the request's own target is. */
+export function outOfBand(id: string, html: string, version: HtmxVersion | undefined): string {
+  const firstTag = /^\s*(?:<!--.*?-->\s*)?<([a-z]+)/is.exec(html)?.[1]?.toLowerCase() ?? '';
+  const container = Object.hasOwn(CONTAINERS, firstTag) ? CONTAINERS[firstTag] : undefined;
+  // htmx 4 does not look inside a <template>, and has an element of its own for this.
+  if (container && version === 4)
+    return `<hx-partial id="${escapeHtml(id)}" hx-swap="innerHTML">${html}</hx-partial>`;
+  const tag = container ?? 'div';
+  const element = `<${tag} id="${escapeHtml(id)}" hx-swap-oob="innerHTML">${html}</${tag}>`;
+  return container ? `<template>${element}</template>` : element;
+}
