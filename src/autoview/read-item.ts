@@ -1,11 +1,12 @@
 import { after, all, attempt, type Eventual } from '../eventual.js';
-import { asFailure, Failure } from '../failure.js';
+import { asFailure, type Failure } from '../failure.js';
 import { first } from '../formats/headers.js';
 import { parseLinks, type WebLink } from '../formats/link-header.js';
 import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
 import type { Profile } from '../hypermedia/pod.js';
+import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { costOf, ViewBudget } from './budget.js';
 import type { Composition } from './composition.js';
@@ -28,10 +29,10 @@ export function readItem(reply: ApiReply, page: Composition): Eventual<ShownItem
     const id = page.routeOf(reply)?.profile;
     return id === undefined ? undefined : page.profile(id, reply, 'route');
   };
-  if (reply.upstream.isGuarded) {
+  if (!maySeeData(reply)) {
     if (reply.data === undefined) return { item };
     return after(routeProfile(), (profile) => {
-      if (!profile) throw notExposed(reply);
+      if (!profile) throw notShown(reply);
       return { item: withinSite(applyProfile(item, profile), reply, page) };
     });
   }
@@ -50,11 +51,6 @@ export function readItem(reply: ApiReply, page: Composition): Eventual<ShownItem
     // There is no telling what the profile would hide.
     (error) => ({ item: applyProfile(item, []), failure: asFailure(error, 'fetch') }),
   );
-}
-
-export function notExposed({ url }: ApiReply): Failure {
-  const message = "With expose: routes, a reply is shown only through a view or its route's profile";
-  return new Failure('descriptor', message, { url, status: 502 });
 }
 
 /** A link or an action that no route opens, such as a signed download, is data that nothing has vouched for. */

@@ -5,9 +5,10 @@ import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import { decodeLeniently } from '../formats/url.js';
 import { type Item, type Link, newItem } from '../hypermedia/item.js';
+import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Composition } from './composition.js';
-import { notExposed, readItem, type ShownItem } from './read-item.js';
+import { readItem, type ShownItem } from './read-item.js';
 
 /** An item with everything that it transcludes in place. */
 export interface ItemNode extends ShownItem {
@@ -112,7 +113,7 @@ export function expand(reading: ShownItem, reply: ApiReply, page: Composition): 
         readings.set(answer, read);
         return read.then((each) => enter(each, answer));
       }
-      if (answer.upstream.isGuarded) throw notExposed(answer);
+      if (!maySeeData(answer)) throw notShown(answer);
       return visit({ item: otherItem(stub, link, answer) }, place);
     });
   }

@@ -1,10 +1,9 @@
 import { after, type Eventual } from '../eventual.js';
 import { pathOf } from '../formats/url.js';
-import type { Target } from '../routing/mounts.js';
 import type { RouteMatch } from '../routing/routes.js';
 import type { Reading } from '../store/reading.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Upstream } from '../upstream/upstream.js';
+import type { Target, Upstream } from '../upstream/upstream.js';
 import { type Descriptor, parseDescriptor } from '../vdp/descriptor.js';
 import { findEndpoint } from '../vdp/discovery.js';
 import { LOCAL } from '../vdp/identifier.js';

@@ -8,6 +8,7 @@ import { member } from '../formats/json.js';
 import { decodeText } from '../formats/text.js';
 import type { Problem } from '../hypermedia/item.js';
 import { readProblem } from '../hypermedia/problem.js';
+import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { ViewChoice } from './choose-view.js';
 import { SlotFinder } from './find-slot.js';
@@ -65,8 +66,8 @@ function composeWhole(page: Page, root: Frame): Eventual<Composed> {
   return after(fill(page, { ...root, slot: ROOT }), (filling) => {
     if (filling.state === 'done') {
       const { html, incidents, title } = filling.rendered;
-      const mayShowData = !root.node.transform && !reply?.upstream.isGuarded;
-      const named = mayShowData ? (member(reply?.data, 'title') ?? member(reply?.data, 'name')) : undefined;
+      const mayShowData = !root.node.transform && reply && maySeeData(reply);
+      const named = mayShowData ? (member(reply.data, 'title') ?? member(reply.data, 'name')) : undefined;
       const status = reply?.status ?? 200;
       return { html, incidents, status, title, untitled: typeof named === 'string' ? named : undefined };
     }
@@ -86,7 +87,7 @@ function withoutView(
   if (!reply) return brokenPage(page, incidents);
   if (reply.status >= 400) return errorPage(page, reply.status, problemOf(reply), incidents);
   const [incident] = incidents;
-  if (incident && reply.upstream.isGuarded) return brokenPage(page, incidents);
+  if (incident && !maySeeData(reply)) return brokenPage(page, incidents);
   const { status } = reply;
   if (incident && page.asked.slots.length > 0) {
     return after(page.placeholder(ROOT, incident.failure), ({ html }) => ({ html, incidents, status }));

@@ -173,7 +173,7 @@ export async function followSource(page: Page, frame: Frame, source: Source): Pr
   const { paths } = frame.scope;
   if (paths.includes(path)) throw new Failure('cycle', 'The source contains itself', { url: path });
   const reply = (await dataOf(page, frame)()) as ApiReply;
-  const match = site.routes.find(reply.browserPath, 'GET', reply.upstream);
+  const match = site.access.routeFor(reply.browserPath, 'GET', reply.upstream);
   const choice = await chooseView(reply, 'GET', match, site, reading);
   page.asked.inspector?.viewChosen(frame.address, choice);
   if (!choice) return reply;

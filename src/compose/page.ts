@@ -5,17 +5,17 @@ import type { TemplateRequest } from '../engine/types.js';
 import { after, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Headers } from '../formats/headers.js';
-import { climbs, isUnder, onThisSite, pathOf } from '../formats/url.js';
+import { isUnder, onThisSite } from '../formats/url.js';
 import type { HtmxVersion } from '../htmx/request.js';
 import type { Profile } from '../hypermedia/pod.js';
-import type { Target } from '../routing/mounts.js';
-import type { Visitor } from '../routing/request-headers.js';
+import { getsCredentials } from '../routing/access.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { RouteMatch } from '../routing/routes.js';
+import type { Visitor } from '../routing/visitor.js';
 import { Reading } from '../store/reading.js';
 import { isGone } from '../store/resource-cache.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Upstream } from '../upstream/upstream.js';
+import type { Target, Upstream } from '../upstream/upstream.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
 import type { Inspector } from './inspector.js';
@@ -110,11 +110,8 @@ export class Page implements Composition {
   }
 
   answers(browserUrl: string, method: string): boolean {
-    const { mounts, routes } = this.site;
-    const path = browserUrl.slice(mounts.prefix.length).replace(/#.*/s, '');
-    const target = climbs(pathOf(path)) ? undefined : mounts.toApi(path);
-    if (!target) return false;
-    return !target.upstream.isGuarded || routes.find(path, method, target.upstream) !== undefined;
+    const { mounts, access } = this.site;
+    return access.leadsSomewhere(browserUrl.slice(mounts.prefix.length).replace(/#.*/s, ''), method);
   }
 
   get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply> {
@@ -127,7 +124,7 @@ export class Page implements Composition {
   routeOf(reply: ApiReply): RouteConfig | undefined {
     const { target, match } = this.asked;
     if (reply.browserPath === target?.browserPath) return match?.route;
-    return this.site.routes.find(reply.browserPath, 'GET', reply.upstream)?.route;
+    return this.site.access.routeFor(reply.browserPath, 'GET', reply.upstream)?.route;
   }
 
   profile(id: string, reply: ApiReply, namedBy: 'reply' | 'route'): Eventual<Profile | undefined> {
@@ -250,7 +247,7 @@ export class Page implements Composition {
 
   #credentialsFor(upstream: Upstream): Headers | undefined {
     const { cookie, authorization } = this.asked.visitor.headers;
-    return (cookie ?? authorization) && this.sources.getsCredentials(upstream)
+    return (cookie ?? authorization) && getsCredentials(upstream, this.asked.home)
       ? { cookie, authorization }
       : undefined;
   }

@@ -2,8 +2,8 @@ import { LRUCache } from 'lru-cache';
 import type { Config } from '../config/schema.js';
 import { createEngine } from '../engine/engine.js';
 import type { Engine, Filter } from '../engine/types.js';
+import { Access } from '../routing/access.js';
 import { Mounts } from '../routing/mounts.js';
-import { Routes } from '../routing/routes.js';
 import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
@@ -27,7 +27,7 @@ export interface SiteOptions {
 /** What all pages are made with. It holds connections and caches, and nothing about any visitor. */
 export class Site {
   readonly mounts: Mounts;
-  readonly routes: Routes;
+  readonly access: Access;
   readonly engine: Engine;
   readonly store: Store;
   readonly buffers: ByteBudget;
@@ -44,7 +44,7 @@ export class Site {
       ([name, settings]) => new Upstream(name, settings, config, log, meter, this.buffers),
     );
     this.mounts = new Mounts(upstreams, prefix);
-    this.routes = new Routes(config.routes);
+    this.access = new Access(this.mounts, config);
     this.engine = createEngine({ filters, renderMs, renderBytes });
     this.store = new Store(config, upstreams, this.engine, log, meter);
   }

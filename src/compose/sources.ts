@@ -1,11 +1,11 @@
 import { asFailure, Failure } from '../failure.js';
 import { first, type Headers } from '../formats/headers.js';
-import { encodeUnsafe } from '../formats/url.js';
-import type { Target } from '../routing/mounts.js';
-import { askForData, sourceHeaders, type Visitor } from '../routing/request-headers.js';
+import { getsCredentials } from '../routing/access.js';
+import { askForData, sourceHeaders } from '../routing/request-headers.js';
+import type { Visitor } from '../routing/visitor.js';
 import { timedOut } from '../upstream/exchange.js';
 import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
-import type { Upstream } from '../upstream/upstream.js';
+import type { Target, Upstream } from '../upstream/upstream.js';
 import type { Site } from './site.js';
 
 const MAX_REDIRECTS = 3;
@@ -55,10 +55,6 @@ export class Sources {
     return [...this.#used].flatMap(({ answers }) => answers);
   }
 
-  getsCredentials(upstream: Upstream): boolean {
-    return upstream === this.home || upstream.config.sharedSession;
-  }
-
   /** Starts a call that the page is likely to need. */
   anticipate(request: SourceRequest): void {
     this.#start(request);
@@ -80,7 +76,7 @@ export class Sources {
   }
 
   #start(request: SourceRequest): Running {
-    const target = this.#targetOf(request.browserPath, request.isOurs);
+    const target = this.site.access.admitSource(request.browserPath, request.isOurs);
     const key = target.browserPath + (request.headers ? ` ${JSON.stringify(request.headers)}` : '');
     const running = this.#calls.get(key);
     if (running) return running;
@@ -99,22 +95,8 @@ export class Sources {
     return call;
   }
 
-  #targetOf(browserPath: string, isOurs: boolean): Target {
-    const { mounts, routes } = this.site;
-    const refuse = (why: string): Failure => new Failure('source', why, { url: browserPath });
-    if (!browserPath.startsWith('/') || browserPath.startsWith('/_viewgate/')) {
-      throw refuse('A source must be a path on an upstream');
-    }
-    const target = mounts.toApi(encodeUnsafe(browserPath.replace(/#.*/s, '')));
-    if (!target) throw refuse('No upstream is mounted at this path');
-    if (!isOurs && !routes.exposes(target.browserPath, 'GET', target.upstream)) {
-      throw refuse('A browser could not request this source, so a reply may not name it');
-    }
-    return target;
-  }
-
   async #call(start: Target, request: SourceRequest, answers: Part[]): Promise<ApiReply> {
-    const { mounts, config } = this.site;
+    const { mounts, access, config } = this.site;
     let part = await this.send(start, request);
     while (answers.push(part) <= MAX_REDIRECTS && FOLLOWED_REDIRECTS.includes(part.status)) {
       const next = mounts.toBrowser(first(part.headers.location) ?? '', part);
@@ -122,7 +104,7 @@ export class Sources {
       // The API chose this URL, not our configuration, unless it only adds or drops the last slash.
       const path = next.slice(mounts.prefix.length);
       const isSame = path.replace(/\/(?=\?|$)/, '') === part.browserPath.replace(/\/(?=\?|$)/, '');
-      part = await this.send(this.#targetOf(path, request.isOurs && isSame), request);
+      part = await this.send(access.admitSource(path, request.isOurs && isSame), request);
     }
     const { status, url } = part;
     if (status < 200 || status > 299)
@@ -134,7 +116,7 @@ export class Sources {
   async send(target: Target, request: Pick<SourceRequest, 'headers' | 'timeoutMs'>): Promise<Part> {
     const { upstream, path } = target;
     const { visitor } = this;
-    const gotCredentials = this.getsCredentials(upstream);
+    const gotCredentials = getsCredentials(upstream, this.home);
     const headers: Headers = sourceHeaders(visitor, upstream, gotCredentials);
     askForData(headers, upstream, this.site.config.templates.platform);
     const started = performance.now();

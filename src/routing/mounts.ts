@@ -1,17 +1,6 @@
 import { refusal } from '../failure.js';
 import { climbs, isUnder, onThisSite, pathOf } from '../formats/url.js';
-import type { Upstream } from '../upstream/upstream.js';
-
-/** One resource of one upstream, under each of its names. */
-export interface Target {
-  readonly upstream: Upstream;
-  /** Its absolute URL on the API. */
-  readonly url: string;
-  /** The path and query that the API is sent. */
-  readonly path: string;
-  /** The path and query that lead to it through Viewgate, without the plugin's prefix. */
-  readonly browserPath: string;
-}
+import type { Target, Upstream } from '../upstream/upstream.js';
 
 /** Maps URLs between browsers and upstreams. */
 export class Mounts {

@@ -32,14 +32,12 @@ export class Gateway {
   readonly formBuffers: ByteBudget;
   readonly files: StaticFiles | undefined;
   readonly watcher: Watcher | undefined;
-  readonly trustedOrigins: ReadonlySet<string>;
   readonly trustsPeer: (address: string) => boolean;
   /** Those that every page gets. */
   readonly pageHeaders: Readonly<Record<string, string>>;
 
   constructor(config: Config, options: GatewayOptions) {
     this.trustsPeer = peerTrust(config.server.trustProxy);
-    this.trustedOrigins = new Set(config.server.trustedOrigins.map((url) => new URL(url).origin));
     this.pageHeaders = fixedHeaders(config.security);
     this.assets = new Assets(options.prefix, config.templates.htmx);
     this.pages = new PageCache(config.limits.pageCacheBytes);

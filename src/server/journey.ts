@@ -1,10 +1,10 @@
 import { anticipateSources } from '../compose/anticipate.js';
 import type { Page } from '../compose/page.js';
+import { refuseUnreadableForm } from '../routing/access.js';
 import { callApi, treatmentOf } from './api/call-api.js';
-import { refuseCrossOriginWrite } from './cross-origin.js';
 import { isSmall, nextBatch } from './operations/batch.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
-import { readIntent, refuseUnreadableForm } from './request/intent.js';
+import { readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
 import type { Visit } from './request/visit.js';
 import { passThrough } from './response/pass-through.js';
@@ -17,7 +17,7 @@ export async function journey(visit: Visit): Promise<void> {
   try {
     await nextBatch();
     if (visit.gateway.files?.mayHold(visit) && (await visit.gateway.files.send(visit))) return;
-    refuseCrossOriginWrite(visit);
+    visit.gateway.site.access.refuseCrossOriginWrite(visit.visitor, visit.request.method);
     const intent = await readIntent(visit);
     const seeOther = intent.submission?.seeOther;
     if (seeOther !== undefined) return void visit.reply.redirect(seeOther, 303);
@@ -26,7 +26,7 @@ export async function journey(visit: Visit): Promise<void> {
     const { target, match } = page.asked;
     if (!target || match?.route.api === false) return await respondWithoutApi(visit, page);
 
-    refuseUnreadableForm(visit, target, intent);
+    if (intent.submission) refuseUnreadableForm(visit.visitor, target.upstream, intent.submission.fields);
     visit.upstream = target.upstream.name;
     // After a write, sources must show its result, so they wait for it.
     if (match && page.method === 'GET' && visit.wishes.prefersHtml) anticipateSources(page);

@@ -5,6 +5,7 @@ import { after, type Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
 import type { Headers } from '../formats/headers.js';
 import { decodeLeniently, isUnder, pathOf } from '../formats/url.js';
+import { refuseDataAsTemplate } from '../routing/access.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
 import type { SizeLimit } from '../upstream/decompress.js';
@@ -17,7 +18,7 @@ import { createKinds, type Kind, type Kinds } from './kinds.js';
 import { type FileSearch, readLocal } from './local-files.js';
 import type { Reading } from './reading.js';
 import { isGone, type Outcome, ResourceCache, type Wanted } from './resource-cache.js';
-import { refuseData, Trust } from './trust.js';
+import { Trust } from './trust.js';
 
 const MAX_PLANS_PER_NAME = 64;
 const MAX_LOOKUP_CHARACTERS = 2 * 1024 * 1024;
@@ -229,17 +230,13 @@ export class Store {
       };
     }
     const url = this.#trust.unaliased(named);
-    const fetch: Place['fetch'] = (previous, credentials) =>
-      this.fetcher
-        .fetch(url, {
-          accept: kind.accept,
-          limit,
-          upstream,
-          checkRedirect: check,
-          previous,
-          credentials,
-        })
-        .then((fetched) => refuseData(fetched, kind, upstream));
+    const fetch: Place['fetch'] = async (previous, credentials) => {
+      const options = { accept: kind.accept, limit, upstream, checkRedirect: check, previous, credentials };
+      const fetched = await this.fetcher.fetch(url, options);
+      if (upstream && kind.name === 'template')
+        refuseDataAsTemplate(fetched.url, fetched.headers['content-type'], upstream);
+      return fetched;
+    };
     // Each upstream has its own copies, because it fetches with its own headers and its own allowlist.
     const scope = `${kind.name}:${encodeURIComponent(upstream?.name ?? '')}`;
     const objection = this.#trust.objection(url, kind, upstream, discovered?.allowlist);

@@ -1,10 +1,8 @@
 import type { Config } from '../config/schema.js';
 import { Failure } from '../failure.js';
-import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { climbs, isLoopback, isUnder, pathOf } from '../formats/url.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { Allowlist, prefixOf } from './allowlist.js';
-import type { Fetched } from './fetched.js';
 import type { Kind } from './kinds.js';
 
 export interface Alias {
@@ -68,14 +66,4 @@ export class Trust {
     }
     return undefined;
   }
-}
-
-/** Read as a template, an API's data would be shown as it is, though fetched with credentials that visitors lack. */
-export function refuseData(fetched: Fetched, kind: Kind<unknown>, upstream: Upstream | undefined): Fetched {
-  const { url, headers } = fetched;
-  const isClosed = (upstream?.isGuarded || upstream?.lendsCredentials) && isUnder(url, upstream.origin);
-  if (!isClosed || kind.name !== 'template') return fetched;
-  const { essence } = parseMediaType(headers['content-type']);
-  if (!formatOf(essence) || essence === 'application/xhtml+xml') return fetched;
-  throw new Failure('allowlist', `It is ${essence}: data, not a template`, { url });
 }

@@ -6,8 +6,8 @@ import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { parseJson } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
 import { declaredEncoding, parseXml } from '../formats/xml.js';
-import type { Target } from '../routing/mounts.js';
 import { overLimit } from './decompress.js';
+import type { Target } from './upstream.js';
 
 /** An API's answer, read whole and decompressed. */
 export interface Received extends Target {

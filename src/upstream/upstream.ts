@@ -8,17 +8,25 @@ import type { SizeLimit } from './decompress.js';
 import type { Answer, Call } from './exchange.js';
 import { Host, readTls, type TlsIdentity } from './host.js';
 
+/** One resource of one upstream, under each of its names. */
+export interface Target {
+  readonly upstream: Upstream;
+  /** Its absolute URL on the API. */
+  readonly url: string;
+  /** The path and query that the API is sent. */
+  readonly path: string;
+  /** The path and query that lead to it through Viewgate, without the plugin's prefix. */
+  readonly browserPath: string;
+}
+
 /** One configured API. */
 export class Upstream {
   readonly origin: string;
   /** Like `mount`, it has no last slash, so the root is `''`. */
   readonly basePath: string;
   readonly mount: string;
-  /** `expose: routes`. */
-  readonly isGuarded: boolean;
   /** `config.headers`, by lower-case name. */
   readonly ownHeaders: Readonly<Record<string, string>>;
-  readonly lendsCredentials: boolean;
   readonly replyLimit: SizeLimit;
   readonly tls: TlsIdentity;
   readonly host: Host;
@@ -35,11 +43,9 @@ export class Upstream {
     this.origin = url.origin;
     this.basePath = withoutLastSlash(url.pathname);
     this.mount = withoutLastSlash(config.mount);
-    this.isGuarded = config.expose === 'routes';
     this.ownHeaders = Object.fromEntries(
       Object.entries(config.headers).map(([header, value]) => [header.toLowerCase(), value]),
     );
-    this.lendsCredentials = Object.keys(config.headers).length > 0;
     this.replyLimit = { bytes: limits.replyBytes, name: 'limits.replyBytes', budget };
     this.tls = readTls(config.tls);
     this.host = new Host(this.origin, this.tls, breaker, log);

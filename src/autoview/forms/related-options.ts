@@ -4,9 +4,9 @@ import { isObject, type Json } from '../../formats/json.js';
 import { expandUriTemplate } from '../../formats/uri-template.js';
 import type { Choice, Related } from '../../hypermedia/item.js';
 import { readChoices } from '../../hypermedia/parameters.js';
+import { maySeeData, notShown } from '../../routing/access.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { costOf } from '../budget.js';
-import { notExposed } from '../read-item.js';
 import type { Scene } from '../scene.js';
 
 /** The options at a parameter's `related` URL, or why there are none. */
@@ -22,7 +22,7 @@ export function loadOptions(
       const url = page.browserUrl(href, reply);
       if (url === undefined) throw new Failure('allowlist', 'The options are on no upstream', { url: href });
       const answer = await page.get(url.replace(/#.*/, ''), { accept: 'application/json' });
-      if (answer.upstream.isGuarded) throw notExposed(answer);
+      if (!maySeeData(answer)) throw notShown(answer);
       const { data } = answer;
       const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
       if (!Array.isArray(list))

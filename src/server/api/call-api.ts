@@ -2,9 +2,10 @@ import { standingView } from '../../compose/choose-view.js';
 import type { Page } from '../../compose/page.js';
 import { first, type Headers } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import type { Target } from '../../routing/mounts.js';
+import { maySeeData } from '../../routing/access.js';
 import { askForData, proxyHeaders } from '../../routing/request-headers.js';
 import { type Answer, type Call, isRedirect, isSafeMethod } from '../../upstream/exchange.js';
+import type { Target } from '../../upstream/upstream.js';
 import { viewInHeaders } from '../../vdp/transport.js';
 import type { Visit } from '../request/visit.js';
 
@@ -23,8 +24,8 @@ const DOCUMENT_TYPES = ['image/svg+xml', 'application/xhtml+xml'];
 const IS_UNCONDITIONAL = (name: string): boolean => name !== 'if-none-match' && name !== 'if-modified-since';
 
 /** Whether this visit gets HTML for data. With `expose: routes` everyone does. */
-function getsPages({ wishes }: Visit, { upstream }: Target): boolean {
-  return wishes.takesHtml || upstream.isGuarded;
+function getsPages({ wishes }: Visit, target: Target): boolean {
+  return wishes.takesHtml || !maySeeData(target);
 }
 
 /** Makes the browser's request of the API. An answer that is to be rendered is read whole; any other is not. */
@@ -32,7 +33,7 @@ export function callApi(visit: Visit, page: Page, target: Target, outgoing: Outg
   const { visitor, wishes, request } = visit;
   const { upstream } = target;
   const mayRender = getsPages(visit, target);
-  const asksForData = wishes.prefersHtml || upstream.isGuarded;
+  const asksForData = wishes.prefersHtml || !maySeeData(target);
   const keep = asksForData && page.method === 'GET' ? IS_UNCONDITIONAL : undefined;
   const headers = proxyHeaders(visitor, upstream, keep);
   if (asksForData) askForData(headers, upstream, page.config.templates.platform);
@@ -59,7 +60,7 @@ function isToRead(
 ): boolean {
   if (WITHOUT_CONTENT.includes(status) || status === 206 || isRedirect({ status, headers })) return false;
   const { essence } = parseMediaType(first(headers['content-type']));
-  const { isGuarded } = target.upstream;
+  const isGuarded = !maySeeData(target);
   // Only its end tells whether an untyped reply has a body.
   if (essence === '') return isGuarded || isForm === true;
   // Many servers refuse a form in plain text, which belongs beside what was typed.
@@ -84,7 +85,7 @@ export function treatmentOf(visit: Visit, target: Target, answer: Answer): Treat
     if (status >= 400) return 'render';
     const isEmptyFile =
       !wasRead && headers['content-type'] !== undefined && isSafeMethod(visit.request.method);
-    return isEmptyFile && !target.upstream.isGuarded ? 'pass' : 'empty';
+    return isEmptyFile && maySeeData(target) ? 'pass' : 'empty';
   }
-  return (wasRead && headers['content-type'] !== undefined) || target.upstream.isGuarded ? 'render' : 'pass';
+  return (wasRead && headers['content-type'] !== undefined) || !maySeeData(target) ? 'render' : 'pass';
 }

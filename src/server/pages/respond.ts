@@ -8,9 +8,10 @@ import { Failure } from '../../failure.js';
 import { isObject } from '../../formats/json.js';
 import { isUnder } from '../../formats/url.js';
 import { movesWindow } from '../../htmx/reply.js';
-import type { Target } from '../../routing/mounts.js';
+import { maySeeData } from '../../routing/access.js';
 import type { Answer } from '../../upstream/exchange.js';
 import { type ApiReply, parseReply, type Received } from '../../upstream/reply.js';
+import type { Target } from '../../upstream/upstream.js';
 import { WITHOUT_CONTENT } from '../api/call-api.js';
 import { renderRefused } from '../forms/refused.js';
 import type { Intent } from '../request/intent.js';
@@ -82,7 +83,7 @@ export async function respondToEmpty(
     status < 300 && slots.length > 0 && match?.route.view !== undefined && !movesWindow(headers);
   if (isBlankPage || redrawsSlots)
     return respondWithPage(visit, page, target, { ...answer, status: 200 }, intent);
-  return target.upstream.isGuarded ? sendBodiless(visit, target, answer) : passThrough(visit, target, answer);
+  return maySeeData(target) ? passThrough(visit, target, answer) : sendBodiless(visit, target, answer);
 }
 
 /** A route that has a view and no API call of its own. */

@@ -1,8 +1,5 @@
-import { refusal } from '../../failure.js';
-import { overridesMethod } from '../../formats/field-name.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { appendQuery } from '../../formats/url.js';
-import type { Target } from '../../routing/mounts.js';
 import type { Outgoing } from '../api/call-api.js';
 import { readSubmission, type Submission } from '../forms/submission.js';
 import type { Asking } from './start-page.js';
@@ -45,14 +42,5 @@ async function* withinBudget(
     const failure = isHeld && gateway.formBuffers.take(visitor.cancellation, size, chunk.length);
     if (failure) throw failure;
     yield chunk;
-  }
-}
-
-/** A compressed form, or a field with an escaped name, could carry a `_method` past the routes to an API that honours it. */
-export function refuseUnreadableForm({ request }: Visit, { upstream }: Target, { submission }: Intent): void {
-  if (!submission || !upstream.isGuarded) return;
-  if (request.headers['content-encoding'] !== undefined) throw refusal(415, 'A form must not be compressed.');
-  if (submission.fields.some(([name]) => overridesMethod(name))) {
-    throw refusal(400, 'No other field may stand in for _method.');
   }
 }

@@ -3,7 +3,6 @@ import { takeNegotiation } from '../../autoview/negotiation.js';
 import { ALL_SLOTS } from '../../compose/live.js';
 import { Page } from '../../compose/page.js';
 import { refusal } from '../../failure.js';
-import { isUnder, normalisePercents, pathOf } from '../../formats/url.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import { templateRequest, type Visit } from './visit.js';
 
@@ -26,15 +25,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   const isInner = outer !== undefined;
   const { url: withoutReserved, view, slots } = takeReserved(sent);
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
-  const target = site.mounts.toApi(url);
-  const match = site.routes.find(url, method, target?.upstream);
-  const isOpen = target ? site.routes.exposes(url, method, target.upstream) : match?.route.view !== undefined;
-  if ((!isOpen && match?.route.api !== false) || isUnder(normalisePercents(pathOf(url)), '/_viewgate')) {
-    throw refusal(404, 'There is no page at this address.');
-  }
-  // An API that echoes a request would show the visitor Viewgate's own credentials.
-  if (method === 'TRACE' && target?.upstream.lendsCredentials)
-    throw refusal(405, 'TRACE is not allowed here.');
+  const { target, match } = site.access.admit(url, method);
   if (slots.length > MAX_SLOTS) throw refusal(400, `_slot may name at most ${MAX_SLOTS} slots.`);
   // Boosted and history requests get the whole page, whatever the URL says.
   const isEager =

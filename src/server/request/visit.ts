@@ -3,7 +3,7 @@ import type { TemplateRequest } from '../../engine/types.js';
 import { type Headers, joined, listed } from '../../formats/headers.js';
 import { onThisSite, pathOf } from '../../formats/url.js';
 import { currentUrlOf, type Htmx, readHtmx } from '../../htmx/request.js';
-import type { Visitor } from '../../routing/request-headers.js';
+import type { Visitor } from '../../routing/visitor.js';
 import { Cancellation } from '../../upstream/cancellation.js';
 import type { Gateway } from '../gateway.js';
 import { localeOf, type Wishes, wishesOf } from './negotiation.js';

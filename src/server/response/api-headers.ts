@@ -1,7 +1,8 @@
 import { endToEnd, first, type Headers, lines } from '../../formats/headers.js';
 import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { mapHtmxUrls } from '../../htmx/reply.js';
-import type { Mounts, Target } from '../../routing/mounts.js';
+import type { Mounts } from '../../routing/mounts.js';
+import type { Target } from '../../upstream/upstream.js';
 
 const URL_HEADERS = ['location', 'content-location'];
 

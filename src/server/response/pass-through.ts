@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { first, type Headers } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import type { Target } from '../../routing/mounts.js';
 import type { Answer } from '../../upstream/exchange.js';
+import type { Target } from '../../upstream/upstream.js';
 import type { Visit } from '../request/visit.js';
 import { browserHeaders } from './api-headers.js';
 import { matchesEtag } from './body.js';
