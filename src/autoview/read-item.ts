@@ -1,4 +1,3 @@
-import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
 import { first } from '../formats/headers.js';
 import { parseLinks, type WebLink } from '../formats/link-header.js';
@@ -6,10 +5,10 @@ import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
 import type { Profile } from '../hypermedia/pod.js';
+import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { costOf, ViewBudget } from './budget.js';
-import type { Composition } from './composition.js';
 
 /** An item, and why a part of it is missing if one is. */
 export interface ShownItem {
@@ -19,38 +18,35 @@ export interface ShownItem {
 
 const MAX_PROFILES = 8;
 
-/** As much of a reply as may be shown. Throws if its upstream exposes only routes and its route has no profile. */
-export function readItem(reply: ApiReply, page: Composition): Eventual<ShownItem> {
+/** As much of a reply as may be shown. Rejects if its upstream exposes only routes and its route has no profile. */
+export async function readItem(reply: ApiReply, page: Composition): Promise<ShownItem> {
   new ViewBudget(page.config.limits).spend(costOf(reply.data));
   const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
   const headerLinks = parseLinks(reply.headers.link);
   addPaging(item, headerLinks, reply);
-  const routeProfile = (): Eventual<Profile | undefined> => {
+  const routeProfile = async (): Promise<Profile | undefined> => {
     const id = page.routeOf(reply)?.profile;
     return id === undefined ? undefined : page.profile(id, reply, 'route');
   };
   if (!maySeeData(reply)) {
     if (reply.data === undefined) return { item };
-    return after(routeProfile(), (profile) => {
-      if (!profile) throw notShown(reply);
-      return { item: withinSite(applyProfile(item, profile), reply, page) };
-    });
+    const profile = await routeProfile();
+    if (!profile) throw notShown(reply);
+    return { item: withinSite(applyProfile(item, profile), reply, page) };
   }
   const named = [...headerLinks, ...item.links].filter(({ rels }) => rels.includes('profile'));
   const urls = [...new Set(named.map(({ href }) => href))].slice(0, MAX_PROFILES);
-  return attempt<ShownItem>(
-    () =>
-      after(all(urls.map((url) => page.profile(url, reply, 'reply'))), (found) => {
-        const objects = found.flatMap((profile) => profile ?? []);
-        // A profile is for us, not for the visitor.
-        item.links = item.links.filter(({ href }) => !found[urls.indexOf(href)]);
-        return after(objects.length > 0 ? objects : routeProfile(), (profile) => ({
-          item: profile ? applyProfile(item, profile) : item,
-        }));
-      }),
+  try {
+    const found = await Promise.all(urls.map((url) => page.profile(url, reply, 'reply')));
+    const objects = found.flatMap((profile) => profile ?? []);
+    // A profile is for us, not for the visitor.
+    item.links = item.links.filter(({ href }) => !found[urls.indexOf(href)]);
+    const profile = objects.length > 0 ? objects : await routeProfile();
+    return { item: profile ? applyProfile(item, profile) : item };
+  } catch (error) {
     // There is no telling what the profile would hide.
-    (error) => ({ item: applyProfile(item, []), failure: asFailure(error, 'fetch') }),
-  );
+    return { item: applyProfile(item, []), failure: asFailure(error, 'fetch') };
+  }
 }
 
 /** A link or an action that no route opens, such as a signed download, is data that nothing has vouched for. */

@@ -1,8 +1,7 @@
-import { join } from '../compose/filling.js';
-import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure } from '../failure.js';
+import type { Composition } from '../page/composition.js';
+import { join, type Rendered } from '../page/rendered.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Composition, Rendered } from './composition.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';
@@ -14,29 +13,23 @@ const TYPE_NAME = /^\w[\w.-]{0,63}$/;
 const MAX_TYPES = 32;
 
 /** The view of a reply that names none. */
-export function renderGenerated(reply: ApiReply, page: Composition): Eventual<Rendered> {
-  const tree = after(readItem(reply, page), (reading) => expand(reading, reply, page));
-  return after(tree, (root) =>
-    after(typeTemplates(root, page), (templates) => {
-      const scene = new Scene(page, pageUrl(root, page), templates);
-      const view = viewItem(root, scene);
-      const drawn = after(all(scene.pending), () => draw(view, reply, scene));
-      return after(drawn, ({ html, incidents }) => ({
-        html,
-        incidents: [...scene.incidents, ...incidents],
-        title: view.label,
-      }));
-    }),
-  );
+export async function renderGenerated(reply: ApiReply, page: Composition): Promise<Rendered> {
+  const root = await expand(await readItem(reply, page), reply, page);
+  const scene = new Scene(page, pageUrl(root, page), await typeTemplates(root, page));
+  const view = viewItem(root, scene);
+  await scene.finish();
+  const { html, incidents } = await draw(view, reply, scene);
+  return { html, incidents: [...scene.incidents, ...incidents], title: view.label };
 }
 
 /** The reply to a write is shown at the action's URL, where a GET may find something else. */
 function pageUrl({ item, reply }: ItemNode, page: Composition): string {
-  const self = page.method === 'GET' ? undefined : item.links.find(({ rels }) => rels.includes('self'));
-  return (self && page.browserUrl(self.href.replace(/[{#].*/, ''), reply)) ?? page.url;
+  const self =
+    page.read('method') === 'GET' ? undefined : item.links.find(({ rels }) => rels.includes('self'));
+  return (self && page.browserUrl(self.href.replace(/[{#].*/, ''), reply)) ?? page.read('url');
 }
 
-function typeTemplates(root: ItemNode, page: Composition): Eventual<Map<string, string>> {
+async function typeTemplates(root: ItemNode, page: Composition): Promise<Map<string, string>> {
   const types = new Set<string>();
   const collect = ({ item, children, embedded }: ItemNode): void => {
     for (const type of item.types) types.add(type);
@@ -48,22 +41,20 @@ function typeTemplates(root: ItemNode, page: Composition): Eventual<Map<string, 
     .filter((type) => TYPE_NAME.test(type))
     .slice(0, MAX_TYPES)
     .map((type): [string, string] => [type, `local:viewgate/types/${type}.njk`]);
-  const found = all(wanted.map(([, id]) => page.hasTemplate(id)));
-  return after(found, (exists) => new Map(wanted.filter((_, index) => exists[index])));
+  const exists = await Promise.all(wanted.map(([, id]) => page.hasTemplate(id)));
+  return new Map(wanted.filter((_, index) => exists[index]));
 }
 
-function draw(view: ItemView, reply: ApiReply, scene: Scene): Eventual<Rendered> {
-  return after(all(view.items.map((item) => draw(item, reply, scene))), (parts) => {
-    const items = join(parts);
-    const render = (id: string): Eventual<Rendered> =>
-      scene.page.render(id, view, { reply, slots: { items } });
-    if (view.template === ITEM_TEMPLATE) return render(ITEM_TEMPLATE);
-    return attempt(
-      () => render(view.template),
-      (error) => {
-        scene.report(view.type ?? 'item', asFailure(error, 'render'));
-        return render(ITEM_TEMPLATE);
-      },
-    );
-  });
+async function draw(view: ItemView, reply: ApiReply, scene: Scene): Promise<Rendered> {
+  const parts: Rendered[] = [];
+  // One by one, so that the first to overrun its budget is the last.
+  for (const item of view.items) parts.push(await draw(item, reply, scene));
+  const options = { reply, slots: { items: join(parts) } };
+  try {
+    return await scene.page.render(view.template, view, options);
+  } catch (error) {
+    if (view.template === ITEM_TEMPLATE) throw error;
+    scene.report(view.type ?? 'item', asFailure(error, 'render'));
+    return scene.page.render(ITEM_TEMPLATE, view, options);
+  }
 }

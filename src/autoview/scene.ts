@@ -1,7 +1,7 @@
-import { after, type Eventual } from '../eventual.js';
 import type { Cause, Failure } from '../failure.js';
+import type { Composition } from '../page/composition.js';
+import type { Incident } from '../page/rendered.js';
 import { ViewBudget } from './budget.js';
-import type { Composition, Incident } from './composition.js';
 
 /** The model of `viewgate/slot-error.njk`. */
 export interface FailureView {
@@ -12,9 +12,8 @@ export interface FailureView {
 /** What the views of one generated page have in common. */
 export class Scene {
   readonly incidents: Incident[] = [];
-  /** Views that are still being filled in. */
-  readonly pending: Eventual<unknown>[] = [];
   readonly budget: ViewBudget;
+  readonly #unfinished: (() => Promise<void>)[] = [];
   readonly #ids = new Map<string, number>();
 
   /** `pageUrl` shows this page again; `templates` has the user's template for each item type that has one. */
@@ -38,8 +37,12 @@ export class Scene {
     return { cause: failure.kind, slot };
   }
 
-  /** Holds back the drawing until `fill` has had `value`. */
-  await<T>(value: Eventual<T>, fill: (value: T) => void): void {
-    this.pending.push(after(value, fill));
+  /** For the part of a view that may have to wait. It is filled in before anything is drawn. */
+  later(fillIn: () => Promise<void>): void {
+    this.#unfinished.push(fillIn);
+  }
+
+  async finish(): Promise<void> {
+    await Promise.all(this.#unfinished.splice(0).map((fillIn) => fillIn()));
   }
 }

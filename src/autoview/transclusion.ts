@@ -1,13 +1,12 @@
-import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
 import { first } from '../formats/headers.js';
 import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import { decodeLeniently } from '../formats/url.js';
 import { type Item, type Link, newItem } from '../hypermedia/item.js';
+import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Composition } from './composition.js';
 import { readItem, type ShownItem } from './read-item.js';
 
 /** An item with everything that it transcludes in place. */
@@ -31,58 +30,71 @@ interface Place {
 const MEDIA = /^(?:image|video|audio)\//;
 
 /** Follows all transclusions at once. One that fails leaves its item or link as it was, with the failure. */
-export function expand(reading: ShownItem, reply: ApiReply, page: Composition): Eventual<ItemNode> {
+export async function expand(reading: ShownItem, reply: ApiReply, page: Composition): Promise<ItemNode> {
   const { limits } = page.config;
   let followed = 0;
   let copies = 0;
   // Many links may lead into one reply.
   const readings = new Map<ApiReply, Promise<ShownItem>>();
+  // Each step fills in the node that it is given, so that only a call needs a promise, and not every row.
+  const calls: Promise<void>[] = [];
 
-  function visit({ item, failure }: ShownItem, place: Place): Eventual<ItemNode> {
+  function visit(node: ItemNode, { item, failure }: ShownItem, place: Place): void {
     // Fragments can transclude each other many times over without a single call.
     if (place.trail.length > 1 && ++copies > limits.nodes * 10) throw tooMany();
-    const node: ItemNode = { item, failure, reply: place.reply, children: [], embedded: [] };
-    if (item.items.length === 0 && !item.links.some(isEmbedded)) return node;
-    const children = item.items
+    node.item = item;
+    node.failure = failure;
+    node.reply = place.reply;
+    if (item.items.length === 0 && !item.links.some(isEmbedded)) return;
+    node.children = item.items
       .filter(({ hidden }) => !hidden)
-      .map((child) => replace({ item: child }, place));
-    const embedded = item.links.filter(isEmbedded).map((link) => embed(link, place));
-    return after(all([...children, ...embedded]), (nodes) => {
-      node.children = nodes.slice(0, children.length);
-      node.embedded = nodes.slice(children.length);
-      return node;
-    });
+      .map((child) => replace(bare(child, place), { item: child }, place));
+    node.embedded = item.links.filter(isEmbedded).map((link) => embed(link, place));
   }
 
-  function replace(own: ShownItem, place: Place): Eventual<ItemNode> {
+  function replace(node: ItemNode, own: ShownItem, place: Place): ItemNode {
     const { item } = own;
     const link = item.transclude ? item.links.find(({ rels }) => rels.includes('details')) : undefined;
-    if (!link) return attempt(() => visit(own, place), fallback(item, place));
-    return attempt(
-      () => follow(link, place, { id: item.id, label: item.label, rel: item.rel }),
-      fallback(item, place),
+    return orElse(node, item, place, () =>
+      link
+        ? follow(node, link, place, { id: item.id, label: item.label, rel: item.rel })
+        : visit(node, own, place),
     );
   }
 
-  function embed(link: Link, place: Place): Eventual<ItemNode> {
+  function embed(link: Link, place: Place): ItemNode {
     const { label, description, rels } = link;
     const stub = { label, description, rel: rels[0] };
-    const isOwnPage = link.mediaType === 'text/html' && page.browserUrl(link.href, place.reply) !== undefined;
-    if (MEDIA.test(link.mediaType ?? '') || isOwnPage)
-      return visit({ item: mediaItem(stub, link, link.mediaType) }, place);
     const plain = newItem({ ...stub, links: [{ ...link, transclude: false }] });
-    return attempt(() => follow(link, place, stub), fallback(plain, place));
+    const node = bare(plain, place);
+    const isOwnPage = link.mediaType === 'text/html' && page.browserUrl(link.href, place.reply) !== undefined;
+    if (!MEDIA.test(link.mediaType ?? '') && !isOwnPage)
+      return orElse(node, plain, place, () => follow(node, link, place, stub));
+    visit(node, { item: mediaItem(stub, link, link.mediaType) }, place);
+    return node;
   }
 
-  function fallback(item: Item, place: Place): (error: unknown) => Eventual<ItemNode> {
-    return (error) => {
-      const reading = { item, failure: asFailure(error, 'source') };
-      const bare = (): ItemNode => ({ ...reading, reply: place.reply, children: [], embedded: [] });
-      return attempt(() => visit(reading, place), bare);
+  /** If `step` fails, now or once its call is answered, the node gets `item` and the failure. */
+  function orElse(node: ItemNode, item: Item, place: Place, step: () => Promise<void> | void): ItemNode {
+    const fail = (error: unknown): void => {
+      const failure = asFailure(error, 'source');
+      try {
+        visit(node, { item, failure }, place);
+      } catch {
+        Object.assign(node, bare(item, place), { failure });
+      }
     };
+    try {
+      const call = step();
+      if (call) calls.push(call.catch(fail));
+    } catch (error) {
+      fail(error);
+    }
+    return node;
   }
 
-  function follow(link: Link, place: Place, stub: Partial<Item>): Eventual<ItemNode> {
+  /** Gives a promise if it needs a call. */
+  function follow(node: ItemNode, link: Link, place: Place, stub: Partial<Item>): Promise<void> | void {
     const url = page.browserUrl(link.href, place.reply);
     if (url === undefined) throw new Failure('allowlist', 'It is on no upstream', { url: link.href });
     const step = url + JSON.stringify(link.negotiation ?? '');
@@ -93,7 +105,7 @@ export function expand(reading: ShownItem, reply: ApiReply, page: Composition): 
     if (++followed > limits.nodes) throw tooMany();
     const [, path = url, id] = /^([^#]*)#(.+)$/.exec(url) ?? [];
 
-    const enter = ({ item: root, failure }: ShownItem, source: ApiReply): Eventual<ItemNode> => {
+    const enter = ({ item: root, failure }: ShownItem, source: ApiReply): void => {
       const target = id === undefined ? shown(root) : findItem(root, decodeLeniently(id));
       if (!target) throw new Failure('missing', 'No item has the id of the fragment', { url });
       const item = {
@@ -103,28 +115,36 @@ export function expand(reading: ShownItem, reply: ApiReply, page: Composition): 
         description: target.description ?? stub.description,
         rel: target.rel ?? stub.rel,
       };
-      return replace({ item, failure }, { reply: source, root, trail: [...place.trail, step] });
+      replace(node, { item, failure }, { reply: source, root, trail: [...place.trail, step] });
     };
 
-    if (link.href.startsWith('#')) return enter({ item: place.root }, place.reply);
-    return page.get(path, link.negotiation).then((answer) => {
+    const call = async (): Promise<void> => {
+      const answer = await page.get(path, link.negotiation);
       if (answer.data !== undefined || answer.body.length === 0) {
-        const read = readings.get(answer) ?? Promise.resolve().then(() => readItem(answer, page));
+        const read = readings.get(answer) ?? readItem(answer, page);
         readings.set(answer, read);
-        return read.then((each) => enter(each, answer));
+        return enter(await read, answer);
       }
       if (!maySeeData(answer)) throw notShown(answer);
-      return visit({ item: otherItem(stub, link, answer) }, place);
-    });
+      visit(node, { item: otherItem(stub, link, answer) }, place);
+    };
+    return link.href.startsWith('#') ? enter({ item: place.root }, place.reply) : call();
   }
 
   function tooMany(): Failure {
     return new Failure('limit', `The page transcludes more than limits.nodes (${limits.nodes}) allows`);
   }
 
-  const start = `${page.browserUrl(reply.url, reply)}""`;
   const { item, failure } = reading;
-  return replace({ item: shown(item), failure }, { reply, root: item, trail: [start] });
+  const start = { reply, root: item, trail: [`${page.browserUrl(reply.url, reply)}""`] };
+  const root = replace(bare(item, start), { item: shown(item), failure }, start);
+  // The list grows while this waits, as replies transclude others.
+  for (const call of calls) await call;
+  return root;
+}
+
+function bare(item: Item, { reply }: Place): ItemNode {
+  return { item, failure: undefined, reply, children: [], embedded: [] };
 }
 
 /** Only a fragment that names it brings out an item with `render: none`. */

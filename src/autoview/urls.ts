@@ -1,6 +1,6 @@
 import { variablesOf } from '../formats/uri-template.js';
+import type { Composition } from '../page/composition.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Composition } from './composition.js';
 
 const ELSEWHERE = /^(?:(?:https?:)?\/\/[^\s/\\]|mailto:|tel:)/i;
 

@@ -1,8 +1,8 @@
 import { entriesOf, isObject, type Json, stringifyJson } from '../formats/json.js';
 import type { Property, Stamp } from '../hypermedia/item.js';
 import { memoize } from '../memoize.js';
+import type { Composition } from '../page/composition.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Composition } from './composition.js';
 import { humanize } from './labels.js';
 import { linkUrl } from './urls.js';
 
@@ -125,7 +125,7 @@ export function viewTime(
   const date = new Date(time ? `${value.slice(0, value.length - zone.length)}Z` : value);
   // Date reads 30 February as a day in March.
   if (date.getUTCDate() !== Number(value.slice(8, 10))) return { kind: 'text', text: value };
-  const formats = dateFormats(page.request.locale);
+  const formats = dateFormats(page.read('request').locale);
   const suffix = zone && ` UTC${zone === 'Z' ? '' : zone}`;
   return {
     kind: 'time',

@@ -1,14 +1,15 @@
-import { after, attempt } from '../eventual.js';
+import { routeView } from '../page/choose-view.js';
+import type { Page } from '../page/page.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import { expandSource, rootFrame } from './frame.js';
-import type { Page } from './page.js';
 
 /** Starts the sources of a route's view that need nothing from the page's reply, so that they run beside it. */
-export function anticipateSources(page: Page): void {
-  const { match, slots, targetId, isEager } = page.asked;
-  const url = match?.route.view;
-  if (!match || url === undefined) return;
+export async function anticipateSources(page: Page): Promise<void> {
+  const match = page.read('match');
+  const view = routeView(match);
+  if (!match || !view) return;
+  const [slots, targetId, isEager] = [page.read('slots'), page.read('targetId'), page.read('isEager')];
   const start = (node: ViewNode, isOurs: boolean, wanted: readonly string[], isAsked: boolean): void => {
     if (node.load === 'lazy' && !isAsked && !isEager && wanted.length === 0) return;
     const { source } = node;
@@ -21,13 +22,11 @@ export function anticipateSources(page: Page): void {
       for (const child of children) start(child, isOurs, isNamed ? [] : wanted, isNamed);
     }
   };
-  void attempt(
-    () =>
-      after(rootFrame(page, { transport: 'route', url }, undefined), ({ node, scope }) => {
-        const mayBeSlot = targetId !== undefined && slots.length === 0;
-        start(node, scope.isOurs, mayBeSlot ? [targetId] : slots, true);
-      }),
+  try {
+    const { node, scope } = await rootFrame(page, view, undefined);
+    const mayBeSlot = targetId !== undefined && slots.length === 0;
+    start(node, scope.isOurs, mayBeSlot ? [targetId] : slots, true);
+  } catch {
     // Whatever is wrong is reported when the page comes to need it.
-    () => {},
-  );
+  }
 }

@@ -1,8 +1,8 @@
-import type { Incident, Rendered } from '../autoview/composition.js';
-import { after, all, type Eventual } from '../eventual.js';
+import type { Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
+import type { Page } from '../page/page.js';
+import { type Incident, join, type Rendered } from '../page/rendered.js';
 import type { Frame } from './frame.js';
-import type { Page } from './page.js';
 
 /** What a node has to put in its slot. */
 export type Filling =
@@ -31,13 +31,6 @@ export function failed({ slot, address }: Frame, error: unknown): Filling {
   return { state: 'failed', failure, address, incidents: [{ slot, failure }] };
 }
 
-export function join(parts: readonly Rendered[]): Rendered {
-  return {
-    html: parts.map(({ html }) => html).join(''),
-    incidents: parts.flatMap(({ incidents }) => incidents),
-  };
-}
-
 /** The failure table for a slot: one filling, or those of a slot array. */
 export function placerFor(page: Page, slot: string, fillings: readonly Filling[]): Eventual<Placer> {
   const [only] = fillings;
@@ -55,18 +48,15 @@ export function placerFor(page: Page, slot: string, fillings: readonly Filling[]
   };
 }
 
-function placerForFailure(page: Page, slot: string, failures: readonly Failed[]): Eventual<Placer> {
+async function placerForFailure(page: Page, slot: string, failures: readonly Failed[]): Promise<Placer> {
   const incidents = failures.flatMap((each) => each.incidents);
   const shown = failures.map((each) => inspected(page, each)).join('');
   if (shown !== '') return () => ({ html: shown, incidents });
-  return after(
-    page.unavailable(slot, (failures[0] as Failed).failure),
-    (placeholder): Placer =>
-      (renderDefault) => {
-        const content = renderDefault();
-        return { html: /\S/.test(content) ? content : placeholder, incidents };
-      },
-  );
+  const placeholder = await page.unavailable(slot, (failures[0] as Failed).failure);
+  return (renderDefault) => {
+    const content = renderDefault();
+    return { html: /\S/.test(content) ? content : placeholder, incidents };
+  };
 }
 
 function placeElement(page: Page, filling: Filling, content: string): Rendered {
@@ -92,7 +82,7 @@ async function ifAllFail(
   fillings: readonly Filling[],
   content: string,
 ): Promise<Rendered> {
-  const settled = await all(fillings.map(settle));
+  const settled = await Promise.all(fillings.map(settle));
   const failures = settled.filter((filling) => filling.state === 'failed');
   if (failures.length < settled.length || failures.some((each) => inspected(page, each) !== ''))
     return join([]);
@@ -101,8 +91,8 @@ async function ifAllFail(
   return { html: placer(() => content).html, incidents: [] };
 }
 
-function settle(filling: Filling): Eventual<Filling> {
-  return filling.state === 'streamed' ? filling.later.then(settle) : filling;
+async function settle(filling: Filling): Promise<Filling> {
+  return filling.state === 'streamed' ? settle(await filling.later) : filling;
 }
 
 function marker(page: Page, later: Promise<Rendered>): Rendered {
@@ -110,5 +100,5 @@ function marker(page: Page, later: Promise<Rendered>): Rendered {
 }
 
 function inspected(page: Page, { address, failure }: Failed): string {
-  return page.asked.inspector?.nodeFailed(address, failure) ?? '';
+  return page.read('inspector')?.nodeFailed(address, failure) ?? '';
 }

@@ -1,7 +1,7 @@
 import { asFailure, type Failure } from '../failure.js';
 import { decodeLeniently } from '../formats/url.js';
+import type { Page } from '../page/page.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
-import type { Page } from './page.js';
 
 /** A slot of the tree, or one element of it. */
 export interface FoundSlot {
@@ -51,7 +51,7 @@ export class SlotFinder {
     while (queue.length + references.length + sources.length > 0) {
       for (const parent of queue) {
         const { template, reference, source, slots, load } = parent.node;
-        const isInReach = load !== 'lazy' || page.asked.slots.length > 0;
+        const isInReach = load !== 'lazy' || page.read('slots').length > 0;
         if (isInReach && reference !== undefined) references.push(parent);
         else if (isInReach && source && template === undefined) sources.push(parent);
         const data = dataOf(page, parent);

@@ -1,15 +1,15 @@
-import { after, type Eventual } from '../eventual.js';
+import type { Eventual } from '../eventual.js';
 import { Failure } from '../failure.js';
 import { type Json, member } from '../formats/json.js';
 import type { PathParameters } from '../formats/path-pattern.js';
 import { expandUriTemplate } from '../formats/uri-template.js';
+import { chooseView, loadChoice, loadDescriptor, type ViewChoice } from '../page/choose-view.js';
+import type { Page } from '../page/page.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { type Descriptor, selectView, type Source, type ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
-import { chooseView, loadChoice, loadDescriptor, type ViewChoice } from './choose-view.js';
-import type { Page } from './page.js';
 
 /** What a whole view is rendered for. */
 export interface ViewScope {
@@ -29,6 +29,8 @@ export interface ViewScope {
 /** A node in its place. */
 export interface Frame {
   readonly node: ViewNode;
+  /** The root of the page's own view. */
+  readonly root: ViewNode;
   readonly scope: ViewScope;
   /** The slot that it fills, and the way there from the root; both `''` for the root. */
   readonly slot: string;
@@ -41,21 +43,24 @@ export interface Frame {
   readonly defers: 'all' | 'below' | 'none';
 }
 
-export function rootFrame(page: Page, choice: ViewChoice, reply: ApiReply | undefined): Eventual<Frame> {
-  const { target, match, view } = page.asked;
-  return after(loadChoice(choice, reply ?? target, page.site, page.reading), (descriptor) => ({
-    node: selectView(descriptor, view),
+export async function rootFrame(page: Page, choice: ViewChoice, reply: ApiReply | undefined): Promise<Frame> {
+  const target = page.read('target');
+  const descriptor = await loadChoice(choice, reply ?? target, page.site, page.inputs.reading);
+  const node = selectView(descriptor, page.read('view'));
+  return {
+    node,
+    root: node,
     scope: {
-      ...scopeOf(descriptor, choice, match?.parameters, reply),
+      ...scopeOf(descriptor, choice, page.read('match')?.parameters, reply),
       upstream: target?.upstream,
-      paths: reply && page.asked.method === 'GET' ? [reply.browserPath] : [],
+      paths: reply && page.read('method') === 'GET' ? [reply.browserPath] : [],
     },
     slot: '',
     address: '',
     level: 1,
     above: () => reply,
     defers: 'below',
-  }));
+  };
 }
 
 function scopeOf(
@@ -87,6 +92,7 @@ export function childFrames(parent: Frame, slot: string, data: Frame['above']): 
   const address = parent.address === '' ? name : `${parent.address}/${name}`;
   return nodes.map((node, index) => ({
     node,
+    root: parent.root,
     scope: parent.scope,
     slot,
     address: nodes.length > 1 ? `${address}:${index}` : address,
@@ -112,20 +118,16 @@ export function dataOf(page: Page, frame: Frame): Frame['above'] {
     if (data !== undefined || !/\S/.test(body.toString('latin1', 0, 1000))) return answer;
     throw new Failure('source', `The source answered ${mediaType || 'with no type'}, not data`, { url });
   };
-  return () => {
-    page.isVolatile = true;
-    return (reply ??= call());
-  };
+  return () => (reply ??= call());
 }
 
 /** A variable is a route's parameter, else a member of the view's data, else one of the source above. */
-function sourcePath(source: Source, { scope, above }: Frame): Eventual<string> {
+async function sourcePath(source: Source, { scope, above }: Frame): Promise<string> {
   const known = (name: string): Json | undefined =>
     member(scope.parameters, name) ?? memberAt(scope.subject?.data, name);
   const isComplete = source.variables.every(({ name }) => known(name) !== undefined);
-  return after(isComplete ? undefined : above(), (outer) =>
-    expandSource(source, (name) => known(name) ?? memberAt(outer?.data, name)),
-  );
+  const outer = isComplete ? undefined : await above();
+  return expandSource(source, (name) => known(name) ?? memberAt(outer?.data, name));
 }
 
 /** Throws if the path lacks a value, since `/orders/` is not order number nothing. */
@@ -148,34 +150,39 @@ function memberAt(data: Json | undefined, name: string): Json | undefined {
 }
 
 /** What a descriptor reference stands for (VDP 0.2 section 3.7). */
-export function followReference(page: Page, frame: Frame, reference: string): Eventual<Frame> {
+export async function followReference(page: Page, frame: Frame, reference: string): Promise<Frame> {
   const { scope } = frame;
-  const loading = loadDescriptor(reference, scope.descriptor.base, scope.upstream, page.site, page.reading);
-  return after(loading, (descriptor) => {
-    const { url, base } = descriptor;
-    if (scope.descriptors.includes(url))
-      throw new Failure('cycle', 'The descriptor refers to itself', { url });
-    if (descriptor.isMultiView) throw new Failure('descriptor', 'A slot cannot take several views', { url });
-    const isOurs = scope.isOurs && base === LOCAL;
-    return {
-      ...frame,
-      node: selectView(descriptor),
-      scope: { ...scope, descriptor, isOurs, descriptors: [...scope.descriptors, url] },
-      above: dataOf(page, frame),
-    };
-  });
+  const { site, inputs } = page;
+  const descriptor = await loadDescriptor(
+    reference,
+    scope.descriptor.base,
+    scope.upstream,
+    site,
+    inputs.reading,
+  );
+  const { url, base } = descriptor;
+  if (scope.descriptors.includes(url)) throw new Failure('cycle', 'The descriptor refers to itself', { url });
+  if (descriptor.isMultiView) throw new Failure('descriptor', 'A slot cannot take several views', { url });
+  const isOurs = scope.isOurs && base === LOCAL;
+  return {
+    ...frame,
+    node: selectView(descriptor),
+    scope: { ...scope, descriptor, isOurs, descriptors: [...scope.descriptors, url] },
+    above: dataOf(page, frame),
+  };
 }
 
 /** For a source with no template: the view of its own reply, or that reply if its view is to be generated. */
 export async function followSource(page: Page, frame: Frame, source: Source): Promise<Frame | ApiReply> {
-  const { site, reading } = page;
+  const { site } = page;
+  const { reading } = page.inputs;
   const { url: path, view } = takeReserved(await sourcePath(source, frame));
   const { paths } = frame.scope;
   if (paths.includes(path)) throw new Failure('cycle', 'The source contains itself', { url: path });
   const reply = (await dataOf(page, frame)()) as ApiReply;
   const match = site.access.routeFor(reply.browserPath, 'GET', reply.upstream);
   const choice = await chooseView(reply, 'GET', match, site, reading);
-  page.asked.inspector?.viewChosen(frame.address, choice);
+  page.read('inspector')?.viewChosen(frame.address, choice);
   if (!choice) return reply;
   const descriptor = await loadChoice(choice, reply, site, reading);
   const node = selectView(descriptor, view);

@@ -1,10 +1,9 @@
-import type { Rendered } from '../autoview/composition.js';
-import { after, attempt, type Eventual } from '../eventual.js';
+import type { Page } from '../page/page.js';
+import type { Rendered } from '../page/rendered.js';
 import { withParameter } from '../routing/reserved-query.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import { done, failed, type Filling } from './filling.js';
 import type { Frame } from './frame.js';
-import type { Page } from './page.js';
 
 /** As `_slot`: the whole page, with its lazy slots filled. */
 export const ALL_SLOTS = '*';
@@ -12,42 +11,42 @@ export const ALL_SLOTS = '*';
 const HOLE = '<!--viewgate:content-->';
 
 /** Puts a node in `viewgate/lazy.njk`, which has htmx load or reload it. A lazy one has no `own` content yet. */
-export function wrapLive(page: Page, frame: Frame, own: Filling | undefined): Eventual<Filling> {
-  if (own?.state === 'streamed') return own.later.then((later) => wrapLive(page, frame, later));
+export async function wrapLive(page: Page, frame: Frame, own: Filling | undefined): Promise<Filling> {
+  if (own?.state === 'streamed') return wrapLive(page, frame, await own.later);
   const model = {
-    url: withParameter(page.url, '_slot', shortestName(page, frame)),
-    pageUrl: withParameter(page.url, '_slot', ALL_SLOTS),
+    url: withParameter(page.read('url'), '_slot', shortestName(frame)),
+    pageUrl: withParameter(page.read('url'), '_slot', ALL_SLOTS),
     lazy: own === undefined,
     refresh: frame.node.refresh,
   };
-  // Rendered ahead with a hole in it, since the default content is known only while the parent renders.
-  const slots = { content: { html: HOLE, incidents: [] } };
-  return attempt(
-    () =>
-      after(page.render('local:viewgate/lazy.njk', model, { slots }), ({ html }): Eventual<Filling> => {
-        const around = (content: Rendered): Rendered => ({
-          ...content,
-          html: html.replace(HOLE, () => content.html),
-        });
-        if (own?.state === 'done') return done(around(own.rendered));
-        if (own?.state !== 'failed')
-          return { state: 'lazy', around: (content) => around({ html: content, incidents: [] }) };
-        // It keeps reloading, so that it recovers with its source.
-        const { address, failure, incidents } = own;
-        const shown = page.asked.inspector?.nodeFailed(address, failure);
-        return after(page.unavailable(frame.slot, failure), (placeholder) => ({
-          state: 'lazy',
-          around: (content) =>
-            around({ html: shown ?? (/\S/.test(content) ? content : placeholder), incidents }),
-        }));
-      }),
-    (error) => failed(frame, error),
-  );
+  let html: string;
+  try {
+    // Rendered ahead with a hole in it, since the default content is known only while the parent renders.
+    const slots = { content: { html: HOLE, incidents: [] } };
+    ({ html } = await page.render('local:viewgate/lazy.njk', model, { slots }));
+  } catch (error) {
+    return failed(frame, error);
+  }
+  const around = (content: Rendered): Rendered => ({
+    ...content,
+    html: html.replace(HOLE, () => content.html),
+  });
+  if (own?.state === 'done') return done(around(own.rendered));
+  if (own?.state !== 'failed')
+    return { state: 'lazy', around: (content) => around({ html: content, incidents: [] }) };
+  // It keeps reloading, so that it recovers with its source.
+  const { address, failure, incidents } = own;
+  const shown = page.read('inspector')?.nodeFailed(address, failure);
+  const placeholder = await page.unavailable(frame.slot, failure);
+  return {
+    state: 'lazy',
+    around: (content) => around({ html: shown ?? (/\S/.test(content) ? content : placeholder), incidents }),
+  };
 }
 
 /** The slot's name if that leads to this node and no other, else its address. */
-function shortestName(page: Page, { node, slot, address }: Frame): string {
-  const found = page.root && nearestSlot(page.root, slot);
+function shortestName({ node, root, slot, address }: Frame): string {
+  const found = nearestSlot(root, slot);
   return found?.length === 1 && found[0] === node && /^[\w.-]+$/.test(slot) ? slot : address;
 }
 

@@ -1,10 +1,9 @@
-import type { Rendered } from '../autoview/composition.js';
-import { all } from '../eventual.js';
 import { outOfBand } from '../htmx/markup.js';
-import { join, placerFor } from './filling.js';
+import type { Page } from '../page/page.js';
+import { join, type Rendered } from '../page/rendered.js';
+import { placerFor } from './filling.js';
 import type { FoundSlot } from './find-slot.js';
 import type { Frame } from './frame.js';
-import type { Page } from './page.js';
 import { fill, renderNode } from './tree.js';
 
 /** The first slot's content alone, then the others for htmx to swap out of band. */
@@ -12,11 +11,11 @@ export async function renderSlots(page: Page, slots: readonly FoundSlot[]): Prom
   const addresses = slots.map(({ frames }) => frames.map(({ address }) => address).join());
   const distinct = slots.filter((_slot, index) => addresses.indexOf(addresses[index] ?? '') === index);
   const parts = distinct.map(async (slot, index) => {
-    const replacesWrapper = index > 0 || page.asked.targetId === slot.name;
+    const replacesWrapper = index > 0 || page.read('targetId') === slot.name;
     const rendered = await renderSlot(page, slot, replacesWrapper);
     return index === 0
       ? rendered
-      : { ...rendered, html: outOfBand(slot.name, rendered.html, page.asked.htmxVersion) };
+      : { ...rendered, html: outOfBand(slot.name, rendered.html, page.read('htmxVersion')) };
   });
   return join(await Promise.all(parts));
 }
@@ -33,7 +32,7 @@ async function renderSlot(
       ? { ...frame, node: { ...frame.node, load: 'inline' } }
       : { ...frame, defers: 'below' };
   });
-  const fillings = await all(asked.map((frame) => fill(page, frame)));
+  const fillings = await Promise.all(asked.map(async (frame) => fill(page, frame)));
   // A lazy slot's default content says that it is loading, which would no longer be true.
   const wantsDefault =
     fillings.every(({ state }) => state === 'failed') && frames.every(({ node }) => node.load !== 'lazy');

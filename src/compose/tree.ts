@@ -1,16 +1,18 @@
-import type { Incident, Rendered } from '../autoview/composition.js';
+import { setImmediate } from 'node:timers/promises';
 import { renderGenerated } from '../autoview/render.js';
 import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Json } from '../formats/json.js';
+import type { Page } from '../page/page.js';
+import type { Incident, Rendered } from '../page/rendered.js';
+import type { FillSlot } from '../page/rendering.js';
+import { type Loaded, mayUseSlot } from '../page/templates.js';
 import { withoutSecrets } from '../telemetry/log.js';
 import type { ApiReply } from '../upstream/reply.js';
-import { tooManyNodes } from '../vdp/descriptor.js';
+import { nodesOf, type Source, tooManyNodes } from '../vdp/descriptor.js';
 import { done, failed, type Filling, type Placer, placerFor } from './filling.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
 import { wrapLive } from './live.js';
-import type { FillSlot, Page } from './page.js';
-import { type Loaded, mayUseSlot } from './templates.js';
 
 type StartedSlots = ReadonlyMap<string, Eventual<Placer>>;
 
@@ -19,26 +21,32 @@ const GENERATED_VIEW = /^(?:local:\/?)?viewgate\/item(?:\.njk)?$/;
 
 /** Renders a node and all below it, children first. It never throws: a failure is a kind of filling. */
 export function fill(page: Page, frame: Frame): Eventual<Filling> {
-  const { nodes } = page.config.limits;
-  return ++page.nodes > nodes
-    ? failed(frame, tooManyNodes(nodes, frame.scope.descriptor.url))
+  page.budget.countNode();
+  return page.budget.hasTooManyNodes
+    ? failed(frame, tooManyNodes(page.config.limits.nodes, frame.scope.descriptor.url))
     : fillCounted(page, frame);
 }
 
 /** What a reference or a source stands for takes its place, and is not another node. */
 function fillCounted(page: Page, frame: Frame): Eventual<Filling> {
-  page.asked.inspector?.nodeReached(frame.address, frame.node, frame.scope.descriptor.url);
+  page.read('inspector')?.nodeReached(frame.address, frame.node, frame.scope.descriptor.url);
   const { load, refresh } = frame.node;
   if (frame.defers !== 'all' || (load === undefined && refresh === undefined)) return fillNow(page, frame);
-  const { method, isFragment, isEager } = page.asked;
   // htmx would get the slot by a GET of this URL, which after a write may be another page altogether.
-  const canReload = method === 'GET';
-  if (load === 'lazy' && canReload && !isEager) return wrapLive(page, frame, undefined);
+  const canReload = page.read('method') === 'GET';
+  if (load === 'lazy' && canReload && !page.read('isEager')) return wrapLive(page, frame, undefined);
   const own = fillNow(page, { ...frame, defers: 'below' });
   const filling = refresh && canReload ? after(own, (content) => wrapLive(page, frame, content)) : own;
-  if (load !== 'stream' || isFragment) return filling;
+  if (load !== 'stream' || page.read('isFragment')) return filling;
   page.streams.wereUsed = true;
-  return filling instanceof Promise ? { state: 'streamed', later: filling } : filling;
+  return filling instanceof Promise ? streamed(frame, filling) : filling;
+}
+
+/** What needs nothing from the network is done within this turn, and is then sent in place. */
+function streamed({ node }: Frame, later: Promise<Filling>): Eventual<Filling> {
+  const filling = { state: 'streamed', later } as const;
+  const hasSource = [...nodesOf(node)].some(({ source }) => source);
+  return hasSource ? filling : Promise.race([later, setImmediate(filling)]);
 }
 
 function fillNow(page: Page, frame: Frame): Eventual<Filling> {
@@ -54,7 +62,7 @@ function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling>
   if (own.state === 'streamed')
     return { ...own, later: own.later.then((each) => withFallback(page, frame, each)) };
   if (own.state !== 'failed' || !fallback) return own;
-  page.asked.inspector?.nodeFailed(frame.address, own.failure);
+  page.read('inspector')?.nodeFailed(frame.address, own.failure);
   // No URL leads to a fallback's slots, so nothing in it is left for later.
   return after(fill(page, { ...frame, node: fallback, defers: 'none' }), (other) => {
     const add = (incidents: readonly Incident[]): Incident[] => [...own.incidents, ...incidents];
@@ -66,14 +74,18 @@ function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling>
 function build(page: Page, frame: Frame): Eventual<Filling> {
   checkPlace(page, frame);
   const { template, reference, source } = frame.node;
-  if (reference !== undefined)
-    return after(followReference(page, frame, reference), (inner) => fillCounted(page, inner));
-  if (template === undefined && source) {
-    return followSource(page, frame, source).then((inner) =>
-      'node' in inner ? fillCounted(page, inner) : after(generate(page, frame, inner), done),
-    );
-  }
+  if (reference !== undefined) return fillReference(page, frame, reference);
+  if (template === undefined && source) return fillSource(page, frame, source);
   return after(renderNode(page, frame), done);
+}
+
+async function fillReference(page: Page, frame: Frame, reference: string): Promise<Filling> {
+  return fillCounted(page, await followReference(page, frame, reference));
+}
+
+async function fillSource(page: Page, frame: Frame, source: Source): Promise<Filling> {
+  const inner = await followSource(page, frame, source);
+  return 'node' in inner ? fillCounted(page, inner) : done(await generate(page, frame, () => inner));
 }
 
 /** `fillSlot` replaces the node's own children, for a render that is only after a slot's default content. */
@@ -92,13 +104,14 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
       (name) => isMatched(page, frame, loaded, name) && started.has(name),
     );
     return after(all(names.map((name) => started.get(name) as Eventual<Placer>)), (placers) => {
-      if (frame.level > 1) page.checkBudget(loaded.template.name, names.length > 0);
+      if (frame.level > 1) page.budget.check(loaded.template.name, names.length > 0);
       const model = modelOf(page, frame, reply);
       const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
       const { template, cache } = loaded;
-      page.asked.inspector?.nodeStarted({ address: frame.address, template, cache, model });
+      page.read('inspector')?.nodeStarted({ address: frame.address, template, cache, model });
+      const material = { model, reply, fill: fillSlot ?? place };
       return inspected(page, frame, () =>
-        page.renderLoaded(templates, loaded, model, reply, fillSlot ?? place),
+        templates.render((load) => page.renderOnce(template, material, load)),
       );
     });
   });
@@ -112,7 +125,7 @@ function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eve
     if (!(loading instanceof Promise) && !mayUseSlot(loading, name)) continue;
     const fillings: Eventual<Filling>[] = [];
     // The first node past the limit has reported it, and references can make millions more.
-    const isFull = (): boolean => page.nodes > page.config.limits.nodes;
+    const isFull = (): boolean => page.budget.hasTooManyNodes;
     for (const child of isFull() ? [] : childFrames(frame, name, data))
       if (!isFull()) fillings.push(fill(page, child));
     if (fillings.length === 0) break;
@@ -124,40 +137,38 @@ function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eve
   return started;
 }
 
-function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined): Eventual<Rendered> {
+function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined): Promise<Rendered> {
   if (!reply) throw new Failure('source', 'A generated view needs data, and this node has no x-source');
-  return generate(page, frame, { ...reply, data: modelOf(page, frame, reply) as Json });
+  return generate(page, frame, () => ({ ...reply, data: modelOf(page, frame, reply) as Json }));
 }
 
-function generate(page: Page, frame: Frame, reply: ApiReply): Eventual<Rendered> {
-  page.checkBudget(reply.url, false);
+async function generate(page: Page, frame: Frame, replyToShow: () => ApiReply): Promise<Rendered> {
+  // A turn for each, or a thousand such nodes would all pass the check before any had spent anything.
+  await setImmediate();
+  const reply = replyToShow();
+  page.budget.check(reply.url, false);
   return inspected(page, frame, () => renderGenerated(reply, page));
 }
 
 function inspected(page: Page, { address }: Frame, render: () => Eventual<Rendered>): Eventual<Rendered> {
-  const { inspector } = page.asked;
+  const inspector = page.read('inspector');
   if (!inspector) return render();
-  const before = page.renderMs;
+  const before = page.budget.renderMs;
   return after(render(), (rendered) => ({
     ...rendered,
-    html: inspector.nodeRendered({ address, ms: page.renderMs - before, html: rendered.html }),
+    html: inspector.nodeRendered({ address, ms: page.budget.renderMs - before, html: rendered.html }),
   }));
 }
 
 function modelOf(page: Page, { node, scope }: Frame, reply: ApiReply | undefined): unknown {
   const { data = {} } = reply ?? { data: { ...scope.parameters } };
-  if (!node.transform) return data;
-  const { mappers } = page.site.options;
-  // A mapper is someone's code, and may read a clock.
-  if (mappers && Object.keys(mappers).length > 0) page.isVolatile = true;
-  const started = performance.now();
+  const { transform } = node;
+  if (!transform) return data;
   try {
-    return node.transform(data, mappers ?? {});
+    return page.budget.timed(() => transform(data, page.read('mappers') ?? {}));
   } catch (error) {
     const { kind, message } = asFailure(error, 'transform');
     throw new Failure(kind, message, { url: scope.descriptor.url });
-  } finally {
-    page.renderMs += performance.now() - started;
   }
 }
 
@@ -167,10 +178,8 @@ function isMatched(page: Page, frame: Frame, loaded: Loaded, slot: string): bool
   const { template, family } = loaded;
   page.site.warnOccasionally({ slot, url: withoutSecrets(template.name) }, 'the template has no such slot');
   const address = frame.address === '' ? slot : `${frame.address}/${slot}`;
-  page.asked.inspector?.slotUnmatched(
-    address,
-    template,
-    new Set([...family].flatMap(({ slots }) => [...slots])),
-  );
+  page
+    .read('inspector')
+    ?.slotUnmatched(address, template, new Set([...family].flatMap(({ slots }) => [...slots])));
   return false;
 }

@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import type { Incident } from '../autoview/composition.js';
-import type { RenderedNode } from '../compose/inspector.js';
 import type { Config } from '../config/schema.js';
 import type { Failure } from '../failure.js';
 import { isWholeDocument } from '../formats/html.js';
-import type { Watcher } from '../server/gateway.js';
-import type { Making } from '../server/response/send-page.js';
+import type { RenderedNode } from '../page/inspector.js';
+import type { Incident } from '../page/rendered.js';
+import type { Making, Watcher } from '../page/watcher.js';
 import { diagnose } from './diagnosis.js';
 import { failureBox } from './failure-box.js';
 import { marked, withoutStrayMarkers } from './markers.js';
@@ -68,16 +67,16 @@ export class DevWatcher implements Watcher {
   }
 
   finish(html: string, making: Making, incidents: readonly Incident[]): string {
-    const { inspector, isFragment, method } = making.page.asked;
-    const trace = inspector as MarkingTrace;
+    const { page: made } = making;
+    const trace = made.read('inspector') as MarkingTrace;
     trace.isSent = true;
     this.#pages.set(trace.id, { ...making, trace, incidents });
     const page = withoutStrayMarkers(html);
     const pageMarker = `<!--viewgate:${trace.id}-->`;
-    if (isFragment) return page + pageMarker;
+    if (made.read('isFragment')) return page + pageMarker;
     const tools =
       `<link rel="stylesheet" href="${DEV_PATH}/failure.css">` +
-      `<script type="module" src="${DEV_PATH}/main.js" data-version="${this.version}" data-method="${method}"></script>`;
+      `<script type="module" src="${DEV_PATH}/main.js" data-version="${this.version}" data-method="${made.read('method')}"></script>`;
     const end = [...page.matchAll(/<\/body\s*>/gi)].at(-1)?.index ?? page.length;
     return page.slice(0, end) + pageMarker + tools + page.slice(end);
   }

@@ -1,7 +1,7 @@
-import type { Incident } from '../autoview/composition.js';
 import { first } from '../formats/headers.js';
 import { parseMediaType } from '../formats/media-type.js';
-import type { Making } from '../server/response/send-page.js';
+import type { Incident } from '../page/rendered.js';
+import type { Making } from '../page/watcher.js';
 import { parseReply, type Received } from '../upstream/reply.js';
 import { Redaction } from './redaction.js';
 import type { SourceTexts } from './source-texts.js';
@@ -37,15 +37,17 @@ export interface PageReport {
 }
 
 export function reportOf({ page, received, apiMs, trace, incidents }: Made, texts: SourceTexts): PageReport {
-  const { method, visitor, target, match, isFragment } = page.asked;
+  const [method, target] = [page.read('method'), page.read('target')];
   const { parts } = page.sources;
-  const exchanged = [visitor, ...(received ? [received] : []), ...parts].map(({ headers }) => headers);
+  const exchanged = [page.read('visitor'), ...(received ? [received] : []), ...parts].map(
+    ({ headers }) => headers,
+  );
   const redaction = new Redaction(page.config, exchanged);
   const call = (verb: string, { url, status, headers, body }: Received, ms?: number): CallReport => {
     const type = parseMediaType(first(headers['content-type'])).essence;
     return { method: verb, url: redaction.text(url), status, type, bytes: body.length, ms };
   };
-  const wasAsked = target && match?.route.api !== false;
+  const wasAsked = target && page.read('match')?.route.api !== false;
   const root = trace.stepAt('');
   // What fails inside a generated view or the page wrapper has no address.
   const placed = new Set([...trace.steps.values()].flatMap(({ failures }) => [...failures]));
@@ -53,9 +55,9 @@ export function reportOf({ page, received, apiMs, trace, incidents }: Made, text
   const data = received && !root.started ? parseReply(received, page.config.limits).data : undefined;
   return {
     method,
-    url: redaction.text(page.url),
-    isFragment,
-    renderMs: page.renderMs,
+    url: redaction.text(page.read('url')),
+    isFragment: page.read('isFragment'),
+    renderMs: page.budget.renderMs,
     call: received
       ? call(method, received, apiMs)
       : wasAsked

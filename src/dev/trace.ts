@@ -1,7 +1,7 @@
-import type { Transport, ViewChoice } from '../compose/choose-view.js';
-import type { Inspector, RenderedNode, StartedNode } from '../compose/inspector.js';
 import type { Template } from '../engine/types.js';
 import type { Failure } from '../failure.js';
+import type { Transport, ViewChoice } from '../page/choose-view.js';
+import type { Inspector, RenderedNode, StartedNode } from '../page/inspector.js';
 import type { ViewNode } from '../vdp/descriptor.js';
 import type { WrittenNode } from './diagnosis.js';
 

@@ -1,5 +1,5 @@
-import type { Transport } from '../compose/choose-view.js';
 import { suggestion } from '../config/problems.js';
+import type { Transport } from '../page/choose-view.js';
 import { diagnose, type Diagnosis } from './diagnosis.js';
 import type { Redaction } from './redaction.js';
 import type { SourceTexts } from './source-texts.js';

@@ -1,7 +1,6 @@
+// What htmx 2 and 4 read in HTML.
 import { escapeHtml } from '../formats/html.js';
 import type { HtmxVersion } from './request.js';
-
-// What htmx 2 and 4 read in HTML.
 
 /** The bundled htmx: its name among the assets, and the module that it is. */
 export const HTMX_SCRIPT = { name: 'htmx.js', module: 'htmx.org/dist/htmx.min.js' } as const;

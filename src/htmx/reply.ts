@@ -1,6 +1,5 @@
-import { first, type Headers } from '../formats/headers.js';
-
 // What a reply can tell htmx 2 and 4.
+import { first, type Headers } from '../formats/headers.js';
 
 const URL_HEADERS = ['hx-redirect', 'hx-push-url', 'hx-replace-url'];
 

@@ -1,7 +1,6 @@
+// What htmx 2 and 4 say in a request.
 import { first, type Headers } from '../formats/headers.js';
 import { decodeLeniently } from '../formats/url.js';
-
-// What htmx 2 and 4 say in a request.
 
 export type HtmxVersion = 2 | 4;
 

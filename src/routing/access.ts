@@ -1,3 +1,4 @@
+// May this visitor reach, or see, that? Every rule is here, and nothing else reads the settings behind them.
 import type { Config } from '../config/schema.js';
 import { Failure, refusal } from '../failure.js';
 import { overridesMethod } from '../formats/field-name.js';
@@ -9,8 +10,6 @@ import type { Target, Upstream } from '../upstream/upstream.js';
 import type { Mounts } from './mounts.js';
 import { type RouteMatch, Routes } from './routes.js';
 import type { Visitor } from './visitor.js';
-
-// May this visitor reach, or see, that? Every rule is here, and nothing else reads the settings behind them.
 
 // Ways to make a server see other segments, or another method, than we do.
 const HIDDEN_SEPARATOR = /%2f|%5c|[\\;#]|\/(?:\.|%2e)(?:\/|$)/i;

@@ -5,18 +5,15 @@ import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import { pathOf } from '../formats/url.js';
 import { traceIdOf } from '../telemetry/trace-context.js';
-import type { Gateway, GatewayOptions } from './gateway.js';
+import { type GatewayOptions, type Started, startGateway } from './gateway.js';
 import { refuseSlowHeads, serverOptions, stopGracefully } from './operations/http-server.js';
-import { Operations } from './operations/operations.js';
 import { addRoutes, answerError } from './routes.js';
 
 // A tunnel is not a request to pass on.
 const UNSERVED_METHODS = ['CONNECT'];
 
-export interface App {
+export interface App extends Started {
   readonly fastify: FastifyInstance;
-  readonly gateway: Gateway;
-  readonly operations: Operations;
   /** Closes the server once the requests in flight have finished. */
   readonly stop: () => Promise<void>;
 }
@@ -27,8 +24,7 @@ export async function createApp(
   log: Logger,
   options: Partial<GatewayOptions> = {},
 ): Promise<App> {
-  const operations = await Operations.start(config, { prefix: '', log, ...options });
-  const { gateway } = operations;
+  const { gateway, operations } = await startGateway(config, { prefix: '', log, ...options });
   const fastify: FastifyInstance = Fastify({
     ...serverOptions(config),
     loggerInstance: log as FastifyInstance['log'],
@@ -51,7 +47,7 @@ export async function createApp(
     });
   }
   refuseSlowHeads(fastify, operations);
-  await addRoutes(fastify, operations);
+  addRoutes(fastify, gateway, operations);
   return { fastify, gateway, operations, stop: () => stopGracefully(fastify, operations) };
 }
 

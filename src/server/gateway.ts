@@ -1,30 +1,21 @@
-import proxyAddr from '@fastify/proxy-addr';
-import type { Incident } from '../autoview/composition.js';
-import type { Inspector } from '../compose/inspector.js';
-import { Site, type SiteOptions } from '../compose/site.js';
-import { ConfigError } from '../config/problems.js';
 import type { Config } from '../config/schema.js';
-import { messageOf } from '../failure.js';
+import { Site, type SiteOptions } from '../page/site.js';
+import type { Watcher } from '../page/watcher.js';
+import type { RedisCache } from '../store/redis-cache.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
 import { Assets } from './files/assets.js';
 import { StaticFiles } from './files/static-files.js';
+import { type Operated, Operations } from './operations/operations.js';
 import { PageCache } from './pages/page-cache.js';
-import type { Making } from './response/send-page.js';
-
-/** Sees every page being made, for `--dev` and `viewgate check`. */
-export interface Watcher {
-  /** For one page. */
-  inspector(): Inspector;
-  /** Gives the HTML to send. The page's inspector is `making.page.asked.inspector`. */
-  finish(html: string, making: Making, incidents: readonly Incident[]): string;
-}
+import { peerTrust } from './request/peers.js';
+import type { Reception } from './request/visit.js';
 
 export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl'> {
   readonly watcher?: Watcher;
 }
 
 /** A site, and what the server needs beside it to answer browsers. */
-export class Gateway {
+export class Gateway implements Reception, Operated {
   readonly site: Site;
   readonly assets: Assets;
   readonly pages: PageCache;
@@ -33,12 +24,9 @@ export class Gateway {
   readonly files: StaticFiles | undefined;
   readonly watcher: Watcher | undefined;
   readonly trustsPeer: (address: string) => boolean;
-  /** Those that every page gets. */
-  readonly pageHeaders: Readonly<Record<string, string>>;
 
   constructor(config: Config, options: GatewayOptions) {
     this.trustsPeer = peerTrust(config.server.trustProxy);
-    this.pageHeaders = fixedHeaders(config.security);
     this.assets = new Assets(options.prefix, config.templates.htmx);
     this.pages = new PageCache(config.limits.pageCacheBytes);
     this.formBuffers = new ByteBudget(config.limits.bufferBytes);
@@ -54,25 +42,24 @@ export class Gateway {
   }
 }
 
-function peerTrust(setting: Config['server']['trustProxy']): (address: string) => boolean {
-  if (typeof setting === 'boolean') return () => setting;
-  try {
-    const trusts = proxyAddr.compile([setting].flat().flatMap((entry) => entry.trim().split(/\s*,\s*/)));
-    return (address) => trusts(address, 0);
-  } catch (error) {
-    throw new ConfigError([{ key: ['server', 'trustProxy'], message: messageOf(error) }]);
-  }
+/** A gateway, with what it takes to run it. */
+export interface Started {
+  readonly gateway: Gateway;
+  readonly operations: Operations;
 }
 
-function fixedHeaders(security: Config['security']): Record<string, string> {
-  const headers = {
-    'content-type': 'text/html; charset=utf-8',
-    'content-security-policy': security.contentSecurityPolicy,
-    'referrer-policy': security.referrerPolicy,
-    'x-frame-options': security.frameOptions,
-    'x-content-type-options': security.contentTypeOptions,
-  };
-  return Object.fromEntries(
-    Object.entries(headers).filter((entry): entry is [string, string] => Boolean(entry[1])),
-  );
+/** prom-client and ioredis take memory, so each is loaded only if it is configured. */
+export async function startGateway(config: Config, options: GatewayOptions): Promise<Started> {
+  const metrics =
+    config.admin.port === undefined ? undefined : new (await import('../telemetry/metrics.js')).Metrics();
+  const gateway = new Gateway(config, { meter: metrics, ...options });
+  let redis: RedisCache | undefined;
+  if (config.cache.redis !== undefined) {
+    const shared = await import('../store/redis-cache.js');
+    redis = new shared.RedisCache(config.cache.redis, config.limits, options.log, (url) =>
+      gateway.purge(url),
+    );
+    await redis.firstContact();
+  }
+  return { gateway, operations: new Operations(gateway, metrics, redis) };
 }

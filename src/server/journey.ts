@@ -1,35 +1,38 @@
 import { anticipateSources } from '../compose/anticipate.js';
-import type { Page } from '../compose/page.js';
+import type { Page } from '../page/page.js';
 import { refuseUnreadableForm } from '../routing/access.js';
-import { callApi, treatmentOf } from './api/call-api.js';
+import { callApi } from './api/call-api.js';
+import { treatmentOf } from './api/treatment.js';
+import type { Gateway } from './gateway.js';
 import { isSmall, nextBatch } from './operations/batch.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
 import type { Visit } from './request/visit.js';
 import { passThrough } from './response/pass-through.js';
-import { sendRedirect } from './response/redirects.js';
+import { sendRedirect, sendSeeOther } from './response/redirects.js';
 import { sendFailure } from './response/send-failure.js';
 
 /** One request, from the browser to the API and back. It never rejects. */
-export async function journey(visit: Visit): Promise<void> {
+export async function journey(visit: Visit, { site, files, formBuffers, pages }: Gateway): Promise<void> {
+  const { visitor, request, wishes } = visit;
   let page: Page | undefined;
   try {
     await nextBatch();
-    if (visit.gateway.files?.mayHold(visit) && (await visit.gateway.files.send(visit))) return;
-    visit.gateway.site.access.refuseCrossOriginWrite(visit.visitor, visit.request.method);
-    const intent = await readIntent(visit);
-    const seeOther = intent.submission?.seeOther;
-    if (seeOther !== undefined) return void visit.reply.redirect(seeOther, 303);
+    if (files?.mayHold(visit) && (await files.send(visit))) return;
+    site.access.refuseCrossOriginWrite(visitor, request.method);
+    const intent = await readIntent(visit, formBuffers);
+    const { submission } = intent;
+    if (submission?.seeOther !== undefined) return sendSeeOther(visit.reply, submission.seeOther);
 
     page = startPage(visit, intent);
-    const { target, match } = page.asked;
-    if (!target || match?.route.api === false) return await respondWithoutApi(visit, page);
+    const target = page.read('target');
+    if (!target || page.read('match')?.route.api === false) return await respondWithoutApi(visit, page);
 
-    if (intent.submission) refuseUnreadableForm(visit.visitor, target.upstream, intent.submission.fields);
+    if (submission) refuseUnreadableForm(visitor, target.upstream, submission.fields);
     visit.upstream = target.upstream.name;
     // After a write, sources must show its result, so they wait for it.
-    if (match && page.method === 'GET' && visit.wishes.prefersHtml) anticipateSources(page);
+    if (intent.method === 'GET' && wishes.prefersHtml) void anticipateSources(page);
     const answer = await callApi(visit, page, target, intent);
     if (isSmall(answer)) await nextBatch();
 
@@ -39,9 +42,9 @@ export async function journey(visit: Visit): Promise<void> {
       case 'redirect':
         return sendRedirect(visit, page, target, answer);
       case 'empty':
-        return await respondToEmpty(visit, page, target, answer, intent);
+        return await respondToEmpty({ visit, intent, page, target, answer }, pages);
       case 'render':
-        return await respondWithPage(visit, page, target, answer, intent);
+        return await respondWithPage({ visit, intent, page, target, answer }, pages);
     }
   } catch (error) {
     await sendFailure(visit, page, error);

@@ -4,8 +4,8 @@ import type { WrittenConfig } from '../config/schema.js';
 import type { Filter } from '../engine/types.js';
 import { withoutLastSlash } from '../formats/url.js';
 import type { Mapper } from '../vdp/transform.js';
+import { startGateway } from './gateway.js';
 import { openAdmin } from './operations/admin.js';
-import { Operations } from './operations/operations.js';
 import { addRoutes } from './routes.js';
 
 /** The keys of `viewgate.yaml`, and the two things that only code can give. */
@@ -30,8 +30,8 @@ export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: Fastify
   const written = Object.fromEntries(Object.entries(rest).filter(([key]) => !FASTIFY_OPTIONS.includes(key)));
   const config = resolveConfig(written, process.cwd());
   const prefix = withoutLastSlash(app.prefix);
-  const operations = await Operations.start(config, { filters, mappers, prefix, log: app.log });
-  await addRoutes(app, operations);
+  const { gateway, operations } = await startGateway(config, { filters, mappers, prefix, log: app.log });
+  addRoutes(app, gateway, operations);
   let closeAdmin: (() => void) | undefined;
   app.addHook('onReady', async () => {
     closeAdmin = await openAdmin(config.admin, operations, app.log);

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse as parseYaml } from 'yaml';
 import type { Config } from '../config/schema.js';
-import type { Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Json } from '../formats/json.js';
 import { parseLinks } from '../formats/link-header.js';
@@ -55,11 +54,18 @@ export class Discovery {
     return this.#hasAnswered ? undefined : this.#pending;
   }
 
-  current(reading: Reading): Eventual<Discovered> {
+  /** `undefined` while the first answer is still worth waiting for. */
+  known(reading: Reading): Discovered | undefined {
     if (!this.upstream.config.discovery) return this.#known;
     if (this.#lease.freshUntil <= Date.now()) this.#start();
     reading.leases.add(this.#lease);
-    return this.#grace ? this.#grace.then(() => this.#known) : this.#known;
+    return this.#grace ? undefined : this.#known;
+  }
+
+  /** Waits for that. */
+  async current(reading: Reading): Promise<Discovered> {
+    if (!this.known(reading)) await this.#grace;
+    return this.#known;
   }
 
   forget(): void {

@@ -12,6 +12,8 @@ export class Reading {
   readonly leases = new Set<Lease>();
   /** Something was fetched with the user's credentials. */
   isPrivate = false;
+  /** A template was read that may give other output for equal input. */
+  isVolatile = false;
   /** The memory of what had to be parsed for it. */
   parsedBytes = 0;
   #fetches: Map<string, Promise<unknown>> | undefined;

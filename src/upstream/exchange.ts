@@ -29,6 +29,8 @@ export interface Answer {
   readonly wasRead: boolean;
 }
 
+export type AnswerHead = Pick<Answer, 'status' | 'headers'>;
+
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const REDIRECTS = [301, 302, 303, 307, 308];
 const CLOSED_SOCKET_CODES = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
@@ -41,7 +43,7 @@ export function isSafeMethod(method: string): boolean {
   return SAFE_METHODS.includes(method);
 }
 
-export function isRedirect({ status, headers }: Pick<Answer, 'status' | 'headers'>): boolean {
+export function isRedirect({ status, headers }: AnswerHead): boolean {
   return REDIRECTS.includes(status) && headers.location !== undefined;
 }
 

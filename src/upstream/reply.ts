@@ -16,12 +16,11 @@ export interface Received extends Target {
   readonly body: Buffer;
 }
 
-/** The only headers that a page's HTML may depend on. The page cache keys on them. */
-export const RENDERED_HEADERS = ['content-type', 'link', 'view-template', 'x-total-count'] as const;
+type RenderedHeaders = Pick<Headers, 'content-type' | 'link' | 'view-template' | 'x-total-count'>;
 
 /** An API's answer, parsed. */
 export interface ApiReply extends Received {
-  readonly headers: { readonly [Name in (typeof RENDERED_HEADERS)[number]]?: Headers[string] };
+  readonly headers: RenderedHeaders;
   /** Lower case, without parameters. */
   readonly mediaType: string;
   /** Without `_view` and `_views`. `undefined` if the body is empty, or neither JSON nor XML. */
@@ -30,8 +29,19 @@ export interface ApiReply extends Received {
   readonly inlineView: Json | undefined;
 }
 
+/** The only headers that a page is given, and so the only ones that tell two pages apart. */
+export function renderedHeaders(sent: Headers): RenderedHeaders {
+  return {
+    'content-type': sent['content-type'],
+    link: sent.link,
+    'view-template': sent['view-template'],
+    'x-total-count': sent['x-total-count'],
+  };
+}
+
 export function parseReply(received: Received, limits: Limits): ApiReply {
-  const { upstream, url, path, browserPath, status, headers, body } = received;
+  const { upstream, url, path, browserPath, status, body } = received;
+  const headers = renderedHeaders(received.headers);
   const { essence, charset } = parseMediaType(first(headers['content-type']));
   let data: Json | undefined;
   let inlineView: Json | undefined;

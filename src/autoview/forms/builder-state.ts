@@ -1,6 +1,6 @@
 import { isObject, type Json } from '../../formats/json.js';
 import { asText, listOf, objects, text } from '../../hypermedia/members.js';
-import { MAX_VALUES } from './draft.js';
+import { MAX_VALUES } from '../../page/draft.js';
 
 /** One filter or sort. */
 export interface Row {

@@ -1,4 +1,3 @@
-import { after, all, type Eventual } from '../../eventual.js';
 import { escapeKey } from '../../formats/field-name.js';
 import { member } from '../../formats/json.js';
 import type { Component, Operator, Parameter } from '../../hypermedia/item.js';
@@ -46,7 +45,7 @@ export function isBuilder({ type, components }: Parameter): boolean {
   return components !== undefined && (type === 'filter' || type === 'sort');
 }
 
-export function viewBuilder(parameter: Parameter, id: string, form: FormContext): Eventual<BuilderView> {
+export async function viewBuilder(parameter: Parameter, id: string, form: FormContext): Promise<BuilderView> {
   const kind = parameter.type === 'sort' ? 'sort' : 'filter';
   const name = escapeKey(parameter.name);
   const components = parameter.components ?? [];
@@ -61,14 +60,14 @@ export function viewBuilder(parameter: Parameter, id: string, form: FormContext)
   const unused = components.filter(
     (each) => kind === 'filter' || !rows.some((row) => row.name === each.name),
   );
-  return after(all(views), (drawn) => ({
+  return {
     control: 'builder',
     kind,
     id,
     name,
-    rows: drawn,
+    rows: await Promise.all(views),
     additions: unused.map((each) => componentOption(each)),
-  }));
+  };
 }
 
 function edited(rows: Row[], id: string, edit = ''): Row[] {
@@ -80,11 +79,11 @@ function edited(rows: Row[], id: string, edit = ''): Row[] {
   return verb === 'remove' ? others : others.toSpliced(Math.max(0, index + (verb === 'up' ? -1 : 1)), 0, row);
 }
 
-function viewRow(
+async function viewRow(
   row: Row,
   { id, name, kind, components }: Pick<BuilderView, 'id' | 'name' | 'kind'> & { components: Component[] },
   form: FormContext,
-): Eventual<RowView> {
+): Promise<RowView> {
   // What applies now stays in force even where the API does not offer it.
   const component = components.find((each) => each.name === row.name) ?? unlisted(row);
   const operators = component.operators.length > 0 ? component.operators : usualOperators(kind, row);
@@ -95,34 +94,32 @@ function viewRow(
   const input = { ...component, multiple: shape === 'list', required: isRange };
   const suited = operators.filter((each) => shapeOf(component, each) === shape);
   const settled = kind === 'sort' ? [] : values.map((value) => settle(asInput(input), value, [], form));
-  return after(all(settled), (inputs) => {
-    const fields = inputs.map((each, at) =>
-      viewField(each, `${id}-value-${at}`, {
-        name: `${name}[value]${isRange ? `[${at}]` : ''}`,
-        isJson: false,
-      }),
-    );
-    const choices = fields.flatMap(({ options }) => options ?? []).flatMap((each) => each.options ?? each);
-    const labels = new Map(choices.map(({ value, label }) => [value, label]));
-    return {
-      id,
-      name,
-      label: component.label ?? humanize(component.name),
-      description: component.description,
-      components: [...new Set([...components, component])].map((each) => componentOption(each, component)),
-      operators: operators.map((each) => operatorOption(each, operator)),
-      drawn: [component.name, ...suited.map((each) => each.operator)],
-      reshapes: suited.length < operators.length,
-      fields,
-      infix: isRange ? (operator?.infix ?? '–') : undefined,
-      summary: {
-        operator: operator?.label ?? operator?.operator ?? '',
-        values: row.values.map(
-          (value) => labels.get(value) ?? viewTime(value, undefined, form.scene.page).text,
-        ),
-      },
-    };
-  });
+  const fields = (await Promise.all(settled)).map((each, at) =>
+    viewField(each, `${id}-value-${at}`, {
+      name: `${name}[value]${isRange ? `[${at}]` : ''}`,
+      isJson: false,
+    }),
+  );
+  const choices = fields.flatMap(({ options }) => options ?? []).flatMap((each) => each.options ?? each);
+  const labels = new Map(choices.map(({ value, label }) => [value, label]));
+  return {
+    id,
+    name,
+    label: component.label ?? humanize(component.name),
+    description: component.description,
+    components: [...new Set([...components, component])].map((each) => componentOption(each, component)),
+    operators: operators.map((each) => operatorOption(each, operator)),
+    drawn: [component.name, ...suited.map((each) => each.operator)],
+    reshapes: suited.length < operators.length,
+    fields,
+    infix: isRange ? (operator?.infix ?? '–') : undefined,
+    summary: {
+      operator: operator?.label ?? operator?.operator ?? '',
+      values: row.values.map(
+        (value) => labels.get(value) ?? viewTime(value, undefined, form.scene.page).text,
+      ),
+    },
+  };
 }
 
 /** A term is text, and an unticked box could not be told from no filter. */

@@ -1,13 +1,12 @@
-import { after, all, type Eventual } from '../../eventual.js';
 import { Failure } from '../../failure.js';
 import { type Json, member } from '../../formats/json.js';
 import type { Choice, Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
+import { type Draft, MAX_VALUES } from '../../page/draft.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { humanize } from '../labels.js';
 import type { FailureView, Scene } from '../scene.js';
 import { type ControlView, flatChoices, isSecret, viewControl, type Wire } from './control-view.js';
-import { type Draft, MAX_VALUES } from './draft.js';
 import { loadOptions } from './related-options.js';
 
 /** The argument of the macros in `viewgate/field.njk`. */
@@ -71,44 +70,45 @@ export function viewField(
 }
 
 /** Settles a form's parameters, each as soon as those that it depends on are. */
-export function settleAll(parameters: Parameter[], form: FormContext): Eventual<Settled[]> {
-  const settled = new Map<Parameter, Eventual<Settled>>();
+export function settleAll(parameters: Parameter[], form: FormContext): Promise<Settled[]> {
+  const settled = new Map<Parameter, Promise<Settled>>();
   const byName = new Map(parameters.map((each) => [each.name, each]));
-  const settleOne = (parameter: Parameter): Eventual<Settled> => {
+  const settleOne = (parameter: Parameter): Promise<Settled> => {
     const known = settled.get(parameter);
     if (known) return known;
     const value = currentValue(parameter, form.draft);
     // This is what a dependency sees if it leads back here.
-    settled.set(parameter, { parameter, value });
+    settled.set(parameter, Promise.resolve({ parameter, value }));
     const needed = parameter.related?.dependencies.flatMap((name) => byName.get(name) ?? []) ?? [];
-    const result = after(all(needed.map(settleOne)), (others) => settle(parameter, value, others, form));
+    const result = Promise.all(needed.map(settleOne)).then((others) =>
+      settle(parameter, value, others, form),
+    );
     settled.set(parameter, result);
     return result;
   };
-  return all(parameters.map(settleOne));
+  return Promise.all(parameters.map(settleOne));
 }
 
-export function settle(
+export async function settle(
   parameter: Parameter,
   value: Json | undefined,
   dependencies: Settled[],
   { reply, scene }: FormContext,
-): Eventual<Settled> {
+): Promise<Settled> {
   const { related, options } = parameter;
   if (!related) return { parameter: options ? withCurrent(parameter, options, value) : parameter, value };
   if (dependencies.some((other) => listOf(other.value).every((each) => each === ''))) {
     return { parameter: { ...parameter, options: [] }, value: undefined, waiting: true };
   }
   const values = new Map(dependencies.map((other) => [other.parameter.name, other.value]));
-  return after(loadOptions(related, values, reply, scene), (loaded) => {
-    // Without its options a select becomes a text input, so that the form can still be sent.
-    if (loaded instanceof Failure) return { parameter, value, failure: scene.report(parameter.name, loaded) };
-    const choices = [...(options ?? []), ...loaded];
-    if (dependencies.length === 0) return { parameter: withCurrent(parameter, choices, value), value };
-    // A state does not outlive the choice of its country.
-    const kept = listOf(value).filter(offeredBy(choices));
-    return { parameter: { ...parameter, options: choices }, value: parameter.multiple ? kept : kept[0] };
-  });
+  const loaded = await loadOptions(related, values, reply, scene);
+  // Without its options a select becomes a text input, so that the form can still be sent.
+  if (loaded instanceof Failure) return { parameter, value, failure: scene.report(parameter.name, loaded) };
+  const choices = [...(options ?? []), ...loaded];
+  if (dependencies.length === 0) return { parameter: withCurrent(parameter, choices, value), value };
+  // A state does not outlive the choice of its country.
+  const kept = listOf(value).filter(offeredBy(choices));
+  return { parameter: { ...parameter, options: choices }, value: parameter.multiple ? kept : kept[0] };
 }
 
 function currentValue(

@@ -1,5 +1,4 @@
 import { hash } from 'node:crypto';
-import { after, all } from '../../eventual.js';
 import { CONTROL, disguiseKey, escapeKey } from '../../formats/field-name.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
@@ -139,7 +138,8 @@ function viewFields(
   );
   const traits = [...identity, item.id, item.label, ...parameters.map(({ name }) => name)];
   const id = scene.uniqueId(`vg-${hash('sha1', JSON.stringify(traits)).slice(0, 8)}`);
-  const draft = scene.page.draft?.key === id ? scene.page.draft : undefined;
+  const entered = scene.page.read('draft');
+  const draft = entered?.key === id ? entered : undefined;
   const form: FormContext = { id, isJson, draft, reply, scene };
   const errors = draft?.problem?.errors ?? [];
   const errorsOf = ({ name }: Parameter): Problem['errors'] => errors.filter(({ field }) => field === name);
@@ -149,27 +149,23 @@ function viewFields(
   const escape = (name: string): string =>
     redraws && hidesFormMember(name) ? disguiseKey(name) : escapeKey(name);
 
-  const views = after(settleAll(parameters, form), (settled) =>
-    all<FieldView | BuilderView>(
-      settled.map((each, index) => {
-        const { parameter } = each;
-        if (isBuilder(parameter)) return viewBuilder(parameter, `${id}-${index}`, form);
-        return Object.assign(viewField(each, `${id}-${index}`, { name: escape(parameter.name), isJson }), {
-          redraws: dependedOn.has(parameter.name),
-          error: errorsOf(parameter)
-            .map(({ message }) => message)
-            .join(' '),
-        });
-      }),
-    ),
-  );
   const fields: Base['fields'] = [];
   const hidden: HiddenView[] = [
     { name: CONTROL.form, value: id },
     { name: CONTROL.page, value: scene.pageUrl },
   ];
-  scene.await(views, (ready) => {
-    for (const field of ready) {
+  scene.later(async () => {
+    const views = (await settleAll(parameters, form)).map(async (each, index) => {
+      const { parameter } = each;
+      if (isBuilder(parameter)) return viewBuilder(parameter, `${id}-${index}`, form);
+      return Object.assign(viewField(each, `${id}-${index}`, { name: escape(parameter.name), isJson }), {
+        redraws: dependedOn.has(parameter.name),
+        error: errorsOf(parameter)
+          .map(({ message }) => message)
+          .join(' '),
+      });
+    });
+    for (const field of await Promise.all(views)) {
       fields.push(field);
       if (field.control === 'input' && field.type === 'password')
         hidden.push({ name: CONTROL.secret, value: field.name });

@@ -1,4 +1,3 @@
-import { attempt, type Eventual } from '../../eventual.js';
 import { asFailure, Failure } from '../../failure.js';
 import { isObject, type Json } from '../../formats/json.js';
 import { expandUriTemplate } from '../../formats/uri-template.js';
@@ -10,26 +9,24 @@ import { costOf } from '../budget.js';
 import type { Scene } from '../scene.js';
 
 /** The options at a parameter's `related` URL, or why there are none. */
-export function loadOptions(
+export async function loadOptions(
   related: Related,
   values: ReadonlyMap<string, Json | undefined>,
   reply: ApiReply,
   { page, budget }: Scene,
-): Eventual<Choice[] | Failure> {
-  return attempt<Choice[] | Failure>(
-    async () => {
-      const href = expandUriTemplate(related.template, (name) => values.get(name));
-      const url = page.browserUrl(href, reply);
-      if (url === undefined) throw new Failure('allowlist', 'The options are on no upstream', { url: href });
-      const answer = await page.get(url.replace(/#.*/, ''), { accept: 'application/json' });
-      if (!maySeeData(answer)) throw notShown(answer);
-      const { data } = answer;
-      const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
-      if (!Array.isArray(list))
-        throw new Failure('source', 'The options are not a list', { url: answer.url });
-      budget.spend(costOf(list));
-      return readChoices(list, related);
-    },
-    (error) => asFailure(error, 'source'),
-  );
+): Promise<Choice[] | Failure> {
+  try {
+    const href = expandUriTemplate(related.template, (name) => values.get(name));
+    const url = page.browserUrl(href, reply);
+    if (url === undefined) throw new Failure('allowlist', 'The options are on no upstream', { url: href });
+    const answer = await page.get(url.replace(/#.*/, ''), { accept: 'application/json' });
+    if (!maySeeData(answer)) throw notShown(answer);
+    const { data } = answer;
+    const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
+    if (!Array.isArray(list)) throw new Failure('source', 'The options are not a list', { url: answer.url });
+    budget.spend(costOf(list));
+    return readChoices(list, related);
+  } catch (error) {
+    return asFailure(error, 'source');
+  }
 }

@@ -1,6 +1,6 @@
-import type { Site } from '../../compose/site.js';
 import type { Flags } from '../../config/load.js';
 import { Redaction } from '../../dev/redaction.js';
+import type { Site } from '../../page/site.js';
 import { checkConfig, type CheckedConfig } from './configuration.js';
 import { Library } from './library.js';
 import { checkPages } from './pages.js';

@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { pino } from 'pino';
 import { LineCounter, parseDocument } from 'yaml';
-import type { Site } from '../../compose/site.js';
 import { type Flags, lineOfKey, loadConfig, type LoadedConfig, USUAL_FILES } from '../../config/load.js';
 import { ConfigError } from '../../config/problems.js';
 import { resolveConfig } from '../../config/resolve.js';
 import { decodeText } from '../../formats/text.js';
+import type { Site } from '../../page/site.js';
 import { Gateway } from '../../server/gateway.js';
 import type { SiteProblem } from './problem.js';
 

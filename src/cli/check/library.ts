@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { extname, isAbsolute, join } from 'node:path';
-import type { Site } from '../../compose/site.js';
 import { suggestion } from '../../config/problems.js';
 import { shownPath } from '../../dev/source-texts.js';
 import { messageOf } from '../../failure.js';
+import type { Site } from '../../page/site.js';
 import { prefixOf } from '../../store/allowlist.js';
 import type { Fetched } from '../../store/fetched.js';
 import type { Kind } from '../../store/kinds.js';

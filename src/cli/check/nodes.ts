@@ -1,11 +1,11 @@
 import { distance } from 'fastest-levenshtein';
-import type { Site } from '../../compose/site.js';
 import { suggestion } from '../../config/problems.js';
 import { blamedMember } from '../../dev/json-lines.js';
 import { noSuchSlot } from '../../dev/tree-report.js';
 import { type Failure, messageOf } from '../../failure.js';
 import { isObject, type Json, member } from '../../formats/json.js';
 import { climbs, encodeUnsafe, isUnder } from '../../formats/url.js';
+import type { Site } from '../../page/site.js';
 import { type Descriptor, parseDescriptor, type ViewNode } from '../../vdp/descriptor.js';
 import { matchesIntegrity } from '../../vdp/integrity.js';
 import { nodeSchema } from '../../vdp/node-schema.js';

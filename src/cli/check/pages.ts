@@ -8,9 +8,9 @@ import { type Made, reportOf } from '../../dev/report.js';
 import { SourceTexts } from '../../dev/source-texts.js';
 import { Trace } from '../../dev/trace.js';
 import { encodeUnsafe } from '../../formats/url.js';
+import type { Watcher } from '../../page/watcher.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import { createApp } from '../../server/app.js';
-import type { Watcher } from '../../server/gateway.js';
 import { describeAnswer } from './describe-page.js';
 
 /** Renders each path for a browser that has no session, through a spare port on loopback. Gives the number of problems. */
@@ -23,7 +23,7 @@ export async function checkPages(
   const watcher: Watcher = {
     inspector: () => new Trace(),
     finish(html, making, incidents) {
-      made.push({ ...making, trace: making.page.asked.inspector as Trace, incidents });
+      made.push({ ...making, trace: making.page.read('inspector') as Trace, incidents });
       return html;
     },
   };

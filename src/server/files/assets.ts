@@ -1,18 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import send from '@fastify/send';
-import type { FastifyReply } from 'fastify';
-import type { Eventual } from '../../eventual.js';
+import fileSender from '@fastify/send';
 import { Failure } from '../../failure.js';
 import { HTMX_SCRIPT } from '../../htmx/markup.js';
 import { PACKAGE_FOLDER } from '../../store/local-files.js';
-import { codingFor } from '../request/negotiation.js';
 import { Body } from '../response/body.js';
-import { sendBody } from '../response/send.js';
 
 const FOLDER = join(PACKAGE_FOLDER, 'assets');
-const YEAR_SECONDS = 31_536_000;
 
 /** The built-in stylesheet and scripts. Their URLs change with their content, so browsers may keep them for good. */
 export class Assets {
@@ -23,32 +18,25 @@ export class Assets {
     private readonly prefix: string,
     htmx = createRequire(import.meta.url).resolve(HTMX_SCRIPT.module),
   ) {
+    const add = (name: string, path: string): void =>
+      void this.#bodies.set(
+        name,
+        new Body(readFileSync(path), `${fileSender.mime.getType(name)}; charset=utf-8`),
+      );
     for (const entry of readdirSync(FOLDER, { withFileTypes: true })) {
-      if (entry.isFile()) this.#bodies.set(entry.name, new Body(readFileSync(join(FOLDER, entry.name))));
+      if (entry.isFile()) add(entry.name, join(FOLDER, entry.name));
     }
-    this.#bodies.set(HTMX_SCRIPT.name, new Body(readFileSync(htmx)));
+    add(HTMX_SCRIPT.name, htmx);
   }
 
-  get names(): string[] {
-    return [...this.#bodies.keys()];
+  get bodies(): ReadonlyMap<string, Body> {
+    return this.#bodies;
   }
 
   url(name: string): string {
     const body = this.#bodies.get(name);
-    if (!body) throw new Failure('render', `There is no asset "${name}", only ${this.names.join(', ')}`);
+    if (!body)
+      throw new Failure('render', `There is no asset "${name}", only ${[...this.#bodies.keys()].join(', ')}`);
     return `${this.prefix}/_viewgate/${name}?v=${body.digest.slice(0, 10)}`;
-  }
-
-  send(name: string, reply: FastifyReply): Eventual<void> {
-    const { url, headers } = reply.request;
-    const isCurrent = url === this.url(name);
-    reply.headers({
-      'content-type': `${send.mime.getType(name)}; charset=utf-8`,
-      'cache-control': isCurrent ? `public, max-age=${YEAR_SECONDS}, immutable` : 'no-cache',
-      'x-content-type-options': 'nosniff',
-      vary: 'Accept-Encoding',
-    });
-    if (isCurrent) reply.expires(new Date(Date.now() + YEAR_SECONDS * 1000));
-    return sendBody(reply, this.#bodies.get(name) as Body, codingFor(headers['accept-encoding'] ?? ''), true);
   }
 }

@@ -1,7 +1,9 @@
 import { readdirSync } from 'node:fs';
-import send from '@fastify/send';
+import fileSender from '@fastify/send';
 import { decodeLeniently, pathOf } from '../../formats/url.js';
 import type { Visit } from '../request/visit.js';
+import { fileHeaders } from '../response/headers.js';
+import { send } from '../response/send.js';
 
 const LISTING_MS = 1000;
 
@@ -19,11 +21,12 @@ export class StaticFiles {
   }
 
   /** Gives `false`, having sent nothing, if there is no such file. */
-  async send({ request, reply, url, gateway }: Visit): Promise<boolean> {
+  async send(visit: Visit): Promise<boolean> {
+    const { request, reply, url } = visit;
     const path = pathOf(url);
     // Hidden files stay hidden, but for the folder that is meant to be found.
     const dotfiles = /^\/\.well-known(?:\/[^.%][^/%]*)+$/.test(path) ? 'allow' : 'ignore';
-    const { type, statusCode, headers, stream } = await send(request.raw, path, {
+    const { type, statusCode, headers, stream } = await fileSender(request.raw, path, {
       root: this.root,
       dotfiles,
     });
@@ -31,12 +34,7 @@ export class StaticFiles {
       stream.destroy();
       return false;
     }
-    await reply
-      .code(statusCode)
-      .headers(gateway.pageHeaders)
-      .removeHeader('content-type')
-      .headers(headers)
-      .send(stream);
+    send(reply, statusCode, fileHeaders(visit, headers), stream);
     return true;
   }
 

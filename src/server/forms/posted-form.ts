@@ -1,4 +1,3 @@
-import type { Eventual } from '../../eventual.js';
 import { type Failure, refusal } from '../../failure.js';
 import { isControl } from '../../formats/field-name.js';
 import { decodeText } from '../../formats/text.js';
@@ -12,7 +11,7 @@ export interface PostedForm {
   /** All fields, with files as `data:` URLs. Throws if the form was too large to hold. */
   whole(): Field[];
   /** The body without our fields. The others are as they came, unless there is a `rewrite`. */
-  forApi(rewrite?: Rewrite): Eventual<FormBody>;
+  forApi(rewrite?: Rewrite): Promise<FormBody>;
 }
 
 export type Rewrite = (field: Field) => Field[];
@@ -53,7 +52,7 @@ export async function readUrlEncoded(
     fields,
     isMultipart: false,
     whole: () => fields,
-    forApi(rewrite) {
+    async forApi(rewrite) {
       const theirs = written.filter(({ field }) => !isControl(field[0]));
       if (!rewrite && theirs.length === written.length) return bytes;
       if (!rewrite) return Buffer.from(theirs.map(({ pair }) => pair).join('&'), 'latin1');

@@ -1,5 +1,3 @@
-import type { Composition, Rendered } from '../../autoview/composition.js';
-import type { Draft } from '../../autoview/forms/draft.js';
 import { humanize } from '../../autoview/labels.js';
 import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
 import { first } from '../../formats/headers.js';
@@ -8,6 +6,9 @@ import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { readProblem } from '../../hypermedia/problem.js';
+import type { Composition } from '../../page/composition.js';
+import type { Draft } from '../../page/draft.js';
+import type { Rendered } from '../../page/rendered.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { addressOf } from './find-form.js';
 import { refill } from './refill.js';
@@ -65,7 +66,7 @@ async function showInPlace(
     page.render('local:viewgate/refused.njk', { problem }),
   ]);
   // The forms of a list's rows may differ in nothing but their query.
-  const target = addressOf(page.url, from);
+  const target = addressOf(page.read('url'), from);
   const isTarget = (url: string): boolean => addressOf(url, from) === target;
   const wayBack = `<input type="hidden" name="${CONTROL.page}" value="${escapeHtml(from)}">`;
   const refilled = refill(
@@ -100,7 +101,7 @@ async function showAlone(
     return { name, label, control, value };
   });
   if (entries.length === 0) return undefined;
-  const form = { action: page.url, multipart: isMultipart, hidden, entries };
+  const form = { action: page.read('url'), multipart: isMultipart, hidden, entries };
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status: reply.status });
   return { ...rendered, title: problem.title ?? problem.detail };
 }

@@ -1,12 +1,12 @@
 import { METHODS } from 'node:http';
 import { readBuilder } from '../../autoview/forms/builder-state.js';
-import type { Draft } from '../../autoview/forms/draft.js';
 import type { Limits } from '../../config/schema.js';
 import { refusal } from '../../failure.js';
 import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
 import { first, type Headers } from '../../formats/headers.js';
 import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import type { Draft } from '../../page/draft.js';
 import { type Field, flattener, toObject } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
 import { type FormBody, type PostedForm, readUrlEncoded } from './posted-form.js';

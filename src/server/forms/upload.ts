@@ -66,7 +66,7 @@ export async function readMultipart(
   }
 
   // A form that fits is sent with its length, which many servers insist on.
-  const send = (bytes: AsyncIterable<Buffer>): Promise<FormBody> | FormBody =>
+  const send = async (bytes: AsyncIterable<Buffer>): Promise<FormBody> =>
     isWhole ? collect(joinParts(bytes)) : joinParts(bytes);
 
   return {
@@ -76,7 +76,7 @@ export async function readMultipart(
       if (!isWhole) throw tooLarge(formBytes);
       return parts.map(toField);
     },
-    forApi(rewrite) {
+    async forApi(rewrite) {
       if (isWhole && hasControls && parts.every(({ head }) => isControl(head.name))) return Buffer.alloc(0);
       return send(rewrite ? rewritten(pieces(), boundary, rewrite, formBytes) : withoutControls(pieces()));
     },

@@ -1,35 +1,28 @@
-import type { Config } from '../../config/schema.js';
+import type { Site } from '../../page/site.js';
 import type { RedisCache } from '../../store/redis-cache.js';
 import type { Metrics, Readings, Snapshot } from '../../telemetry/metrics.js';
-import { Gateway, type GatewayOptions } from '../gateway.js';
 import type { Administered, Purged } from './admin.js';
 import { Traffic } from './traffic.js';
 
-/** A gateway with what it takes to run one: admission, metrics and the replicas' shared cache. */
+/** What is being run. */
+export interface Operated {
+  readonly site: Site;
+  readonly pages: { readonly bytes: number };
+  /** In this process alone. */
+  purge(prefix: string): number;
+}
+
+/** What it takes to run a gateway: admission, metrics and the replicas' shared cache. */
 export class Operations implements Administered {
   readonly traffic: Traffic;
 
-  private constructor(
-    readonly gateway: Gateway,
+  constructor(
+    readonly gateway: Operated,
     private readonly metrics: Metrics | undefined,
     private readonly redis: RedisCache | undefined,
   ) {
     this.traffic = new Traffic(gateway.site);
     gateway.site.store.cache.shared = redis;
-  }
-
-  /** prom-client and ioredis take memory, so each is loaded only if it is configured. */
-  static async start(config: Config, options: GatewayOptions): Promise<Operations> {
-    const metrics =
-      config.admin.port === undefined
-        ? undefined
-        : new (await import('../../telemetry/metrics.js')).Metrics();
-    const gateway = new Gateway(config, { meter: metrics, ...options });
-    if (config.cache.redis === undefined) return new Operations(gateway, metrics, undefined);
-    const { RedisCache } = await import('../../store/redis-cache.js');
-    const redis = new RedisCache(config.cache.redis, config.limits, options.log, (url) => gateway.purge(url));
-    await redis.firstContact();
-    return new Operations(gateway, metrics, redis);
   }
 
   /** Here, and on every replica. */

@@ -1,4 +1,4 @@
-import type { Site } from '../../compose/site.js';
+import type { Site } from '../../page/site.js';
 import type { Visit } from '../request/visit.js';
 import { isUploading, Pace } from './pace.js';
 import { Pressure } from './pressure.js';

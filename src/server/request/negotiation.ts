@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import Negotiator from 'negotiator';
 import { memoize } from '../../memoize.js';
 
@@ -46,3 +47,10 @@ export const localeOf = memoize((acceptLanguage) => {
   }
   return '';
 });
+
+/** The coding for a page. */
+export function chooseCoding(headers: IncomingHttpHeaders, isEnabled: boolean): Coding {
+  // Another site could learn a page's secrets from its compressed size (BREACH), given the visitor's cookies.
+  const isProbed = headers['sec-fetch-site'] === 'cross-site' && headers.cookie !== undefined;
+  return isEnabled && !isProbed ? codingFor(headers['accept-encoding'] ?? '') : 'identity';
+}

@@ -1,12 +1,15 @@
-import type { Draft } from '../../autoview/forms/draft.js';
 import { takeNegotiation } from '../../autoview/negotiation.js';
 import { ALL_SLOTS } from '../../compose/live.js';
-import { Page } from '../../compose/page.js';
+import type { TemplateRequest } from '../../engine/types.js';
 import { refusal } from '../../failure.js';
+import { onThisSite, pathOf } from '../../formats/url.js';
+import type { Draft } from '../../page/draft.js';
+import { Page } from '../../page/page.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
-import { templateRequest, type Visit } from './visit.js';
+import type { Visit } from './visit.js';
 
 const MAX_SLOTS = 16;
+const NO_QUERY: TemplateRequest['query'] = Object.freeze({});
 
 /** The request to make, once a form's own fields have been read. */
 export interface Asking {
@@ -20,8 +23,7 @@ export interface Asking {
 
 /** Works out which upstream and route a request is for. Throws a refusal if it is for none, or may not be made. */
 export function startPage(visit: Visit, { method, url: sent, draft, outer }: Asking): Page {
-  const { visitor, htmx, gateway } = visit;
-  const { site } = gateway;
+  const { site, visitor, htmx, watcher } = visit;
   const isInner = outer !== undefined;
   const { url: withoutReserved, view, slots } = takeReserved(sent);
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
@@ -34,16 +36,16 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     slots.includes(ALL_SLOTS) ||
     (slots.length > 0 && htmx.isHtmx && !htmx.isFragment);
   const isBareSlot = slots.length > 0 && !isEager && visitor.headers['sec-fetch-dest'] !== 'document';
+  const withView = view === undefined ? withoutReserved : withParameter(withoutReserved, '_view', view);
   return new Page(site, {
     visitor,
     method,
-    url:
-      visitor.prefix + (view === undefined ? withoutReserved : withParameter(withoutReserved, '_view', view)),
+    url: onThisSite(visitor.prefix + withView),
     target,
-    home: outer ? outer.asked.home : target?.upstream,
+    home: outer ? outer.read('home') : target?.upstream,
     match,
     negotiation,
-    template: templateRequest(visit, url),
+    request: templateRequest(visit, url),
     view,
     slots: isEager ? [] : slots,
     targetId: isInner ? undefined : htmx.targetId,
@@ -51,25 +53,40 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     htmxVersion: htmx.version,
     isEager,
     draft,
-    inspector: gateway.watcher?.inspector(),
+    mappers: site.options.mappers,
+    inspector: watcher?.inspector(),
   });
 }
 
 /** A page for an error that came before any other could be started. */
 export function startBlankPage(visit: Visit): Page {
-  const { visitor, htmx, gateway, request } = visit;
-  return new Page(gateway.site, {
+  const { site, visitor, htmx, watcher, request } = visit;
+  return new Page(site, {
     visitor,
     method: request.method,
-    url: visitor.prefix + visit.url,
-    target: undefined,
-    match: undefined,
-    template: templateRequest(visit, visit.url),
-    view: undefined,
+    url: onThisSite(visitor.prefix + visit.url),
+    request: templateRequest(visit, visit.url),
     slots: [],
-    targetId: undefined,
     isFragment: htmx.isFragment,
     isEager: true,
-    inspector: gateway.watcher?.inspector(),
+    inspector: watcher?.inspector(),
   });
+}
+
+/** `$request` for the page at `url`, which has none of our own query parameters. */
+function templateRequest({ visitor, locale }: Visit, url: string): TemplateRequest {
+  const path = pathOf(url);
+  return {
+    path: onThisSite(visitor.prefix + path),
+    query: path === url ? NO_QUERY : parseQuery(url.slice(path.length)),
+    locale,
+  };
+}
+
+function parseQuery(search: string): TemplateRequest['query'] {
+  const values = new Map<string, string[]>();
+  for (const [name, value] of new URLSearchParams(search)) {
+    if (!values.get(name)?.push(value)) values.set(name, [value]);
+  }
+  return Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : (all[0] ?? '')]));
 }

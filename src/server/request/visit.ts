@@ -1,20 +1,26 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { TemplateRequest } from '../../engine/types.js';
 import { type Headers, joined, listed } from '../../formats/headers.js';
-import { onThisSite, pathOf } from '../../formats/url.js';
 import { currentUrlOf, type Htmx, readHtmx } from '../../htmx/request.js';
+import type { Site } from '../../page/site.js';
+import type { Watcher } from '../../page/watcher.js';
 import type { Visitor } from '../../routing/visitor.js';
 import { Cancellation } from '../../upstream/cancellation.js';
-import type { Gateway } from '../gateway.js';
 import { localeOf, type Wishes, wishesOf } from './negotiation.js';
 
 const REQUEST_ID = /^[\w.:=+/-]{1,128}$/;
 const ABSOLUTE_FORM = /^https?:\/\/[^/?]*\/?/i;
-const NO_QUERY: TemplateRequest['query'] = Object.freeze({});
+
+/** What it takes to read a request. */
+export interface Reception {
+  readonly site: Site;
+  readonly watcher: Watcher | undefined;
+  readonly trustsPeer: (address: string) => boolean;
+}
 
 /** One request from a browser, read once. */
 export interface Visit {
-  readonly gateway: Gateway;
+  readonly site: Site;
+  readonly watcher: Watcher | undefined;
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
   readonly visitor: Visitor;
@@ -28,16 +34,18 @@ export interface Visit {
   upstream: string;
 }
 
-export function readVisit(gateway: Gateway, request: FastifyRequest, reply: FastifyReply): Visit {
+export function readVisit(reception: Reception, request: FastifyRequest, reply: FastifyReply): Visit {
   const { headers } = request;
-  const { mounts, config } = gateway.site;
+  const { site, watcher } = reception;
+  const { mounts, config } = site;
   const whole = request.url.startsWith('/') ? request.url : request.url.replace(ABSOLUTE_FORM, '/');
   const rest = whole.slice(mounts.prefix.length);
   return {
-    gateway,
+    site,
+    watcher,
     request,
     reply,
-    visitor: readVisitor(gateway, request),
+    visitor: readVisitor(reception, request),
     url: rest.startsWith('/') ? rest : `/${rest}`,
     wishes: wishesOf(headers.accept ?? ''),
     htmx: readHtmx(headers),
@@ -47,7 +55,7 @@ export function readVisit(gateway: Gateway, request: FastifyRequest, reply: Fast
   };
 }
 
-function readVisitor({ trustsPeer, site }: Gateway, request: FastifyRequest): Visitor {
+function readVisitor({ trustsPeer, site }: Reception, request: FastifyRequest): Visitor {
   const headers: Headers = request.headers;
   const { socket } = request.raw;
   const peer = socket.remoteAddress ?? 'unknown';
@@ -65,24 +73,6 @@ function readVisitor({ trustsPeer, site }: Gateway, request: FastifyRequest): Vi
     prefix: site.mounts.prefix,
     cancellation: new Cancellation(),
   };
-}
-
-/** `$request` for the page at `url`, which has none of our own query parameters. */
-export function templateRequest({ visitor, locale }: Visit, url: string): TemplateRequest {
-  const path = pathOf(url);
-  return {
-    path: onThisSite(visitor.prefix + path),
-    query: path === url ? NO_QUERY : parseQuery(url.slice(path.length)),
-    locale,
-  };
-}
-
-function parseQuery(search: string): TemplateRequest['query'] {
-  const values = new Map<string, string[]>();
-  for (const [name, value] of new URLSearchParams(search)) {
-    if (!values.get(name)?.push(value)) values.set(name, [value]);
-  }
-  return Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : (all[0] ?? '')]));
 }
 
 /** The page of this site that the request came from: its path, prefix included, and query. */

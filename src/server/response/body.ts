@@ -1,7 +1,6 @@
 import { hash } from 'node:crypto';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import type { Eventual } from '../../eventual.js';
 import type { Coding } from '../request/negotiation.js';
 
 const MIN_COMPRESSED_BYTES = 1024;
@@ -18,9 +17,12 @@ const CODERS = {
 /** Bytes to send, with their digest and compressed forms worked out at most once. */
 export class Body {
   #digest: string | undefined;
-  readonly #compressed: { gzip?: Eventual<Buffer>; br?: Eventual<Buffer> } = {};
+  readonly #compressed: { gzip?: Promise<Buffer>; br?: Promise<Buffer> } = {};
 
-  constructor(readonly bytes: Buffer) {}
+  constructor(
+    readonly bytes: Buffer,
+    readonly type: string,
+  ) {}
 
   get digest(): string {
     return (this.#digest ??= hash('sha1', this.bytes, 'base64url'));
@@ -36,14 +38,14 @@ export class Body {
     return this.bytes.length < MIN_COMPRESSED_BYTES ? 'identity' : coding;
   }
 
-  in(coding: Coding): Eventual<Buffer> {
-    if (coding === 'identity') return this.bytes;
-    const { now, later, options } = CODERS[coding];
-    return (this.#compressed[coding] ??= (this.bytes.length > MAX_INLINE_BYTES ? later : now)(
-      this.bytes,
-      options,
-    ));
+  compressed(coding: 'gzip' | 'br'): Promise<Buffer> {
+    return (this.#compressed[coding] ??= compress(this.bytes, coding));
   }
+}
+
+async function compress(bytes: Buffer, coding: 'gzip' | 'br'): Promise<Buffer> {
+  const { now, later, options } = CODERS[coding];
+  return (bytes.length > MAX_INLINE_BYTES ? later : now)(bytes, options);
 }
 
 /** A compressor that lets each piece out as soon as it is written. */

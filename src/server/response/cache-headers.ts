@@ -1,13 +1,10 @@
 import { parseCacheControl } from '../../formats/cache-control.js';
 import { type Headers, joined, listed } from '../../formats/headers.js';
-import { HTMX_PAGE_VARY } from '../../htmx/request.js';
 import { memoize } from '../../memoize.js';
 
 const WHEN_NOTHING_IS_SAID = 'private, no-cache';
 const STRICT_IF_ANY = ['no-cache', 'must-revalidate', 'proxy-revalidate', 'no-transform'];
 const LAX_IF_ALL = ['stale-while-revalidate', 'stale-if-error'];
-
-export const PAGE_VARY = `Accept, Accept-Encoding, Accept-Language, ${HTMX_PAGE_VARY}`;
 
 /** A `Cache-Control` that is no laxer than that of any part. */
 export function strictestCacheControl(parts: readonly Headers[], isPrivate: boolean): string {

@@ -1,31 +1,43 @@
+// The only code that writes to a reply. It adds no headers but those that describe the bytes sent.
 import type { OutgoingHttpHeaders } from 'node:http';
 import { type Duplex, pipeline, type Readable } from 'node:stream';
-import type { FastifyReply, FastifyRequest } from 'fastify';
-import { after, type Eventual } from '../../eventual.js';
+import type { FastifyReply } from 'fastify';
 import { messageOf } from '../../failure.js';
-import type { Headers } from '../../formats/headers.js';
-import { type Coding, codingFor } from '../request/negotiation.js';
-import { type Body, matchesEtag } from './body.js';
+import { first, type Headers } from '../../formats/headers.js';
+import type { Coding } from '../request/negotiation.js';
+import { type Body, flushingCompressor, matchesEtag } from './body.js';
 
-/** The coding for a page. */
-export function chooseCoding({ headers }: FastifyRequest, isEnabled: boolean): Coding {
-  // Another site could learn a page's secrets from its compressed size (BREACH), given the visitor's cookies.
-  const isProbed = headers['sec-fetch-site'] === 'cross-site' && headers.cookie !== undefined;
-  return isEnabled && !isProbed ? codingFor(headers['accept-encoding'] ?? '') : 'identity';
+/** An object as `payload` is sent as JSON. */
+export function send(reply: FastifyReply, status: number, headers: Headers, payload?: string | object): void {
+  setHeaders(reply, headers);
+  void reply.code(status).send(payload);
 }
 
-/** Sends a body of our own, compressed. With `isTagged` it gets an ETag, and a client that has it a 304. */
-export function sendBody(reply: FastifyReply, body: Body, wished: Coding, isTagged: boolean): Eventual<void> {
-  if (isTagged) {
-    // With no lifetime the plugin stores nothing: its own 304 would answer before the API had seen this user.
-    reply.etag(body.etag, 0);
-    if (matchesEtag(reply.request.headers['if-none-match'], body.etag)) {
-      return void reply.code(304).removeHeader('content-type').send();
-    }
-  }
+/** Sends a body of our own, compressed. If `headers` has an ETag, a client that has it gets a 304. */
+export async function sendBody(
+  reply: FastifyReply,
+  status: number,
+  headers: Headers,
+  body: Body,
+  wished: Coding,
+): Promise<void> {
+  const etag = first(headers.etag);
+  if (etag && matchesEtag(reply.request.headers['if-none-match'], etag)) return send(reply, 304, headers);
   const coding = body.codingFor(wished);
-  if (coding !== 'identity') reply.header('content-encoding', coding);
-  return after(body.in(coding), (bytes) => void reply.send(bytes));
+  const bytes = coding === 'identity' ? body.bytes : await body.compressed(coding);
+  send(reply, status, describe(headers, body.type, coding), bytes);
+}
+
+/** Sends a body of our own that is still being made, each piece as soon as it is there. */
+export function sendPieces(
+  reply: FastifyReply,
+  status: number,
+  headers: Headers,
+  { type, pieces }: { readonly type: string; readonly pieces: Readable },
+  coding: Coding,
+): void {
+  const compressor = coding === 'identity' ? undefined : flushingCompressor(coding);
+  sendStream(reply, status, describe(headers, type, coding), pieces, compressor);
 }
 
 /** Sends the head at once, since the first byte of an event stream may be long in coming. */
@@ -37,7 +49,8 @@ export function sendStream(
   through?: Duplex,
 ): void {
   const { raw, request } = reply;
-  raw.writeHead(status, lengthLast({ ...reply.getHeaders(), ...headers } as Headers) as OutgoingHttpHeaders);
+  setHeaders(reply, headers);
+  raw.writeHead(status, lengthLast(reply.getHeaders() as Headers) as OutgoingHttpHeaders);
   reply.hijack();
   if (request.method === 'HEAD') {
     body.destroy();
@@ -49,8 +62,19 @@ export function sendStream(
   });
 }
 
+/** Every reply's headers pass here, and meet those that the host application has set. */
+export function setHeaders(reply: FastifyReply, headers: Headers): void {
+  void reply.headers(lengthLast(headers));
+}
+
+function describe(headers: Headers, type: string, coding: Coding): Headers {
+  headers['content-type'] = type;
+  if (coding !== 'identity') headers['content-encoding'] = coding;
+  return headers;
+}
+
 /** Node rewrites the bytes of a `Content-Disposition` that follows a `Content-Length`. */
-export function lengthLast(headers: Headers): Headers {
+function lengthLast(headers: Headers): Headers {
   if (headers['content-disposition'] === undefined || headers['content-length'] === undefined) return headers;
   const { 'content-length': length, ...others } = headers;
   return { ...others, 'content-length': length };

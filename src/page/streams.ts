@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import type { Incident, Rendered } from '../autoview/composition.js';
+import type { Incident, Rendered } from './rendered.js';
 
 /** The slots of one page that are sent after what comes before them. Each stands in the HTML as a marker. */
 export class Streams {

@@ -21,7 +21,7 @@ export function warmCaches(site: Site): void {
       }
       void warmEach(site, descriptors, upstream.origin, upstream, seen);
     };
-    void discovery.current(new Reading());
+    discovery.known(new Reading());
   }
   for (const { path, view } of site.config.routes) {
     if (view !== undefined) void warmEach(site, [view], LOCAL, site.mounts.toApi(path)?.upstream, new Set());

@@ -1,5 +1,5 @@
-import type { JsonObject } from '../../formats/json.js';
-import type { Problem } from '../../hypermedia/item.js';
+import type { JsonObject } from '../formats/json.js';
+import type { Problem } from '../hypermedia/item.js';
 
 /** What a visitor has entered in one generated form, for drawing its page again. */
 export interface Draft {

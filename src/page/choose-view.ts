@@ -1,6 +1,6 @@
-import { after, type Eventual } from '../eventual.js';
 import { pathOf } from '../formats/url.js';
 import type { RouteMatch } from '../routing/routes.js';
+import type { Discovered } from '../store/discovery.js';
 import type { Reading } from '../store/reading.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
@@ -15,55 +15,70 @@ export type ViewChoice = NamedView | { readonly transport: 'route' | 'discovery'
 export type Transport = ViewChoice['transport'];
 
 /** The view for a reply, in the order of precedence; `undefined` if it is to be generated. */
-export function chooseView(
+export async function chooseView(
   reply: ApiReply,
   method: string,
   match: RouteMatch | undefined,
   site: Site,
   reading: Reading,
-): Eventual<ViewChoice | undefined> {
+): Promise<ViewChoice | undefined> {
   const named = namedView(reply, reply.upstream.config.inlineViews);
-  return named ?? (reply.status < 300 ? standingView(reply, method, match, site, reading) : undefined);
+  if (named || reply.status >= 300) return named;
+  return (
+    routeView(match) ??
+    discoveredView(await site.store.discoveries.get(reply.upstream)?.current(reading), method, reply)
+  );
 }
 
-/** The view that a path has when its reply names none. */
-export function standingView(
-  { upstream, path }: Target,
+/** Whether a path is known to have a view even if its reply names none. */
+export function hasStandingView(
+  target: Target,
   method: string,
   match: RouteMatch | undefined,
   site: Site,
   reading: Reading,
-): Eventual<ViewChoice | undefined> {
-  const url = match?.route.view;
-  if (url !== undefined) return { transport: 'route', url };
-  return after(site.store.discoveries.get(upstream)?.current(reading), (discovered) => {
-    const endpoint = findEndpoint(discovered?.endpoints ?? [], method, pathOf(path));
-    return endpoint && { transport: 'discovery', url: endpoint.descriptor };
-  });
+): boolean {
+  const view =
+    routeView(match) ??
+    discoveredView(site.store.discoveries.get(target.upstream)?.known(reading), method, target);
+  return view !== undefined;
 }
 
-/** Throws a Failure if it cannot be had. `from` is the resource that the view is for. */
-export function loadChoice(
+export function routeView(match: RouteMatch | undefined): ViewChoice | undefined {
+  const url = match?.route.view;
+  return url === undefined ? undefined : { transport: 'route', url };
+}
+
+function discoveredView(
+  discovered: Discovered | undefined,
+  method: string,
+  { path }: Target,
+): ViewChoice | undefined {
+  const endpoint = findEndpoint(discovered?.endpoints ?? [], method, pathOf(path));
+  return endpoint && { transport: 'discovery', url: endpoint.descriptor };
+}
+
+/** Rejects with a Failure if it cannot be had. `from` is the resource that the view is for. */
+export async function loadChoice(
   choice: ViewChoice,
   from: Target | undefined,
   site: Site,
   reading: Reading,
-): Eventual<Descriptor> {
+): Promise<Descriptor> {
   const base = choice.transport === 'route' || !from ? LOCAL : from.url;
   if ('descriptor' in choice) return parseDescriptor(choice.descriptor, base, base, site.config.limits.nodes);
-  return loadDescriptor(choice.url, base, from?.upstream, site, reading);
+  return await loadDescriptor(choice.url, base, from?.upstream, site, reading);
 }
 
-export function loadDescriptor(
+export async function loadDescriptor(
   id: string,
   base: string,
   upstream: Upstream | undefined,
   { store }: Site,
   reading: Reading,
-): Eventual<Descriptor> {
+): Promise<Descriptor> {
   const lookup = { kind: store.kinds.descriptor, id, base, naming: 'reference', upstream } as const;
-  return after(store.find(lookup, reading), ({ resource, failure }) => {
-    if (!resource) throw failure;
-    return resource.value;
-  });
+  const { resource, failure } = await store.find(lookup, reading);
+  if (!resource) throw failure;
+  return resource.value;
 }

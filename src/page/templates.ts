@@ -22,8 +22,6 @@ const verified = new WeakMap<Fetched, string>();
 
 /** One page's templates under one allowlist. Within a page, a name always means the same version. */
 export class Templates {
-  /** One of those rendered may give other output for equal input. */
-  sawVolatile = false;
   #count = 0;
   readonly #included = new Map<Template, Map<string, Eventual<Outcome<Template>>>>();
 
@@ -69,7 +67,7 @@ export class Templates {
         return (empty ??= this.site.engine.compile('', from.name));
       }
       if (outcome.failure && outcome.failure.kind !== 'missing') throw outcome.failure;
-      if (outcome.resource?.value.volatile) this.sawVolatile = true;
+      if (outcome.resource?.value.volatile) this.reading.isVolatile = true;
       return outcome.resource?.value;
     };
     try {
@@ -91,7 +89,7 @@ export class Templates {
   #gather(template: Template, family: Set<Template>): Eventual<unknown> {
     if (family.has(template)) return undefined;
     family.add(template);
-    this.sawVolatile ||= template.volatile;
+    this.reading.isVolatile ||= template.volatile;
     if (template.dependencies.length === 0) return undefined;
     return all(
       template.dependencies.map(({ name, optional }) =>

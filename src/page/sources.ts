@@ -2,10 +2,10 @@ import { asFailure, Failure } from '../failure.js';
 import { first, type Headers } from '../formats/headers.js';
 import { getsCredentials } from '../routing/access.js';
 import { askForData, sourceHeaders } from '../routing/request-headers.js';
-import type { Visitor } from '../routing/visitor.js';
 import { timedOut } from '../upstream/exchange.js';
 import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
-import type { Target, Upstream } from '../upstream/upstream.js';
+import type { Target } from '../upstream/upstream.js';
+import type { Inputs } from './inputs.js';
 import type { Site } from './site.js';
 
 const MAX_REDIRECTS = 3;
@@ -39,11 +39,9 @@ export class Sources {
   readonly #calls = new Map<string, Running>();
   readonly #used = new Set<Running>();
 
-  /** `home` is the upstream that serves the page. */
   constructor(
     private readonly site: Site,
-    private readonly visitor: Visitor,
-    private readonly home: Upstream | undefined,
+    private readonly inputs: Inputs,
   ) {}
 
   get wereUsed(): boolean {
@@ -115,8 +113,8 @@ export class Sources {
   /** One GET on the page's behalf, read whole, whatever its status. The caller has checked the target. */
   async send(target: Target, request: Pick<SourceRequest, 'headers' | 'timeoutMs'>): Promise<Part> {
     const { upstream, path } = target;
-    const { visitor } = this;
-    const gotCredentials = getsCredentials(upstream, this.home);
+    const visitor = this.inputs.read('visitor');
+    const gotCredentials = getsCredentials(upstream, this.inputs.read('home'));
     const headers: Headers = sourceHeaders(visitor, upstream, gotCredentials);
     askForData(headers, upstream, this.site.config.templates.platform);
     const started = performance.now();

@@ -1,0 +1,131 @@
+import type { Config, RouteConfig } from '../config/schema.js';
+import type { RenderHost, Template } from '../engine/types.js';
+import { asFailure, type Failure } from '../failure.js';
+import { isUnder } from '../formats/url.js';
+import type { Profile } from '../hypermedia/pod.js';
+import { takeReserved } from '../routing/reserved-query.js';
+import { isGone } from '../store/resource-cache.js';
+import type { ApiReply } from '../upstream/reply.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { LOCAL } from '../vdp/identifier.js';
+import { PageBudget } from './budget.js';
+import type { Composition, RenderOptions } from './composition.js';
+import { type InputName, Inputs, type InputValues } from './inputs.js';
+import type { Rendered } from './rendered.js';
+import { type FillSlot, type Material, Rendering } from './rendering.js';
+import type { Site } from './site.js';
+import { Sources } from './sources.js';
+import { Streams } from './streams.js';
+import { Templates } from './templates.js';
+
+/** One page being made. It knows of the request only what it reads from its inputs. */
+export class Page implements Composition {
+  readonly config: Config;
+  readonly inputs: Inputs;
+  readonly budget: PageBudget;
+  readonly sources: Sources;
+  readonly streams = new Streams();
+  readonly #templates = new Map<Upstream | undefined, Templates>();
+
+  constructor(
+    readonly site: Site,
+    values: InputValues,
+  ) {
+    this.config = site.config;
+    this.inputs = new Inputs(values);
+    this.budget = new PageBudget(site.config.limits);
+    this.sources = new Sources(site, this.inputs);
+  }
+
+  read<Name extends InputName>(name: Name): InputValues[Name] {
+    return this.inputs.read(name);
+  }
+
+  get ownPath(): string {
+    return `${this.site.mounts.prefix}/_viewgate`;
+  }
+
+  browserUrl(url: string, reply: ApiReply): string | undefined {
+    return this.site.mounts.toBrowser(url, reply);
+  }
+
+  answers(browserUrl: string, method: string): boolean {
+    const { mounts, access } = this.site;
+    return access.leadsSomewhere(browserUrl.slice(mounts.prefix.length).replace(/#.*/s, ''), method);
+  }
+
+  get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply> {
+    const { prefix } = this.site.mounts;
+    const browserPath = isUnder(browserUrl, prefix) ? takeReserved(browserUrl.slice(prefix.length)).url : '';
+    return this.sources.get({ browserPath, isOurs: false, headers });
+  }
+
+  routeOf(reply: ApiReply): RouteConfig | undefined {
+    if (reply.browserPath === this.read('target')?.browserPath) return this.read('match')?.route;
+    return this.site.access.routeFor(reply.browserPath, 'GET', reply.upstream)?.route;
+  }
+
+  async profile(id: string, reply: ApiReply, namedBy: 'reply' | 'route'): Promise<Profile | undefined> {
+    const { store } = this.site;
+    const mayBeAbsent = namedBy === 'reply';
+    const base = mayBeAbsent ? reply.url : LOCAL;
+    const { resource, failure } = await store.find(
+      { kind: store.kinds.profile, id, base, naming: 'reference', upstream: reply.upstream, mayBeAbsent },
+      this.inputs.reading,
+    );
+    if (resource) return resource.value;
+    const isOther = isGone(failure) || failure.kind === 'syntax' || failure.details.status === 406;
+    if (mayBeAbsent && isOther) return undefined;
+    throw failure;
+  }
+
+  async hasTemplate(id: string): Promise<boolean> {
+    const { store } = this.site;
+    const kind = store.kinds.template;
+    const { failure } = await store.find(
+      { kind, id, base: LOCAL, naming: 'descriptor', upstream: undefined, mayBeAbsent: true },
+      this.inputs.reading,
+    );
+    return failure?.kind !== 'missing';
+  }
+
+  async render(id: string, model: unknown, { reply, slots = {} }: RenderOptions = {}): Promise<Rendered> {
+    const templates = this.templatesFor((reply ?? this.read('target'))?.upstream);
+    const { template } = await templates.load(id, LOCAL);
+    const fill: FillSlot = (name) => (Object.hasOwn(slots, name) ? slots[name] : undefined);
+    return templates.render((load) => this.renderOnce(template, { model, reply, fill }, load));
+  }
+
+  async placeholder(slot: string, error: unknown): Promise<Rendered> {
+    const failure = asFailure(error, 'render');
+    const html = this.read('inspector')?.nodeFailed(slot, failure) ?? (await this.unavailable(slot, failure));
+    return { html, incidents: [{ slot, failure }] };
+  }
+
+  /** `viewgate/slot-error.njk`, or the least that stands for it. */
+  async unavailable(slot: string, { kind }: Failure): Promise<string> {
+    try {
+      return (await this.render('local:viewgate/slot-error.njk', { slot, cause: kind })).html;
+    } catch (error) {
+      this.site.warnOccasionally({ error: asFailure(error, 'render').message }, 'slot-error.njk failed');
+      return `<p data-viewgate-error="${kind}">This part of the page is unavailable.</p>`;
+    }
+  }
+
+  templatesFor(upstream: Upstream | undefined): Templates {
+    let templates = this.#templates.get(upstream);
+    if (!templates) {
+      templates = new Templates(this.site, upstream, this.inputs.reading);
+      this.#templates.set(upstream, templates);
+    }
+    return templates;
+  }
+
+  /** For `Templates.render`, which gives `load`. */
+  renderOnce(template: Template, material: Material, load: RenderHost['load']): Rendered {
+    const host = new Rendering(this.site, this.inputs, material, load);
+    const html = this.budget.timed(() => this.site.engine.render(template, host));
+    this.budget.countOutput(Math.max(0, html.length - host.placedCharacters));
+    return { html, incidents: host.incidents };
+  }
+}

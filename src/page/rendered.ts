@@ -1,0 +1,22 @@
+import type { Failure } from '../failure.js';
+
+/** A part of a page that failed. */
+export interface Incident {
+  readonly slot: string;
+  readonly failure: Failure;
+}
+
+/** Finished HTML, and what failed inside it. */
+export interface Rendered {
+  readonly html: string;
+  readonly incidents: readonly Incident[];
+  /** For the page wrapper. */
+  readonly title?: string;
+}
+
+export function join(parts: readonly Rendered[]): Rendered {
+  return {
+    html: parts.map(({ html }) => html).join(''),
+    incidents: parts.flatMap(({ incidents }) => incidents),
+  };
+}

@@ -1,0 +1,28 @@
+// What is made here may be reused, so it is given no visit: only a page, which records what is read from it.
+import { compose, type Composed } from '../../compose/compose.js';
+import { chooseView, routeView, type ViewChoice } from '../../page/choose-view.js';
+import type { Page } from '../../page/page.js';
+import { type ApiReply, parseReply, type Received } from '../../upstream/reply.js';
+
+/** The content of the page for an API's answer. */
+export async function renderReply(page: Page, received: Received): Promise<Composed> {
+  const { reply, choice } = await readReply(page, received);
+  return compose(page, reply, choice);
+}
+
+/** The content of a route that has no API call of its own. */
+export function renderRoute(page: Page): Promise<Composed> {
+  return compose(page, undefined, routeView(page.read('match')));
+}
+
+export async function readReply(
+  page: Page,
+  received: Received,
+): Promise<{ reply: ApiReply; choice: ViewChoice | undefined }> {
+  const { site, inputs } = page;
+  const reply = parseReply(received, site.config.limits);
+  return {
+    reply,
+    choice: await chooseView(reply, page.read('method'), page.read('match'), site, inputs.reading),
+  };
+}

@@ -1,0 +1,163 @@
+// The headers of every kind of reply that a browser can get. `send.ts` alone puts them on the wire.
+import type { Config } from '../../config/schema.js';
+import type { Failure } from '../../failure.js';
+import { first, type Headers, lines } from '../../formats/headers.js';
+import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import { moveWindowTo } from '../../htmx/reply.js';
+import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
+import type { Page } from '../../page/page.js';
+import type { Making } from '../../page/watcher.js';
+import type { Answer, AnswerHead } from '../../upstream/exchange.js';
+import type { Target } from '../../upstream/upstream.js';
+import type { Visit } from '../request/visit.js';
+import { browserHeaders, sourceCookies } from './api-headers.js';
+import type { Body } from './body.js';
+import { isForSharing, strictestCacheControl, unitedVary } from './cache-headers.js';
+
+const YEAR_SECONDS = 31_536_000;
+const PAGE_VARY = `Accept, Accept-Encoding, Accept-Language, ${HTMX_PAGE_VARY}`;
+const BODILESS_VARY = `Accept, ${HTMX_REDIRECT_VARY}`;
+const NO_STORE = { 'cache-control': 'no-store' } as const;
+// The API's other headers describe its data, not our page.
+const FOR_THE_BROWSER =
+  /^(?:(?:x-)?ratelimit|(?:set-cookie|www-authenticate|retry-after|location|refresh|allow|content-language|clear-site-data|x-robots-tag|strict-transport-security)$)/;
+
+const ALL = (): boolean => true;
+const NOT_ABOUT_BYTES = (name: string): boolean => name !== 'content-encoding' && name !== 'content-length';
+const ABOUT_A_PAGE = (name: string): boolean => FOR_THE_BROWSER.test(name) || isHtmxHeader(name);
+const ABOUT_NO_BODY = (name: string): boolean =>
+  ABOUT_A_PAGE(name) || name === 'cache-control' || name === 'expires';
+
+/** A page in which this many parts failed. */
+export function pageHeaders(visit: Visit, making: Making, failures: number): Headers {
+  const { page, received, failure } = making;
+  const { mounts, config } = visit.site;
+  const headers = received ? browserHeaders(received, received.headers, mounts, ABOUT_A_PAGE) : {};
+  const sources = page.sources.wereUsed ? page.sources.parts : [];
+  const cookies = sources.flatMap((part) =>
+    part.gotCredentials ? sourceCookies(part, part.headers, mounts) : [],
+  );
+  if (cookies.length > 0) headers['set-cookie'] = [...lines(headers['set-cookie']), ...cookies];
+  const parts = (received ? [received, ...sources] : sources).map((part) => part.headers);
+  const isPrivate =
+    page.inputs.reading.isPrivate ||
+    cookies.length > 0 ||
+    (parts.length > 1 && visit.visitor.headers.authorization !== undefined && !parts.every(isForSharing));
+  headers['cache-control'] = isLasting(page, failures)
+    ? strictestCacheControl(parts.length > 0 ? parts : [{}], isPrivate)
+    : 'no-store';
+  headers.vary = unitedVary(
+    page.read('slots').length > 0 ? `${PAGE_VARY}, Sec-Fetch-Dest` : PAGE_VARY,
+    parts,
+  );
+  headers['x-request-id'] = visit.visitor.requestId;
+  if (failures > 0) headers['viewgate-degraded'] = String(failures);
+  if (failure) Object.assign(headers, retryAfter(failure, config));
+  if (config.server.timing) headers['server-timing'] = serverTiming(visit, making);
+  // Asks nginx and its kin not to collect the pieces.
+  if (page.streams.arePending) headers['x-accel-buffering'] = 'no';
+  return withSecurity(headers, config);
+}
+
+/** Whether any cache, ours included, may keep the page. */
+export function isLasting(page: Page, failures: number): boolean {
+  const isOneOff = failures > 0 || page.streams.wereUsed || page.read('draft') || page.read('inspector');
+  return !isOneOff && page.read('method') === 'GET';
+}
+
+/** Those of a page that a browser may ask about again. */
+export function tagged(headers: Headers, { etag }: Body): Headers {
+  headers.etag = etag;
+  return headers;
+}
+
+/** An API's answer that is passed on. */
+export function passedHeaders(
+  { site }: Visit,
+  from: Target,
+  { status, headers: sent, wasRead }: Answer,
+): Headers {
+  const headers = browserHeaders(from, sent, site.mounts, wasRead ? NOT_ABOUT_BYTES : ALL);
+  // Another `Accept` would have made a page of it.
+  if (status === 304 || formatOf(parseMediaType(first(sent['content-type'])).essence)) {
+    headers.vary = unitedVary('Accept', [sent]);
+  }
+  return headers;
+}
+
+/** An API's answer whose body is dropped, such as a redirect. */
+export function bodilessHeaders({ site }: Visit, from: Target, { headers: sent }: AnswerHead): Headers {
+  const headers = browserHeaders(from, sent, site.mounts, ABOUT_NO_BODY);
+  headers.vary = unitedVary(BODILESS_VARY, [sent]);
+  return headers;
+}
+
+/** A redirect that Viewgate makes of such an answer, and that holds for this request only. */
+export function oneOffRedirectHeaders(bodiless: Headers, location: string): Headers {
+  return { ...bodiless, location, ...NO_STORE };
+}
+
+/** The same as a 200, with which htmx leaves the page. */
+export function leavingHeaders({ location, ...others }: Headers): Headers {
+  return { ...others, ...moveWindowTo(first(location) ?? ''), ...NO_STORE };
+}
+
+/** A failure as RFC 9457 JSON. */
+export function problemHeaders({ site }: Visit, failure: Failure): Headers {
+  return { 'content-type': 'application/problem+json', ...NO_STORE, ...retryAfter(failure, site.config) };
+}
+
+/** A request that is refused because of the load (503), or because it came too slowly. */
+export function refusalHeaders(status: number): Headers {
+  const headers = {
+    'content-type': 'text/plain; charset=utf-8',
+    ...NO_STORE,
+    'x-content-type-options': 'nosniff',
+  };
+  return status === 503 ? { ...headers, 'retry-after': '1' } : headers;
+}
+
+export function probeHeaders(): Headers {
+  return NO_STORE;
+}
+
+/** A built-in asset. A URL that `isCurrent` names its content, so browsers may keep it for good. */
+export function assetHeaders(etag: string, isCurrent: boolean): Headers {
+  const headers = { etag, 'x-content-type-options': 'nosniff', vary: 'Accept-Encoding' };
+  if (!isCurrent) return { ...headers, 'cache-control': 'no-cache' };
+  const expires = new Date(Date.now() + YEAR_SECONDS * 1000).toUTCString();
+  return { ...headers, 'cache-control': `public, max-age=${YEAR_SECONDS}, immutable`, expires };
+}
+
+/** A file of `static.dir`, with the headers that describe it. */
+export function fileHeaders({ site }: Visit, own: Headers): Headers {
+  return { ...withSecurity({}, site.config), ...own };
+}
+
+function withSecurity(headers: Headers, { security }: Config): Headers {
+  if (security.contentSecurityPolicy) headers['content-security-policy'] = security.contentSecurityPolicy;
+  if (security.referrerPolicy) headers['referrer-policy'] = security.referrerPolicy;
+  if (security.frameOptions) headers['x-frame-options'] = security.frameOptions;
+  if (security.contentTypeOptions) headers['x-content-type-options'] = security.contentTypeOptions;
+  return headers;
+}
+
+function retryAfter({ kind, details }: Failure, { breaker }: Config): Headers {
+  if (kind === 'breaker') return { 'retry-after': String(Math.ceil(breaker.resetMs / 1000)) };
+  return details.status === 503 ? { 'retry-after': '1' } : {};
+}
+
+/** Sources are named by their upstream alone: a path could say more than the page does. */
+function serverTiming({ started }: Visit, { page, apiMs }: Making): string {
+  const metric = (name: string, ms: number): string => `${name};dur=${ms.toFixed(1)}`;
+  const sources = page.sources.parts.map(
+    ({ upstream, ms }) => `${metric('source', ms)};desc="${upstream.name.replace(/[^\w .-]/g, '_')}"`,
+  );
+  const api = apiMs === undefined ? [] : [metric('api', apiMs)];
+  return [
+    ...api,
+    ...sources,
+    metric('render', page.budget.renderMs),
+    metric('total', performance.now() - started),
+  ].join(', ');
+}
