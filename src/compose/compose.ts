@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { setImmediate } from 'node:timers/promises';
 import { renderGenerated } from '../autoview/render.js';
 import { asFailure, type Failure } from '../failure.js';
 import { escapeHtml, headingOf, isWholeDocument } from '../formats/html.js';
@@ -91,6 +92,8 @@ async function withoutView(
   if (incident && page.read('slots').length > 0) {
     return { html: (await page.placeholder(ROOT, incident.failure)).html, incidents, status };
   }
+  // A turn of its own: its model is many times its reply, and a whole batch's would be in memory at once.
+  await setImmediate();
   try {
     const { html, title, incidents: own } = await renderGenerated(reply, page);
     return { html: inspected(page, incidents) + html, title, incidents: [...incidents, ...own], status };

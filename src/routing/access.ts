@@ -129,7 +129,12 @@ export function mayForward(name: string, visitor: Visitor, upstream: Upstream): 
 
 /** Whether an upstream gets the credentials that the browser sent for `home`. */
 export function getsCredentials(upstream: Upstream, home: Upstream | undefined): boolean {
-  return upstream === home || upstream.config.sharedSession;
+  return upstream === home || sharesSession(upstream);
+}
+
+/** Whether an upstream's cookies are for every page of the site. */
+export function sharesSession({ config }: Upstream): boolean {
+  return config.sharedSession;
 }
 
 /** Whether a header may go to an upstream that gets no credentials. */

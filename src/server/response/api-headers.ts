@@ -1,6 +1,7 @@
 import { endToEnd, first, type Headers, lines } from '../../formats/headers.js';
 import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { mapHtmxUrls } from '../../htmx/reply.js';
+import { sharesSession } from '../../routing/access.js';
 import type { Mounts } from '../../routing/mounts.js';
 import type { Target } from '../../upstream/upstream.js';
 
@@ -56,9 +57,9 @@ function browserCookies(from: Target, sent: Headers, mounts: Mounts): string[] {
 
 /** A cookie stays within its upstream's mount, so that other upstreams are not sent it. */
 function cookiePath(pair: string, path: string, { upstream }: Target, { prefix }: Mounts): string {
-  const { basePath, mount, config } = upstream;
+  const { basePath, mount } = upstream;
   // Browsers refuse a `__Host-` cookie with any other path, and a shared session is for every page.
-  if (path === '/' && (config.sharedSession || /^\s*__Host-/i.test(pair))) return path;
+  if (path === '/' && (sharesSession(upstream) || /^\s*__Host-/i.test(pair))) return path;
   const inside = withoutLastSlash(path);
   if (isUnder(basePath, inside)) return prefix + mount || '/';
   return prefix + mount + (isUnder(inside, basePath) ? path.slice(basePath.length) : path);
