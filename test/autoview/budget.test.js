@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { hyperItem, pageFor } from '../support/generated.js';
+import { startApi, startViewgate } from '../support/servers.js';
 
 const limits = { renderBytes: 320_000 };
 const times = (length, make) => Array.from({ length }, (_, n) => make(n));
@@ -27,5 +28,24 @@ describe('a generated page is stopped before it is built', () => {
   it('but not for a list that fits', async () => {
     const rows = times(200, (n) => ({ id: n, name: 'Fern', cost: 3 }));
     expect((await pageFor(rows, {}, { limits })).status).toBe(200);
+  });
+});
+
+describe('many generated views in one page', () => {
+  it("stop at the page's budget, once the templates are loaded", async () => {
+    const item = { template: 'local:viewgate/item' };
+    const _view = { template: '/t', slots: { first: item, unseen: times(100, () => item), last: item } };
+    const slot = (name) => `{% slot "${name}" %}no ${name}{% endslot %}`;
+    const api = await startApi({
+      '/a': { _view, text: 'x'.repeat(20_000) },
+      '/t': `${slot('first')}{% if false %}${slot('unseen')}{% endif %}${slot('last')}`,
+    });
+    const site = await startViewgate({
+      upstreams: { api: { url: api.url } },
+      limits: { renderBytes: 1_500_000 },
+    });
+    await site.fragment('/a');
+    expect((await site.fragment('/a')).text).toMatch(/xxx.*no last$/s);
+    expect(site.logs).toContainEqual(expect.objectContaining({ slot: 'last', cause: 'budget' }));
   });
 });

@@ -76,6 +76,30 @@ describe('a page whose data repeats', () => {
     expect((await site.fragment('/a')).text).toBe('other');
   });
 
+  it('is shared by requests that differ only in what it did not read', async () => {
+    const { site, reuses, warm } = await counting({ '/a': named('Ada') });
+    await warm('/a', { 'accept-language': 'en' });
+    const before = reuses.length;
+    expect((await site.fragment('/a', { 'accept-language': 'fr' })).text).toBe('Ada');
+    expect(reuses.length).toBe(before + 1);
+  });
+
+  it('is kept apart by what only some of its renders read', async () => {
+    const { site, warm } = await counting({
+      '/a': { _view: { template: '/t', slots: { plain: { template: '/p' }, local: { template: '/l' } } } },
+      '/t': '{% slot "plain" %}{% endslot %} {% slot "local" %}{% endslot %}',
+      '/p': 'plain',
+      '/l': '{{ $request.locale }}',
+    });
+    for (const language of ['en', 'fr', 'en']) {
+      const ask = async (path) => (await warm(path, { 'accept-language': language })).text;
+      expect(await ask('/a?_slot=plain')).toBe('plain');
+      expect(await ask('/a?_slot=local')).toBe(language);
+      expect(await ask('/a')).toBe(`plain ${language}`);
+    }
+    expect((await site.fragment('/a', { 'hx-target': 'plain' })).text).toBe('plain');
+  });
+
   it('does not outlive a change of a template that it includes', async () => {
     const part = (text) => reply(text, { 'cache-control': 'max-age=60, must-revalidate' });
     const { api, site, reuses, warm } = await counting({
