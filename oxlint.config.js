@@ -23,6 +23,7 @@ const WITHOUT_IO = ['compose', 'autoview', 'routing', 'engine', 'vdp', 'hypermed
 const WITH_EVENTUAL = [
   'store/store.ts',
   'store/resource-cache.ts',
+  'page/choose-view.ts',
   'page/templates.ts',
   'compose/tree.ts',
   'compose/frame.ts',

@@ -1,4 +1,4 @@
-import type { Eventual } from '../eventual.js';
+import { after, type Eventual } from '../eventual.js';
 import { Failure } from '../failure.js';
 import { type Json, member } from '../formats/json.js';
 import type { PathParameters } from '../formats/path-pattern.js';
@@ -150,26 +150,23 @@ function memberAt(data: Json | undefined, name: string): Json | undefined {
 }
 
 /** What a descriptor reference stands for (VDP 0.2 section 3.7). */
-export async function followReference(page: Page, frame: Frame, reference: string): Promise<Frame> {
+export function followReference(page: Page, frame: Frame, reference: string): Eventual<Frame> {
   const { scope } = frame;
   const { site, inputs } = page;
-  const descriptor = await loadDescriptor(
-    reference,
-    scope.descriptor.base,
-    scope.upstream,
-    site,
-    inputs.reading,
-  );
-  const { url, base } = descriptor;
-  if (scope.descriptors.includes(url)) throw new Failure('cycle', 'The descriptor refers to itself', { url });
-  if (descriptor.isMultiView) throw new Failure('descriptor', 'A slot cannot take several views', { url });
-  const isOurs = scope.isOurs && base === LOCAL;
-  return {
-    ...frame,
-    node: selectView(descriptor),
-    scope: { ...scope, descriptor, isOurs, descriptors: [...scope.descriptors, url] },
-    above: dataOf(page, frame),
-  };
+  const loading = loadDescriptor(reference, scope.descriptor.base, scope.upstream, site, inputs.reading);
+  return after(loading, (descriptor) => {
+    const { url, base } = descriptor;
+    if (scope.descriptors.includes(url))
+      throw new Failure('cycle', 'The descriptor refers to itself', { url });
+    if (descriptor.isMultiView) throw new Failure('descriptor', 'A slot cannot take several views', { url });
+    const isOurs = scope.isOurs && base === LOCAL;
+    return {
+      ...frame,
+      node: selectView(descriptor),
+      scope: { ...scope, descriptor, isOurs, descriptors: [...scope.descriptors, url] },
+      above: dataOf(page, frame),
+    };
+  });
 }
 
 /** For a source with no template: the view of its own reply, or that reply if its view is to be generated. */

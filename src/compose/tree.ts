@@ -9,7 +9,7 @@ import type { FillSlot } from '../page/rendering.js';
 import { type Loaded, mayUseSlot } from '../page/templates.js';
 import { withoutSecrets } from '../telemetry/log.js';
 import type { ApiReply } from '../upstream/reply.js';
-import { nodesOf, type Source, tooManyNodes } from '../vdp/descriptor.js';
+import { type Source, tooManyNodes, type ViewNode } from '../vdp/descriptor.js';
 import { done, failed, type Filling, type Placer, placerFor } from './filling.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
 import { wrapLive } from './live.js';
@@ -45,8 +45,12 @@ function fillCounted(page: Page, frame: Frame): Eventual<Filling> {
 /** What needs nothing from the network is done within this turn, and is then sent in place. */
 function streamed({ node }: Frame, later: Promise<Filling>): Eventual<Filling> {
   const filling = { state: 'streamed', later } as const;
-  const hasSource = [...nodesOf(node)].some(({ source }) => source);
-  return hasSource ? filling : Promise.race([later, setImmediate(filling)]);
+  return callsSource(node) ? filling : Promise.race([later, setImmediate(filling)]);
+}
+
+function callsSource({ source, slots }: ViewNode): boolean {
+  const children = [...slots.values()].flat();
+  return source !== undefined || children.some((child) => child.load !== 'lazy' && callsSource(child));
 }
 
 function fillNow(page: Page, frame: Frame): Eventual<Filling> {
@@ -74,13 +78,10 @@ function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling>
 function build(page: Page, frame: Frame): Eventual<Filling> {
   checkPlace(page, frame);
   const { template, reference, source } = frame.node;
-  if (reference !== undefined) return fillReference(page, frame, reference);
+  if (reference !== undefined)
+    return after(followReference(page, frame, reference), (inner) => fillCounted(page, inner));
   if (template === undefined && source) return fillSource(page, frame, source);
   return after(renderNode(page, frame), done);
-}
-
-async function fillReference(page: Page, frame: Frame, reference: string): Promise<Filling> {
-  return fillCounted(page, await followReference(page, frame, reference));
 }
 
 async function fillSource(page: Page, frame: Frame, source: Source): Promise<Filling> {

@@ -1,3 +1,4 @@
+import { after, type Eventual } from '../eventual.js';
 import { pathOf } from '../formats/url.js';
 import type { RouteMatch } from '../routing/routes.js';
 import type { Discovered } from '../store/discovery.js';
@@ -70,15 +71,16 @@ export async function loadChoice(
   return await loadDescriptor(choice.url, base, from?.upstream, site, reading);
 }
 
-export async function loadDescriptor(
+export function loadDescriptor(
   id: string,
   base: string,
   upstream: Upstream | undefined,
   { store }: Site,
   reading: Reading,
-): Promise<Descriptor> {
+): Eventual<Descriptor> {
   const lookup = { kind: store.kinds.descriptor, id, base, naming: 'reference', upstream } as const;
-  const { resource, failure } = await store.find(lookup, reading);
-  if (!resource) throw failure;
-  return resource.value;
+  return after(store.find(lookup, reading), ({ resource, failure }) => {
+    if (!resource) throw failure;
+    return resource.value;
+  });
 }

@@ -95,9 +95,8 @@ export class Store {
     if (!discovery) return this.#search(lookup, this.#planFor(lookup, undefined), 0, reading);
     const known = discovery.known(reading);
     const plan = known && this.#planFor(lookup, known);
-    return plan?.places.length
-      ? this.#search(lookup, plan, 0, reading)
-      : this.#findLater(lookup, discovery, reading);
+    const isSettled = plan && (plan.places.length > 0 || lookup.mayBeAbsent || !discovery.firstInquiry);
+    return isSettled ? this.#search(lookup, plan, 0, reading) : this.#findLater(lookup, discovery, reading);
   }
 
   async #findLater<T>(lookup: Lookup<T>, discovery: Discovery, reading: Reading): Promise<Outcome<T>> {

@@ -1,5 +1,6 @@
 // @fastify/caching answers 304 to any ETag in its store, before any handler and whatever the URL or the visitor.
 // That is right for an asset and would be a leak for a page.
+import { randomUUID } from 'node:crypto';
 import caching from '@fastify/caching';
 import type { FastifyInstance } from 'fastify';
 import type { Headers } from '../../formats/headers.js';
@@ -32,7 +33,13 @@ export function addAssetRoutes(app: FastifyInstance, assets: Assets): void {
   }
 }
 
-/** An application's own @fastify/caching watches our routes too. Here it looks in a segment that nothing writes to. */
+/** An application's own @fastify/caching watches our routes too. Here it never looks in the same segment twice. */
 export function keepShortcutFromPages(app: FastifyInstance): void {
-  app.decorate('cacheSegment', 'viewgate-pages');
+  app.decorate<string>('cacheSegment', {
+    getter: () => randomUUID(),
+    // For an asset's own scope.
+    setter(value) {
+      Object.defineProperty(this, 'cacheSegment', { value });
+    },
+  });
 }

@@ -50,8 +50,14 @@ describe('@fastify/caching', () => {
     app.get('/own', (_request, reply) => reply.etag('known', 60_000).send('own'));
   };
 
+  const taggingAll = async (app) => {
+    await withOwnRoute(app);
+    app.addHook('onRequest', async (_request, reply) => void reply.etag('known'));
+  };
+
   it.each([
     ['alone', {}],
+    ['in an application that tags every reply', { before: taggingAll }],
     ["with the application's own before it", { before: withOwnRoute }],
     ["with the application's own after it", { after: withOwnRoute }],
   ])('never answers for a page, %s', async (_name, host) => {
