@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { describeProblem, type KeyPath } from '../../config/problems.js';
 
 /** Something that would fail in production. */
@@ -11,8 +12,10 @@ export interface SiteProblem {
 
 /** By file and line, each once. */
 export function inOrder(problems: readonly SiteProblem[]): string[] {
+  // Some files are named from the working directory, and some from the root.
+  const pathOf = ({ file }: SiteProblem): string => (file === undefined ? '' : resolve(file));
   const sorted = problems.toSorted(
-    (a, b) => (a.file ?? '').localeCompare(b.file ?? '') || (a.line ?? 0) - (b.line ?? 0),
+    (a, b) => pathOf(a).localeCompare(pathOf(b)) || (a.line ?? 0) - (b.line ?? 0),
   );
   return [...new Set(sorted.map(describeProblem))];
 }
