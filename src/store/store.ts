@@ -93,20 +93,15 @@ export class Store {
     const discovery =
       upstream && !isLocal && this.#trust.defersToApis ? this.discoveries.get(upstream) : undefined;
     if (!discovery) return this.#search(lookup, this.#planFor(lookup, undefined), 0, reading);
-    const known = discovery.known(reading);
-    const plan = known && this.#planFor(lookup, known);
-    const isSettled = plan && (plan.places.length > 0 || lookup.mayBeAbsent || !discovery.firstInquiry);
-    return isSettled ? this.#search(lookup, plan, 0, reading) : this.#findLater(lookup, discovery, reading);
-  }
-
-  async #findLater<T>(lookup: Lookup<T>, discovery: Discovery, reading: Reading): Promise<Outcome<T>> {
-    let plan = this.#planFor(lookup, await discovery.current(reading));
-    // The document that would allow it may be on its way.
-    if (plan.places.length === 0 && !lookup.mayBeAbsent && discovery.firstInquiry) {
-      await discovery.firstInquiry;
-      plan = this.#planFor(lookup, await discovery.current(reading));
-    }
-    return this.#search(lookup, plan, 0, reading);
+    return after(discovery.known(reading) ?? discovery.current(reading), (discovered) => {
+      const plan = this.#planFor(lookup, discovered);
+      const inquiry = plan.places.length === 0 && !lookup.mayBeAbsent && discovery.firstInquiry;
+      if (!inquiry) return this.#search(lookup, plan, 0, reading);
+      // The document that would allow it may be on its way.
+      return inquiry
+        .then(() => discovery.current(reading))
+        .then((later) => this.#search(lookup, this.#planFor(lookup, later), 0, reading));
+    });
   }
 
   /** Drops everything cached whose URL begins with `prefix`. Gives how many resources that was. */
