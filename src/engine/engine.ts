@@ -8,7 +8,7 @@ import { locate } from './runtime/locate.js';
 import { Run } from './runtime/run.js';
 import type { Engine, EngineOptions, RenderHost } from './types.js';
 
-export function createEngine({ filters = {}, renderMs, renderBytes }: EngineOptions): Engine {
+export function createEngine({ filters = {}, renderMs, renderBytes, ...whitespace }: EngineOptions): Engine {
   const catalogue = filterCatalogue(filters);
   const probation = new Probation(renderMs);
 
@@ -37,7 +37,7 @@ export function createEngine({ filters = {}, renderMs, renderBytes }: EngineOpti
 
   return {
     filterNames: [...catalogue.keys()].sort(),
-    compile: (source, name) => compileTemplate(source, name, catalogue),
+    compile: (source, name) => compileTemplate(source, name, catalogue, whitespace),
     render: (template, host) => render(template as CompiledTemplate, host),
   };
 }

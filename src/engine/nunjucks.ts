@@ -1,6 +1,7 @@
 // The parts of Nunjucks that the engine builds on. They are private, so package.json pins its exact version.
 import { createRequire } from 'node:module';
 import type { Node, NodeList } from './syntax/tree.js';
+import type { WhitespaceOptions } from './types.js';
 
 interface Token {
   type: string;
@@ -42,7 +43,9 @@ type StockFunction = (...args: unknown[]) => unknown;
 const require = createRequire(import.meta.url);
 
 export const { Parser } = require('nunjucks/src/parser.js') as { Parser: new (tokens: Tokenizer) => Parser };
-export const { lex } = require('nunjucks/src/lexer.js') as { lex: (source: string) => Tokenizer };
+export const { lex } = require('nunjucks/src/lexer.js') as {
+  lex: (source: string, options: WhitespaceOptions) => Tokenizer;
+};
 export const { SafeString } = require('nunjucks/src/runtime.js') as {
   SafeString: new (html: string) => SafeString;
 };

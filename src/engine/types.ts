@@ -54,7 +54,15 @@ export interface RenderHost {
 // oxlint-disable-next-line typescript/no-explicit-any -- a filter declares its own argument types
 export type Filter = (value: any, ...args: any[]) => unknown;
 
-export interface EngineOptions {
+/** Nunjucks' options of these names. Both are off by default. */
+export interface WhitespaceOptions {
+  /** Drops the line break after a `{% … %}` tag. */
+  readonly trimBlocks?: boolean;
+  /** Drops the indentation before one. */
+  readonly lstripBlocks?: boolean;
+}
+
+export interface EngineOptions extends WhitespaceOptions {
   readonly filters?: Readonly<Record<string, Filter>>;
   /** `limits.renderMs`: time for one render, its includes and macros counted in. */
   readonly renderMs: number;

@@ -33,4 +33,26 @@ describe('against stock Nunjucks', { timeout: numRuns * 150 }, () => {
     fc.assert(property, { seed, numRuns });
     expect(compared).toBeGreaterThan(numRuns / 2);
   });
+
+  it.each([{ trimBlocks: true }, { lstripBlocks: true }, { trimBlocks: true, lstripBlocks: true }])(
+    'white space around tags is the same with %j',
+    (options) => {
+      const tags = [
+        '{% set a = 1 %}',
+        '{%- set a = 2 -%}',
+        '{% if 1 %}\n b\n {% endif %}',
+        '{{ a }}',
+        '{{- a }}',
+      ];
+      const others = ['{# c #}', '{#- c #}', '{% raw %}\n {{\n {% endraw %}', '{% include "part" %}'];
+      const pieces = fc.array(fc.constantFrom(' ', '\t', '\n', 'x', ...tags, ...others), { maxLength: 10 });
+      const settings = { files: { part: '  {% if 1 %}\n  part\n  {% endif %}\n' }, ...options };
+      const property = fc.property(pieces, (list) => {
+        const expected = attempt(() => renderStock(list.join(''), {}, settings));
+        fc.pre(expected !== null);
+        expect(render(list.join(''), {}, settings)).toBe(expected);
+      });
+      fc.assert(property, { seed, numRuns });
+    },
+  );
 });

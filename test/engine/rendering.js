@@ -36,7 +36,10 @@ export function failureOf(...args) {
   throw new Error(`Expected a failure, got ${JSON.stringify(html.slice(0, 200))}`);
 }
 
-export function renderStock(source, model = {}, { files = {} } = {}) {
+export function renderStock(source, model = {}, { files = {}, ...options } = {}) {
   const loader = { getSource: (name) => (name in files ? { src: files[name], path: name } : null) };
-  return new nunjucks.Environment(loader, { autoescape: true }).renderString(source, structuredClone(model));
+  return new nunjucks.Environment(loader, { autoescape: true, ...options }).renderString(
+    source,
+    structuredClone(model),
+  );
 }

@@ -5,6 +5,7 @@ import type { CompiledBody, CompiledTemplate } from '../runtime/context.js';
 import { VariableFrame } from '../runtime/frame.js';
 import { parse } from '../syntax/parse.js';
 import type { Block, NodeList } from '../syntax/tree.js';
+import type { WhitespaceOptions } from '../types.js';
 import { metered } from './functions.js';
 import { Program } from './program.js';
 import { Scope } from './scope.js';
@@ -37,9 +38,17 @@ function blockFunction(node: Block, start: Place, program: Program): string {
   return `(function ${id}(run,context,frame){${metered(node, scope, code, 'out')}})`;
 }
 
-function generate(source: string, name: string, program: Program): CompiledTemplate {
+function generate(
+  source: string,
+  name: string,
+  program: Program,
+  whitespace: WhitespaceOptions,
+): CompiledTemplate {
   // A template gives the same page whichever editor saved it.
-  const root = rootFunction(parse(source.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n')), program);
+  const root = rootFunction(
+    parse(source.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'), whitespace),
+    program,
+  );
   const blocks: string[] = [];
   // Compiling a block adds those nested in it, which this loop then comes to.
   for (const [blockName, { node, start }] of program.blocks) {
@@ -70,9 +79,10 @@ export function compileTemplate(
   source: string,
   name: string,
   filters: ReadonlyMap<string, FilterEntry>,
+  whitespace: WhitespaceOptions,
 ): CompiledTemplate {
   try {
-    return generate(source, name, new Program(name, filters));
+    return generate(source, name, new Program(name, filters), whitespace);
   } catch (error) {
     const { lineno, colno } = error as { lineno?: number; colno?: number };
     const message = error instanceof RangeError ? 'the template is nested too deeply' : messageOf(error);

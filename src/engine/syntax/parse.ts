@@ -1,4 +1,5 @@
 import { lex, Parser, type Tokenizer } from '../nunjucks.js';
+import type { WhitespaceOptions } from '../types.js';
 import type { Node, NodeList, Slot } from './tree.js';
 
 // Compiling cannot be interrupted, and its time and memory go with tokens, not with bytes.
@@ -38,8 +39,8 @@ function parseSlot(parser: Parser): Slot {
 }
 
 /** Nunjucks' tokenizer, with the two places where parsing takes quadratic time made linear. */
-function tokenize(source: string): Tokenizer {
-  const tokens = lex(source);
+function tokenize(source: string, whitespace: WhitespaceOptions): Tokenizer {
+  const tokens = lex(source, whitespace);
   const nextToken = tokens.nextToken.bind(tokens);
   const extractRegex = tokens._extractRegex.bind(tokens);
   let trimmed = false;
@@ -64,8 +65,8 @@ function tokenize(source: string): Tokenizer {
 }
 
 /** Throws an error with 1-based `lineno` and `colno`. */
-export function parse(source: string): NodeList {
-  const tokens = tokenize(source);
+export function parse(source: string, whitespace: WhitespaceOptions): NodeList {
+  const tokens = tokenize(source, whitespace);
   try {
     return new TemplateParser(tokens).parseAsRoot();
   } catch (error) {
