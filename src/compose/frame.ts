@@ -2,7 +2,7 @@ import { after, type Eventual } from '../eventual.js';
 import { Failure } from '../failure.js';
 import { type Json, member } from '../formats/json.js';
 import type { PathParameters } from '../formats/path-pattern.js';
-import { expandUriTemplate } from '../formats/uri-template.js';
+import { expandsToNothing, expandUriTemplate } from '../formats/uri-template.js';
 import { chooseView, loadChoice, loadDescriptor, type ViewChoice } from '../page/choose-view.js';
 import type { Page } from '../page/page.js';
 import { takeReserved } from '../routing/reserved-query.js';
@@ -130,15 +130,14 @@ async function sourcePath(source: Source, { scope, above }: Frame): Promise<stri
   return expandSource(source, (name) => known(name) ?? memberAt(outer?.data, name));
 }
 
-/** Throws if the path lacks a value, since `/orders/` is not order number nothing. */
+/** Throws if a value is lacking: `/orders/` is not order number nothing, and `?customer=` may mean everyone's. */
 export function expandSource(
   { template, variables }: Source,
   valueOf: (name: string) => Json | undefined,
 ): string {
-  const query = template.search(/(?<!\{)\?/);
-  const inPath = (name: string): boolean => query === -1 || template.slice(0, query).includes(name);
   const lacking = variables.find(
-    ({ name, optional }) => !optional && inPath(name) && (valueOf(name) ?? '') === '',
+    ({ name, optional, inQuery }) =>
+      !optional && (inQuery ? valueOf(name) == null : expandsToNothing(valueOf(name))),
   );
   if (lacking) throw new Failure('source', `No value for {${lacking.name}}`, { url: template });
   return expandUriTemplate(template, valueOf);

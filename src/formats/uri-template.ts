@@ -13,6 +13,8 @@ export interface UriVariable {
   name: string;
   /** In a query or fragment expression, so that the URL makes sense without it. */
   optional: boolean;
+  /** After a `?` that is written out, so that no value of it is part of the path. */
+  inQuery: boolean;
 }
 
 /** The variables of an RFC 6570 template. Throws when it is malformed. */
@@ -20,14 +22,15 @@ export function variablesOf(template: string): UriVariable[] {
   const malformed = (): Failure => new Failure('syntax', `Malformed URI template: ${template}`);
   if (template.length > MAX_LENGTH) throw tooLong();
   if (/[{}]/.test(template.replace(EXPRESSION, ''))) throw malformed();
-  return [...template.matchAll(EXPRESSION)].flatMap(([, expression = '']) =>
+  const query = template.search(/(?<!\{)\?|$/);
+  return [...template.matchAll(EXPRESSION)].flatMap(({ 1: expression = '', index }) =>
     expression
       .replace(OPERATOR, '')
       .split(',')
       .map((written) => {
         const name = VARIABLE.exec(written)?.[1];
         if (name === undefined) throw malformed();
-        return { name, optional: /^[?&#]/.test(expression) };
+        return { name, optional: /^[?&#]/.test(expression), inQuery: index > query };
       }),
   );
 }
@@ -48,17 +51,28 @@ export function expandUriTemplate(template: string, valueOf: (name: string) => J
   return url;
 }
 
+/** Whether nothing of a value would show in a URL. */
+export function expandsToNothing(value: Json | undefined): boolean {
+  const expanded = expandable(value);
+  return Array.isArray(expanded) ? expanded.every((item) => item === '') : !expanded;
+}
+
 function tooLong(): Failure {
   return new Failure('limit', `The URL would be longer than ${MAX_LENGTH} characters`, { status: 414 });
 }
 
 type Expandable = string | null | string[] | Record<string, string>;
 
+/** RFC 6570 section 2.3: a null member is skipped, and a list or map with no other is undefined. */
 function expandable(value: Json | undefined): Expandable {
   if (value === undefined || value === null) return null;
-  if (Array.isArray(value)) return value.length > 0 ? value.map(text) : null;
+  if (Array.isArray(value)) {
+    const items = value.filter((item) => item !== null);
+    return items.length > 0 ? items.map(text) : null;
+  }
   if (!isObject(value)) return text(value);
-  return Object.fromEntries(entriesOf(value).map(([key, item]) => [key, text(item)]));
+  const members = entriesOf(value).filter(([, item]) => item !== null);
+  return members.length > 0 ? Object.fromEntries(members.map(([key, item]) => [key, text(item)])) : null;
 }
 
 function text(value: Json): string {

@@ -92,6 +92,39 @@ describe('without paths', () => {
     expect(problems[0]).toMatch(/^views\/a\.json:\d+: /);
   });
 
+  describe("a source's variable", () => {
+    const from = (source, more) => ({ template: 'layout', 'x-source': source, ...more });
+    const problemsOf = async (route, node) => {
+      const { problems } = await checked({
+        'viewgate.yaml': `${CONFIG}routes:\n  - { view: a.json, ${route} }`,
+        'views/a.json': filling(node),
+        'views/b.json': from('/shop/{tema}'),
+      });
+      return problems;
+    };
+
+    it.each([
+      ['path: /shop/:team, api: false', from('/shop/{tema}'), 'a.json:3'],
+      ['path: "/home/{team}"', from('/shop/x?of={tema}'), 'a.json:3'],
+      ['path: /home/:team', from('/shop/{team}', { 'x-fallback': from('/shop/{tema}') }), 'a.json:3'],
+      ['path: /home/:team/*', [{ descriptor: 'b' }, { descriptor: 'b' }], 'b.json:1'],
+    ])('is reported where nothing supplies it: %s, %j', async (route, node, place) => {
+      expect(await problemsOf(route, node)).toEqual([
+        expect.stringMatching(`^views/${place}: nothing supplies {tema}: .* Did you mean "team"`),
+      ]);
+    });
+
+    it.each([
+      ['path: /shop/:team', from('/shop/{id}')],
+      ['path: /:any/x', from('/shop/{id}')],
+      ['path: /home/:team', from('/shop/{team}{?page}')],
+      ['path: /home', from('/shop/me', { slots: { main: from('/shop/{id}') } })],
+      ['path: /home', { descriptor: 'b', 'x-source': '/shop/me' }],
+    ])('may come from the route or from data: %s, %j', async (route, node) => {
+      expect(await problemsOf(route, node)).toEqual([]);
+    });
+  });
+
   it('looks below a node that is invalid', async () => {
     const { problems } = await checked({
       'views/a.json': filling({ template: 'none' }).replace('template', 'templat'),

@@ -104,6 +104,9 @@ describe('sources', () => {
     ['../../admin', []],
     ['', []],
     [null, []],
+    [[], []],
+    [[null, ''], []],
+    [{ a: null }, []],
   ])('keep the value %j within its segment', async (key, urls) => {
     const { stock, site } = await twoApis(
       { a: from('/stock/x/{key}/y{?absent}') },
@@ -111,6 +114,40 @@ describe('sources', () => {
     );
     expect((await site.fragment('/shop/7')).text).toBe(urls.length ? '[Stock]' : '[-]');
     expect(stock.requests.map(({ url }) => url)).toEqual(urls);
+  });
+
+  it.each([
+    ['/stock/reviews?product={productId}', {}, 'productId'],
+    ['/stock/reviews?product={productId}', { productId: null }, 'productId'],
+    ['/stock/reviews?a={id}&b={owner.id}', { owner: {} }, 'owner.id'],
+    ['/stock/reviews?v={+view}{&page}', {}, 'view'],
+    ['/stock/reviews{?page}&v={view}', {}, 'view'],
+  ])('fail for %s with %j, and the log names the variable', async (source, data, name) => {
+    const { stock, site } = await twoApis({ a: from(source) }, { shop: { '/7': data } });
+    expect(await site.fragment('/shop/7')).toMatchObject({
+      text: '[-]',
+      headers: { 'viewgate-degraded': '1' },
+    });
+    expect(stock.requests).toEqual([]);
+    expect(JSON.stringify(site.logs)).toContain(`No value for {${name}}`);
+  });
+
+  it.each([
+    ['?v={view}', { view: '' }, '?v='],
+    ['?v={view}', { view: [] }, '?v='],
+    ['?v={a},{b}', { a: 0, b: false }, '?v=0,false'],
+    ['?a=1{&view}', {}, '?a=1'],
+    ['{?v*}', { v: { a: 1, b: null } }, '?a=1'],
+    ['{?v}', { v: ['a', null, 'b'] }, '?v=a,b'],
+    ['{?v}', { v: { b: null } }, ''],
+    ['{?v}', { v: {} }, ''],
+    ['{?v*}', { v: [null] }, ''],
+    ['{?v*}', { v: ['a', ''] }, '?v=a&v='],
+    ['{/v*}', { v: ['a', null, 'b'] }, '/a/b'],
+  ])('expand /reviews%s with %j', async (ending, data, expanded) => {
+    const { stock, site } = await twoApis({ a: from(`/stock/reviews${ending}`) }, { shop: { '/7': data } });
+    expect((await site.fragment('/shop/7')).text).toBe('[Stock]');
+    expect(stock.requests.map(({ url }) => url)).toEqual([`/reviews${expanded}`]);
   });
 
   it('are not expanded past the length of a URL', async () => {

@@ -6,6 +6,7 @@ import { Library } from './library.js';
 import { checkPages } from './pages.js';
 import { counted, inOrder, type SiteProblem } from './problem.js';
 import { TemplateCheck } from './templates.js';
+import { unsuppliedVariables } from './variables.js';
 import { ViewCheck } from './views.js';
 
 /** `viewgate check`. Gives whether all is well. */
@@ -49,6 +50,7 @@ async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
       const key = ['routes', index, name];
       if (problem) ofRoutes.push({ file, line: lineOf(key), key, message: problem });
     }
+    ofRoutes.push(...(await unsuppliedVariables(route, library)));
   }
   return {
     views: await views.checkAll(),

@@ -3,6 +3,7 @@ import { extname, isAbsolute, join } from 'node:path';
 import { suggestion } from '../../config/problems.js';
 import { shownPath } from '../../dev/source-texts.js';
 import { messageOf } from '../../failure.js';
+import { isUnder } from '../../formats/url.js';
 import type { Site } from '../../page/site.js';
 import { prefixOf } from '../../store/allowlist.js';
 import type { Fetched } from '../../store/fetched.js';
@@ -71,6 +72,13 @@ export class Library {
     );
     // An aliased folder may be inside templates.dir. Its files name each other as the alias has them.
     return all.filter(({ path }, index) => all.findIndex((each) => each.path === path) === index);
+  }
+
+  /** Whether a path may lead to an upstream. If it `isOpen`, anything may follow what is `known` of it. */
+  mayBeMounted(known: string, isOpen: boolean): boolean {
+    return this.site.mounts.upstreams.some(
+      ({ mount }) => isUnder(known, mount) || (isOpen && mount.startsWith(known)),
+    );
   }
 
   /** Why no upstream's pages may fetch the URL. */

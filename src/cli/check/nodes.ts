@@ -4,8 +4,7 @@ import { blamedMember } from '../../dev/json-lines.js';
 import { noSuchSlot } from '../../dev/tree-report.js';
 import { type Failure, messageOf } from '../../failure.js';
 import { isObject, type Json, member } from '../../formats/json.js';
-import { climbs, encodeUnsafe, isUnder } from '../../formats/url.js';
-import type { Site } from '../../page/site.js';
+import { climbs, encodeUnsafe } from '../../formats/url.js';
 import { type Descriptor, parseDescriptor, type ViewNode } from '../../vdp/descriptor.js';
 import { matchesIntegrity } from '../../vdp/integrity.js';
 import { nodeSchema } from '../../vdp/node-schema.js';
@@ -38,7 +37,7 @@ export async function checkNode(node: ViewNode, context: NodeContext): Promise<v
   if (node.problem) await checkInvalid(node, node.problem, context);
   if (node.template !== undefined) await checkTemplate(node, node.template, context);
   if (node.reference !== undefined) report('descriptor', await referenceProblem(node.reference, context));
-  if (node.source) report('x-source', sourceProblem(node.source.template, context.library.site));
+  if (node.source) report('x-source', sourceProblem(node.source.template, context.library));
   if (!node.problem) report('transform', transformProblem(node));
   const below = [...node.slots.values(), node.fallback ?? []].flat();
   for (const child of below) await checkNode(child, context);
@@ -110,7 +109,7 @@ async function referenceProblem(id: string, context: NodeContext): Promise<strin
     : undefined;
 }
 
-function sourceProblem(template: string, { mounts }: Site): string | undefined {
+function sourceProblem(template: string, library: Library): string | undefined {
   const path = template.replace(/\{[?#].*|[?#].*/, '');
   // What follows a variable could be anything.
   const known = encodeUnsafe(path.replace(/\{.*/, ''));
@@ -119,11 +118,8 @@ function sourceProblem(template: string, { mounts }: Site): string | undefined {
   if (!known.startsWith('/'))
     return `the source ${template} must be a path as a browser asks for it, such as /orders`;
   if (climbs(known)) return `the source ${template} must not contain ".."`;
-  const isMounted = mounts.upstreams.some(
-    ({ mount }) => isUnder(known, mount) || (isOpen && mount.startsWith(known)),
-  );
-  if (isMounted) return undefined;
-  const all = mounts.upstreams.map(({ mount }) => mount);
+  if (library.mayBeMounted(known, isOpen)) return undefined;
+  const all = library.site.mounts.upstreams.map(({ mount }) => mount);
   return `the source ${template} is under no mount. The mounts are ${all.join(', ')}.`;
 }
 
