@@ -12,6 +12,7 @@ import type { ApiReply } from '../upstream/reply.js';
 import { type Source, tooManyNodes, type ViewNode } from '../vdp/descriptor.js';
 import { done, failed, type Filling, type Placer, placerFor } from './filling.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
+import { htmlSlotsOf, mayUseHtmlSlot, renderWithHtmlSlots } from './html-slots.js';
 import { wrapLive } from './live.js';
 
 type StartedSlots = ReadonlyMap<string, Eventual<Placer>>;
@@ -101,9 +102,9 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
   const started = fillSlot ? NO_SLOTS : startSlots(page, frame, data, loading);
   return after(all<Loaded | ApiReply | undefined>([loading, data()]), (both) => {
     const [loaded, reply] = both as [Loaded, ApiReply | undefined];
-    const names = [...node.slots.keys()].filter(
-      (name) => isMatched(page, frame, loaded, name) && started.has(name),
-    );
+    const matched = [...node.slots.keys()].filter((name) => isMatched(page, frame, loaded, name));
+    const names = matched.filter((name) => started.has(name));
+    const inHtml = matched.filter((name) => mayUseHtmlSlot(loaded, name));
     return after(all(names.map((name) => started.get(name) as Eventual<Placer>)), (placers) => {
       if (frame.level > 1) page.budget.check(loaded.template.name, names.length > 0);
       const model = modelOf(page, frame, reply);
@@ -112,7 +113,11 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
       page.read('inspector')?.nodeStarted({ address: frame.address, template, cache, model });
       const material = { model, reply, fill: fillSlot ?? place };
       return inspected(page, frame, () =>
-        templates.render((load) => page.renderOnce(template, material, load)),
+        templates.render((load) =>
+          inHtml.length === 0
+            ? page.renderOnce(template, material, load)
+            : renderWithHtmlSlots(page, template, material, load, inHtml),
+        ),
       );
     });
   });
@@ -123,7 +128,7 @@ function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eve
   if (frame.node.slots.size === 0) return NO_SLOTS;
   const started = new Map<string, Eventual<Placer>>();
   for (const name of frame.node.slots.keys()) {
-    if (!(loading instanceof Promise) && !mayUseSlot(loading, name)) continue;
+    if (!(loading instanceof Promise) && !hasPlaceFor(loading, name)) continue;
     const fillings: Eventual<Filling>[] = [];
     // The first node past the limit has reported it, and references can make millions more.
     const isFull = (): boolean => page.budget.hasTooManyNodes;
@@ -173,14 +178,22 @@ function modelOf(page: Page, { node, scope }: Frame, reply: ApiReply | undefined
   }
 }
 
+function hasPlaceFor(loaded: Loaded, slot: string): boolean {
+  return mayUseSlot(loaded, slot) || mayUseHtmlSlot(loaded, slot);
+}
+
 /** VDP section 9.2: a slot that the template lacks is ignored, with a warning. */
 function isMatched(page: Page, frame: Frame, loaded: Loaded, slot: string): boolean {
-  if (mayUseSlot(loaded, slot)) return true;
+  if (hasPlaceFor(loaded, slot)) return true;
   const { template, family } = loaded;
   page.site.warnOccasionally({ slot, url: withoutSecrets(template.name) }, 'the template has no such slot');
   const address = frame.address === '' ? slot : `${frame.address}/${slot}`;
   page
     .read('inspector')
-    ?.slotUnmatched(address, template, new Set([...family].flatMap(({ slots }) => [...slots])));
+    ?.slotUnmatched(
+      address,
+      template,
+      new Set([...family].flatMap((each) => [...each.slots, ...(htmlSlotsOf(each) ?? [])])),
+    );
   return false;
 }

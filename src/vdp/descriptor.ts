@@ -1,5 +1,5 @@
 import { asFailure, Failure } from '../failure.js';
-import { entriesOf, isObject, type Json, type JsonObject, member } from '../formats/json.js';
+import { entriesOf, isObject, type Json, type JsonObject, member, stringifyJson } from '../formats/json.js';
 import { type UriVariable, variablesOf } from '../formats/uri-template.js';
 import { type NodeMembers, nodeSchema } from './node-schema.js';
 import { parseTransform, type Transform } from './transform.js';
@@ -60,8 +60,8 @@ export function parseDescriptor(json: Json, url: string, base: string, maxNodes:
   if (views === undefined || !isObject(json)) return single(parseNode(json, [], parsing, true));
   const stray = Object.keys(json).find((key) => key !== 'views' && !key.startsWith('x-'));
   if (stray !== undefined || !isObject(views) || Object.keys(views).length === 0) {
-    const problem =
-      stray === undefined ? 'views must name at least one view' : `${stray} is not allowed beside views`;
+    const wrong = isObject(views) ? 'views must name at least one view' : notAnObject('views', views);
+    const problem = `Invalid descriptor: ${stray === undefined ? wrong : `${stray} is not allowed beside views`}`;
     return single({ at: [], slots: NO_SLOTS, problem: new Failure('descriptor', problem, { url }) });
   }
   const named = entriesOf(views)
@@ -93,7 +93,7 @@ function parseNode(json: Json, at: Path, parsing: Parsing, isRoot = false): View
   const written = member(json, 'x-fallback');
   const fallback = written === undefined ? undefined : parseNode(written, [...at, 'x-fallback'], parsing);
   try {
-    if (!isObject(json)) throw new Error('a descriptor must be an object');
+    if (!isObject(json)) throw new Error(whyNoDescriptor(json, at));
     const members = checkMembers(json, isRoot);
     const source = members['x-source'];
     return {
@@ -120,9 +120,24 @@ function parseNode(json: Json, at: Path, parsing: Parsing, isRoot = false): View
   }
 }
 
+function whyNoDescriptor(json: Json, at: Path): string {
+  if (typeof json === 'string') return `${notAnObject('a descriptor', json)}; write { "template": … }`;
+  if (!Array.isArray(json)) return notAnObject('a descriptor', json);
+  if (typeof at.at(-1) === 'number') return "a slot's list must not hold another list";
+  return at.at(-2) === 'slots' && json.length === 0
+    ? "a slot's list must not be empty; leave the slot out for its default content"
+    : 'only a slot may have a list of descriptors';
+}
+
+function notAnObject(what: string, json: Json): string {
+  const found = typeof json === 'string' ? 'text' : Array.isArray(json) ? 'a list' : stringifyJson(json);
+  return `${what} must be an object, not ${found}`;
+}
+
 function checkMembers(json: JsonObject, isRoot: boolean): NodeMembers {
   const own = Object.keys(json).filter((key) => !key.startsWith('x-'));
   const unknown = own.find((key) => !Object.hasOwn(nodeSchema.shape, key));
+  if (unknown === 'views') throw new Error('views may stand only at the top of a descriptor');
   if (unknown !== undefined) throw new Error(`unknown member "${unknown}"`);
   const { data, error } = nodeSchema.safeParse(json);
   if (!data)
@@ -132,13 +147,14 @@ function checkMembers(json: JsonObject, isRoot: boolean): NodeMembers {
     if (own.length > 1)
       throw new Error(`a descriptor reference may have no other member, but has ${own.join(', ')}`);
   } else if (data.template === undefined && (own.length > 0 || data['x-source'] === undefined)) {
-    throw new Error('template is missing');
+    const why = data['x-source'] === undefined ? '' : `, which ${own.join(' and ')} cannot do without`;
+    throw new Error(`template is missing${why}`);
   }
   return data;
 }
 
 function parseSlots(slots: Json, at: Path, parsing: Parsing): ViewNode['slots'] {
-  if (!isObject(slots)) throw new Error('slots must be an object');
+  if (!isObject(slots)) throw new Error(notAnObject('slots', slots));
   // One more than the limit is enough to report it.
   const enough = (): number => Math.max(1, parsing.maxNodes - parsing.nodes + 1);
   const parsed = new Map<string, ViewNode[]>();

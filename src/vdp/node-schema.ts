@@ -1,20 +1,17 @@
 import { z } from 'zod';
 
 const DAY_SECONDS = 86_400;
+const text = z.string().min(1, 'must not be empty');
 
 /** The members of one descriptor node: VDP's own (0.2 section 3.9), then Viewgate's. */
 export const nodeSchema = z.object({
-  template: z.string().min(1).optional().describe('The template: a URL, an identifier or a local file'),
-  descriptor: z.string().min(1).optional().describe('In a slot: the URL of a descriptor to use instead'),
-  type: z.string().min(1).optional().describe("A hint at the template's media type"),
-  integrity: z.string().min(1).optional().describe("Subresource Integrity of the template's bytes"),
+  template: text.optional().describe('The template: a URL, an identifier or a local file'),
+  descriptor: text.optional().describe('In a slot: the URL of a descriptor to use instead'),
+  type: text.optional().describe("A hint at the template's media type"),
+  integrity: text.optional().describe("Subresource Integrity of the template's bytes"),
   slots: z.unknown().optional().describe('A descriptor, or a list of them, for each slot name'),
   transform: z.unknown().optional().describe("Turns the reply's data into the template's model"),
-  'x-source': z
-    .string()
-    .min(1)
-    .optional()
-    .describe("A browser path, as a URI template, for this node's data"),
+  'x-source': text.optional().describe("A browser path, as a URI template, for this node's data"),
   'x-timeout': z
     .number()
     .positive()

@@ -69,6 +69,19 @@ describe('without paths', () => {
       '{ "template": "card",\n"transform": "a" }',
       '2: invalid descriptor: transform: "a" is not a JSON Pointer',
     ],
+    [filling([]), "3: invalid descriptor: a slot's list must not be empty"],
+    [filling([[{ template: 'card' }]]), "3: invalid descriptor: a slot's list must not hold another list"],
+    [filling('card'), 'must be an object, not text; write { "template": … }'],
+    [filling(null), 'a descriptor must be an object, not null'],
+    [filling({ template: '' }), 'template: must not be empty'],
+    [filling({ template: 'card', 'x-fallback': [{ template: 'card' }] }), 'only a slot may have a list'],
+    [filling({ views: {} }), 'views may stand only at the top'],
+    [
+      filling({ 'x-source': '/shop', transform: '' }),
+      'template is missing, which transform cannot do without',
+    ],
+    ['{ "views": [{ "template": "card" }] }', 'views must be an object, not a list'],
+    ['{ "template": "card", "slots": [] }', 'slots must be an object, not a list'],
     ['{ "views": {\n"edit": {\n"template": "none" } } }', '3: there is no template "none" in templates.'],
     [filling([{ template: 'card' }, { template: 'none' }]), '3: there is no template "none"'],
     [filling({ template: 'card', 'x-fallback': { template: 'none' } }), '3: there is no template "none"'],
@@ -155,6 +168,8 @@ describe('without paths', () => {
       'library/base.njk': '{% block main %}{% endblock %}{% include "none" ignore missing %}',
       'templates/open.njk': '{% include name %}',
       'templates/100%.njk': '{% import "viewgate/words.njk" as words %}',
+      'templates/plain.html': '<slot name="main"></slot>',
+      'views/d.json': { template: 'plain.html', slots: { main: { template: 'card' } } },
       'templates/notes.txt': '{% not a template',
       'views/a.json': { template: 'example.com/t/page', slots: { main: { descriptor: 'b' } }, 'x-note': 1 },
       'views/b.json': {
@@ -163,7 +178,7 @@ describe('without paths', () => {
       },
       'views/c.json': Buffer.from(`\ufeff${filling({ 'x-source': '/{service}/a' })}`, 'utf16le'),
     });
-    expect(text).toBe('No problems in the configuration, 3 views and 6 templates.\n');
+    expect(text).toBe('No problems in the configuration, 4 views and 7 templates.\n');
   });
 
   it('finds a missing include in an aliased folder', async () => {

@@ -1,3 +1,4 @@
+import { htmlSlotsOf } from '../../compose/html-slots.js';
 import { suggestion } from '../../config/problems.js';
 import type { Template } from '../../engine/types.js';
 import { asFailure } from '../../failure.js';
@@ -37,8 +38,9 @@ export class TemplateCheck {
     const family = new Map([[file.url, file]]);
     for (const member of family.values()) {
       const { template, uses } = await this.#check(member);
-      if (!template || template.dynamic) return undefined;
-      for (const slot of template.slots) slots.add(slot);
+      const inHtml = template && htmlSlotsOf(template);
+      if (!inHtml || template.dynamic) return undefined;
+      for (const slot of [...template.slots, ...inHtml]) slots.add(slot);
       for (const used of uses) {
         if (!used) return undefined;
         family.set(used.url, used);
