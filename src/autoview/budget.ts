@@ -1,6 +1,6 @@
 import type { Limits } from '../config/schema.js';
 import { Failure } from '../failure.js';
-import type { Json } from '../formats/json.js';
+import { isNumber, type Json } from '../formats/json.js';
 
 /** Roughly what each thing costs in time and memory, where a plain value costs 1. */
 export const COST = { object: 8, field: 20, card: 50 };
@@ -23,7 +23,7 @@ export class ViewBudget {
 }
 
 export function costOf(value: Json | undefined): number {
-  if (typeof value !== 'object' || value === null) return 1;
+  if (typeof value !== 'object' || value === null || isNumber(value)) return 1;
   let cost = COST.object;
   if (Array.isArray(value)) for (const each of value) cost += costOf(each);
   else for (const key in value) cost += costOf(value[key]);

@@ -8,6 +8,7 @@ import type { Profile } from '../hypermedia/pod.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
+import type { WrittenReply } from './as-written.js';
 import { costOf, ViewBudget } from './budget.js';
 
 /** An item, and why a part of it is missing if one is. */
@@ -19,7 +20,7 @@ export interface ShownItem {
 const MAX_PROFILES = 8;
 
 /** As much of a reply as may be shown. Rejects if its upstream exposes only routes and its route has no profile. */
-export async function readItem(reply: ApiReply, page: Composition): Promise<ShownItem> {
+export async function readItem(reply: WrittenReply, page: Composition): Promise<ShownItem> {
   new ViewBudget(page.config.limits).spend(costOf(reply.data));
   const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
   const headerLinks = parseLinks(reply.headers.link);

@@ -1,7 +1,9 @@
 import { asFailure } from '../failure.js';
+import { withDoubles } from '../formats/json.js';
 import type { Composition } from '../page/composition.js';
 import { join, type Rendered } from '../page/rendered.js';
 import type { ApiReply } from '../upstream/reply.js';
+import type { WrittenReply } from './as-written.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';
@@ -13,7 +15,7 @@ const TYPE_NAME = /^\w[\w.-]{0,63}$/;
 const MAX_TYPES = 32;
 
 /** The view of a reply that names none. */
-export async function renderGenerated(reply: ApiReply, page: Composition): Promise<Rendered> {
+export async function renderGenerated(reply: WrittenReply, page: Composition): Promise<Rendered> {
   const root = await expand(await readItem(reply, page), reply, page);
   const scene = new Scene(page, pageUrl(root, page), await typeTemplates(root, page));
   const view = viewItem(root, scene);
@@ -50,8 +52,10 @@ async function draw(view: ItemView, reply: ApiReply, scene: Scene): Promise<Rend
   // One by one, so that the first to overrun its budget is the last.
   for (const item of view.items) parts.push(await draw(item, reply, scene));
   const options = { reply, slots: { items: join(parts) } };
+  // A site's own template reckons with these.
+  const model = view.values ? { ...view, values: withDoubles(view.values) } : view;
   try {
-    return await scene.page.render(view.template, view, options);
+    return await scene.page.render(view.template, model, options);
   } catch (error) {
     if (view.template === ITEM_TEMPLATE) throw error;
     scene.report(view.type ?? 'item', asFailure(error, 'render'));

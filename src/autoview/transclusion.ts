@@ -7,6 +7,7 @@ import { type Item, type Link, newItem } from '../hypermedia/item.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
+import { asWritten } from './as-written.js';
 import { readItem, type ShownItem } from './read-item.js';
 
 /** An item with everything that it transcludes in place. */
@@ -121,7 +122,7 @@ export async function expand(reading: ShownItem, reply: ApiReply, page: Composit
     const call = async (): Promise<void> => {
       const answer = await page.get(path, link.negotiation);
       if (answer.data !== undefined || answer.body.length === 0) {
-        const read = readings.get(answer) ?? readItem(answer, page);
+        const read = readings.get(answer) ?? readItem(asWritten(answer, limits), page);
         readings.set(answer, read);
         return enter(await read, answer);
       }

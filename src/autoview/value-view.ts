@@ -1,4 +1,4 @@
-import { entriesOf, isObject, type Json, stringifyJson } from '../formats/json.js';
+import { entriesOf, isNumber, isObject, type Json, stringifyJson } from '../formats/json.js';
 import type { Property, Stamp } from '../hypermedia/item.js';
 import { memoize } from '../memoize.js';
 import type { Composition } from '../page/composition.js';
@@ -44,9 +44,9 @@ export function viewValue(property: Property, reply: ApiReply, page: Composition
   const { type, value, display } = property;
   if (type === 'password') return { kind: 'secret' };
   if (typeof value === 'string' && value !== '') return viewText(property, value, reply, page);
-  if (display !== undefined) return { kind: typeof value === 'number' ? 'number' : 'text', text: display };
+  if (display !== undefined) return { kind: isNumber(value) ? 'number' : 'text', text: display };
   if (typeof value === 'boolean') return { kind: value ? 'yes' : 'no' };
-  if (typeof value === 'number' || typeof value === 'bigint') return { kind: 'number', text: String(value) };
+  if (isNumber(value)) return { kind: 'number', text: String(value) };
   if (value === null || value === '' || Object.keys(value).length === 0) return { kind: 'empty' };
   if (depth >= MAX_DEPTH) return { kind: 'code', text: stringifyJson(value) };
   const inner = (each: Json): ValueView => viewValue({ ...property, value: each }, reply, page, depth + 1);

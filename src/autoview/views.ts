@@ -1,3 +1,4 @@
+import type { Json } from '../formats/json.js';
 import type { Problem } from '../hypermedia/item.js';
 import type { FormView } from './forms/form-view.js';
 import type { LinksView } from './link-view.js';
@@ -30,7 +31,7 @@ export interface ItemView extends LinksView {
   failure: FailureView | undefined;
   properties: PropertyView[];
   /** The shown properties' values by name, in a template for a type. */
-  values?: Record<string, unknown>;
+  values?: Record<string, Json>;
   table?: TableView;
   /** It is a list with nothing in it, or a reply with nothing to show. */
   empty?: 'list' | 'reply';

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
+import { asWritten } from '../autoview/as-written.js';
 import { renderGenerated } from '../autoview/render.js';
 import { asFailure, type Failure } from '../failure.js';
 import { escapeHtml, headingOf, isWholeDocument } from '../formats/html.js';
@@ -95,7 +96,7 @@ async function withoutView(
   // A turn of its own: its model is many times its reply, and a whole batch's would be in memory at once.
   await setImmediate();
   try {
-    const { html, title, incidents: own } = await renderGenerated(reply, page);
+    const { html, title, incidents: own } = await renderGenerated(asWritten(reply, page.config.limits), page);
     return { html: inspected(page, incidents) + html, title, incidents: [...incidents, ...own], status };
   } catch (error) {
     return brokenPage(page, [...incidents, { slot: ROOT, failure: asFailure(error, 'render') }]);

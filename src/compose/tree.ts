@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { asWritten, type WrittenReply } from '../autoview/as-written.js';
 import { renderGenerated } from '../autoview/render.js';
 import { after, all, attempt, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
@@ -87,7 +88,9 @@ function build(page: Page, frame: Frame): Eventual<Filling> {
 
 async function fillSource(page: Page, frame: Frame, source: Source): Promise<Filling> {
   const inner = await followSource(page, frame, source);
-  return 'node' in inner ? fillCounted(page, inner) : done(await generate(page, frame, () => inner));
+  return 'node' in inner
+    ? fillCounted(page, inner)
+    : done(await generate(page, frame, () => asWritten(inner, page.config.limits)));
 }
 
 /** `fillSlot` replaces the node's own children, for a render that is only after a slot's default content. */
@@ -145,10 +148,13 @@ function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eve
 
 function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined): Promise<Rendered> {
   if (!reply) throw new Failure('source', 'A generated view needs data, and this node has no x-source');
-  return generate(page, frame, () => ({ ...reply, data: modelOf(page, frame, reply) as Json }));
+  return generate(page, frame, () => {
+    const written = asWritten(reply, page.config.limits);
+    return { ...written, data: modelOf(page, frame, written) as Json };
+  });
 }
 
-async function generate(page: Page, frame: Frame, replyToShow: () => ApiReply): Promise<Rendered> {
+async function generate(page: Page, frame: Frame, replyToShow: () => WrittenReply): Promise<Rendered> {
   // A turn for each, or a thousand such nodes would all pass the check before any had spent anything.
   await setImmediate();
   const reply = replyToShow();

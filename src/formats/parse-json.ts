@@ -1,5 +1,5 @@
 import { Failure, messageOf } from '../failure.js';
-import { type Json, objectFrom } from './json.js';
+import { Decimal, type Json, type JsonNumber, type JsonObject, objectFrom } from './json.js';
 
 // What JSON.parse would get wrong: an integer of 16 digits or more, or a key made of digits.
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
@@ -10,6 +10,9 @@ const OBJECTS_PER_DIGIT_KEY = 4;
 const MAX_EXACT_DIGITS = 400;
 const SHORT_TEXT = 1 << 20;
 const NUMBER = /[-+.\deE]+/y;
+// What a double may write differently. A match within a string costs only time.
+const DOUBTFUL_NUMBER = /(?:^|[:,[])\s*(-?\d+[.eE][-+\deE]+|-0|-?\d{400,})(?=\s*(?:[,\]}]|$))/g;
+const TYPED_NUMBER = /^(?:\+|(-))?(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 
 /** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
 const MAX_OBJECTS = 1_000_000;
@@ -23,7 +26,44 @@ export function parseJson(text: string, maxDepth: number, maxObjects = MAX_OBJEC
   const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
   if (message) throw new Failure('limit', message, { publicMessage: message });
   const value = quick ?? parseNatively(text);
-  return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text) : value;
+  return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text, ordinaryNumber) : value;
+}
+
+/** As `parseJson`, but decimals keep their digits too. */
+export function parseJsonAsWritten(text: string, maxDepth: number, maxObjects = MAX_OBJECTS): Json {
+  const value = parseJson(text, maxDepth, maxObjects);
+  return rereadDecimals(text, maxObjects) ?? value;
+}
+
+/** Text that `parseJson` has accepted, read again as written; `undefined` if that would change nothing. */
+export function rereadDecimals(text: string, maxObjects: number): Json | undefined {
+  let count = 0;
+  for (const [, digits = ''] of text.matchAll(DOUBTFUL_NUMBER)) {
+    if (String(Number(digits)) === digits || ++count <= maxObjects) continue;
+    const message = `The JSON has more decimals than limits.objects (${maxObjects})`;
+    throw new Failure('limit', message, { publicMessage: message });
+  }
+  return count > 0 ? parseExactly(text, writtenNumber) : undefined;
+}
+
+/** A number as a person may type it, digit for digit. Only what JSON forbids changes: `+007.50` is `7.50`. */
+export function parseNumber(text: string): JsonNumber | undefined {
+  const [matched, sign = '', whole = '', fraction, exponent = ''] = TYPED_NUMBER.exec(text) ?? [];
+  if (matched === undefined) return undefined;
+  return writtenNumber(
+    `${sign}${whole.replace(/^0+/, '') || '0'}${fraction ? `.${fraction}` : ''}${exponent}`,
+  );
+}
+
+function ordinaryNumber(digits: string): number | bigint {
+  const rounded = Number(digits);
+  const isLong = !Number.isSafeInteger(rounded) && /^-?\d+$/.test(digits);
+  return isLong && digits.length <= MAX_EXACT_DIGITS ? BigInt(digits) : rounded;
+}
+
+function writtenNumber(digits: string): JsonNumber {
+  const number = ordinaryNumber(digits);
+  return String(number) === digits ? number : new Decimal(digits);
 }
 
 function parseNatively(text: string): Json {
@@ -45,7 +85,7 @@ function isExact(value: Json, levels: number): boolean {
     return true;
   }
   for (const key in value) {
-    const item = value[key] as Json;
+    const item = (value as JsonObject)[key] as Json;
     if (startsWithDigit(key) || (typeof item !== 'string' && !isExact(item, levels - 1))) return false;
   }
   return true;
@@ -92,7 +132,7 @@ function closingQuote(text: string, opening: number): number {
 }
 
 /** Reads text that JSON.parse has accepted, so it checks no syntax. */
-function parseExactly(text: string): Json {
+function parseExactly(text: string, toNumber: (digits: string) => JsonNumber): Json {
   let at = 0;
 
   function peek(): string {
@@ -113,13 +153,11 @@ function parseExactly(text: string): Json {
     return JSON.parse(text.slice(start, at)) as string;
   }
 
-  function number(): number | bigint {
+  function number(): JsonNumber {
     NUMBER.lastIndex = at;
     const digits = NUMBER.exec(text)?.[0] ?? '';
     at += digits.length;
-    const rounded = Number(digits);
-    const isLong = !Number.isSafeInteger(rounded) && /^-?\d+$/.test(digits);
-    return isLong && digits.length <= MAX_EXACT_DIGITS ? BigInt(digits) : rounded;
+    return toNumber(digits);
   }
 
   function literal(value: boolean | null): Json {

@@ -1,6 +1,6 @@
 import { parseTemplate } from 'url-template';
 import { Failure } from '../failure.js';
-import { entriesOf, isObject, type Json } from './json.js';
+import { entriesOf, isNumber, isObject, type Json } from './json.js';
 
 const EXPRESSION = /\{([^{}]*)\}/g;
 const VARIABLE = /^((?:[\w.@$-]|%[\da-f]{2})+)(?:\*|:[1-9]\d{0,3})?$/i;
@@ -76,7 +76,7 @@ function expandable(value: Json | undefined): Expandable {
 }
 
 function text(value: Json): string {
-  return typeof value === 'object' ? '' : String(value).toWellFormed();
+  return typeof value === 'object' && !isNumber(value) ? '' : String(value).toWellFormed();
 }
 
 function dotSegments(url: string): number {

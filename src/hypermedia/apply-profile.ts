@@ -1,4 +1,4 @@
-import { entriesOf, isObject, type Json, objectFrom } from '../formats/json.js';
+import { entriesOf, isNumber, isObject, type Json, objectFrom } from '../formats/json.js';
 import type { Item, Property } from './item.js';
 import { text } from './members.js';
 import { unwrap } from './plain.js';
@@ -97,7 +97,10 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
   }
   // An item's label and id are often copies of a property.
   const withheld = new Set<string | undefined>();
-  for (const { value, display } of byName.values()) withheld.add(text(value)).add(display);
+  for (const { value, display } of byName.values()) {
+    withheld.add(text(value)).add(display);
+    if (isNumber(value)) withheld.add(String(Number(value)));
+  }
   const kept = (value?: string): string | undefined => (withheld.has(value) ? undefined : value);
   return {
     ...item,

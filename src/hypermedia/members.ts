@@ -1,10 +1,10 @@
 // Lenient reading: a member of the wrong type counts as absent, so that one slip does not cost the page.
-import { isObject, type Json, type JsonObject, stringifyJson } from '../formats/json.js';
+import { isNumber, isObject, type Json, type JsonObject, stringifyJson } from '../formats/json.js';
 
 /** A non-empty string, or a number as text. */
 export function text(value: Json | undefined): string | undefined {
   if (typeof value === 'string') return value || undefined;
-  return typeof value === 'number' || typeof value === 'bigint' ? String(value) : undefined;
+  return isNumber(value) ? String(value) : undefined;
 }
 
 /** Any value as a form holds it. */

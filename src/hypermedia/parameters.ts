@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject, member } from '../formats/json.js';
+import { isNumber, isObject, type Json, type JsonObject, member } from '../formats/json.js';
 import type { Action, Choice, Item, Parameter, Related } from './item.js';
 import { asText, listOf, objects, text, tokens } from './members.js';
 
@@ -50,7 +50,7 @@ function typeOf(name: string, { type, value }: JsonObject): string {
   if (!value && /password$/i.test(name)) return 'password';
   if (declared !== undefined) return declared;
   if (typeof value === 'boolean') return 'checkbox';
-  return typeof value === 'number' || typeof value === 'bigint' ? 'number' : 'text';
+  return isNumber(value) ? 'number' : 'text';
 }
 
 function readAttributes(source: JsonObject): Record<string, string> {

@@ -1,5 +1,13 @@
 import { Failure } from '../failure.js';
-import { entriesOf, isObject, type Json, type JsonObject, member, objectFrom } from '../formats/json.js';
+import {
+  entriesOf,
+  isObject,
+  type Json,
+  type JsonObject,
+  member,
+  objectFrom,
+  withDoubles,
+} from '../formats/json.js';
 
 // VDP 0.2 section 3.8.
 
@@ -34,7 +42,7 @@ function parseMapper(written: JsonObject): Transform {
     const mapper = Object.hasOwn(mappers, name) ? mappers[name] : undefined;
     if (!mapper) throw new Failure('transform', `No mapper is registered as ${name}`);
     // A copy, because every other slot reads the same data.
-    return mapper(structuredClone(data));
+    return mapper(structuredClone(withDoubles(data)));
   };
 }
 

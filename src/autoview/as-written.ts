@@ -1,0 +1,37 @@
+import type { Limits } from '../config/schema.js';
+import { first } from '../formats/headers.js';
+import { entriesOf, isObject, type Json, member, objectFrom } from '../formats/json.js';
+import { formatOf, parseMediaType } from '../formats/media-type.js';
+import { rereadDecimals } from '../formats/parse-json.js';
+import { decodeText } from '../formats/text.js';
+import type { ApiReply } from '../upstream/reply.js';
+
+/** A reply whose decimals have the digits that the API wrote. */
+export interface WrittenReply extends ApiReply {
+  readonly isAsWritten: true;
+}
+
+// Many nodes of a view may each show a part of one reply.
+const written = new WeakMap<ApiReply, WrittenReply>();
+
+/** For a reply as it was parsed. Its body is read again only here, so that a site's own templates pay nothing. */
+export function asWritten(reply: ApiReply, limits: Limits): WrittenReply {
+  const known = written.get(reply);
+  if (known) return known;
+  const result: WrittenReply = {
+    ...reply,
+    data: writtenData(reply, limits) ?? reply.data,
+    isAsWritten: true,
+  };
+  written.set(reply, result);
+  return result;
+}
+
+function writtenData({ data, mediaType, headers, body }: ApiReply, limits: Limits): Json | undefined {
+  if (data === undefined || formatOf(mediaType) !== 'json') return undefined;
+  const { charset } = parseMediaType(first(headers['content-type']));
+  const whole = rereadDecimals(decodeText(body, charset), limits.objects);
+  if (!isObject(whole)) return whole;
+  // A descriptor that came in the body is no part of the data.
+  return objectFrom(entriesOf(whole).filter(([key]) => member(data, key) !== undefined));
+}
