@@ -1,7 +1,15 @@
 // The names of form fields: `a[b][]:number`. Generated forms write them and the server reads them.
 
-export const FIELD_TYPES = ['string', 'number', 'boolean', 'json', 'optional', 'utc'] as const;
+export const FIELD_TYPES = ['string', 'number', 'integer', 'boolean', 'json', 'optional', 'utc'] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
+
+const SPELLINGS: ReadonlyMap<string, FieldType> = new Map([
+  ...FIELD_TYPES.map((type) => [type, type] as const),
+  ...['num', 'float', 'double', 'decimal'].map((word) => [word, 'number'] as const),
+  ['int', 'integer'],
+  ['bool', 'boolean'],
+  ['str', 'string'],
+]);
 
 /** Fields that are addressed to Viewgate. The API never sees them. */
 export const CONTROL = {
@@ -23,7 +31,7 @@ const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));
 const SPECIAL = /[%[\]:"\\\0\r\n]|^_(?=(?:method|encoding|charset_)$|vg-)/gi;
 // PHP reads a leading dot or space as an underscore.
 const METHOD_OVERRIDE = /^[_. ]method$/i;
-const TYPE = new RegExp(`:(${FIELD_TYPES.join('|')})(\\[\\])?$`);
+const ENDING = /:([\w-]+)(\[\])?$/;
 const MAX_NESTED_LENGTH = 2000;
 const NESTED = /^([^[\]]+)((?:\[[^[\]]*\])+)$/;
 
@@ -61,14 +69,28 @@ export function typedName(name: string, type: FieldType): string {
 }
 
 export function parseFieldName(written: string): FieldName {
-  const typed = TYPE.exec(written);
-  const name = typed ? written.slice(0, typed.index) + (typed[2] ?? '') : written;
+  const ending = ENDING.exec(written);
+  const type = SPELLINGS.get(ending?.[1]?.toLowerCase() ?? '');
+  const name = ending && type ? written.slice(0, ending.index) + (ending[2] ?? '') : written;
   const [, head = name, brackets] = (name.length > MAX_NESTED_LENGTH ? null : NESTED.exec(name)) ?? [];
   const keys = brackets?.slice(1, -1).split('][') ?? [];
   return {
     path: [unescapeKey(head), ...keys.map((key) => (key === '' ? null : unescapeKey(key)))],
-    type: FIELD_TYPES.find((each) => each === typed?.[1]) ?? 'string',
+    type: type ?? 'string',
   };
+}
+
+/** For a developer: a word on each name whose ending looks like a type and is none. */
+export function endingHints(names: readonly string[]): string[] {
+  if (!names.includes(CONTROL.encoding)) return [];
+  return [...new Set(names)].flatMap((name) => {
+    const ending = ENDING.exec(name)?.[1];
+    if (ending === undefined || SPELLINGS.has(ending.toLowerCase())) return [];
+    return (
+      `The field "${name}" is sent as text under that whole name, since "${ending}" is none of the types ` +
+      `${FIELD_TYPES.join(', ')}. If that is meant, end it with ":string".`
+    );
+  });
 }
 
 function unescapeKey(key: string): string {

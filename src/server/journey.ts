@@ -3,8 +3,10 @@ import type { Page } from '../page/page.js';
 import { refuseUnreadableForm } from '../routing/access.js';
 import { callApi } from './api/call-api.js';
 import { treatmentOf } from './api/treatment.js';
+import { logHints } from './forms/submission.js';
 import type { Gateway } from './gateway.js';
 import { isSmall, nextBatch } from './operations/batch.js';
+import { respondToUnreadable } from './pages/refused-form.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
@@ -26,10 +28,12 @@ export async function journey(visit: Visit, { site, files, formBuffers, pages }:
     if (submission?.seeOther !== undefined) return sendSeeOther(visit.reply, submission.seeOther);
 
     page = startPage(visit, intent);
+    if (submission?.unreadable) return await respondToUnreadable(visit, page, submission);
     const target = page.read('target');
     if (!target || page.read('match')?.route.api === false) return await respondWithoutApi(visit, page);
 
     if (submission) refuseUnreadableForm(visitor, target.upstream, submission.fields);
+    if (submission && visit.watcher) logHints(submission, request.log);
     visit.upstream = target.upstream.name;
     // After a write, sources must show its result, so they wait for it.
     if (intent.method === 'GET' && wishes.prefersHtml) void anticipateSources(page);

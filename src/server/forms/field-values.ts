@@ -2,8 +2,9 @@ import { costOf } from '../../autoview/budget.js';
 import { refusal } from '../../failure.js';
 import { type FieldName, type FieldType, parseFieldName } from '../../formats/field-name.js';
 import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
-import { parseJson } from '../../formats/parse-json.js';
+import type { Problem } from '../../hypermedia/item.js';
 import { asText } from '../../hypermedia/members.js';
+import { readTyped } from './typed-value.js';
 
 export type Field = [name: string, value: string];
 
@@ -15,19 +16,17 @@ const MAX_DEPTH = 32;
 // A few bytes of a name or of JSON can ask for a whole object, or for a long name to be repeated.
 const MAX_VALUES = 100_000;
 const MAX_REPEATED_CHARACTERS = 1024 * 1024;
-const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
-const LOCAL_TIME = /^\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;
-const TRUE = /^(?:true|on|yes|1)$/i;
-const FALSE = /^(?:false|off|no|0|)$/i;
+const MAX_ERRORS = 50;
+const MAX_NAME_SHOWN = 100;
 
 /** The fields as one object, with the types, lists and nesting that their names ask for. */
-export function toObject(fields: readonly Field[]): JsonObject {
+export function toObject(fields: readonly Field[], read = typedValue): JsonObject {
   const root: Branch = new Map();
   let values = 0;
   for (const [written, text] of fields) {
     const name = parseFieldName(written);
     if (name.path.length > MAX_DEPTH) throw invalid(written, `nests deeper than ${MAX_DEPTH}`);
-    const value = typedValue(written, name.type, text);
+    const value = read(written, name.type, text);
     if ((values += name.path.length - 1 + costOf(value)) > MAX_VALUES) throw tooManyValues();
     place(root, name, value, written);
   }
@@ -55,33 +54,26 @@ export function flattener(): (field: Field) => Field[] {
   };
 }
 
-function typedValue(name: string, type: FieldType, text: string): Json {
-  // Browsers send every line break as CRLF.
-  if (type === 'string') return text.replaceAll('\r\n', '\n');
-  const trimmed = text.trim();
-  if (type === 'boolean') {
-    if (!TRUE.test(trimmed) && !FALSE.test(trimmed)) throw invalid(name, 'must be true or false');
-    return TRUE.test(trimmed);
+/** What is wrong with each field whose text is not of its type. */
+export function unreadableFields(fields: readonly Field[]): Problem['errors'] {
+  const errors: Problem['errors'] = [];
+  for (const [written, text] of fields) {
+    const { path, type } = parseFieldName(written);
+    const { expected } = readTyped(type, text);
+    if (expected === undefined) continue;
+    const field = path
+      .filter((key) => key !== null)
+      .join('.')
+      .slice(0, MAX_NAME_SHOWN);
+    if (errors.push({ field, message: `This must be ${expected}.` }) === MAX_ERRORS) break;
   }
-  if (trimmed === '') return null;
-  if (type === 'optional') return typedValue(name, 'string', text);
-  if (type === 'number') return readNumber(name, trimmed);
-  if (type === 'utc') {
-    const match = LOCAL_TIME.exec(trimmed);
-    if (!match) throw invalid(name, 'must be a date and time');
-    return `${trimmed}${match[1] ? '' : ':00'}Z`;
-  }
-  try {
-    return parseJson(trimmed, MAX_DEPTH);
-  } catch {
-    throw invalid(name, `must be JSON, at most ${MAX_DEPTH} levels deep`);
-  }
+  return errors;
 }
 
-function readNumber(name: string, text: string): number | bigint {
-  const number = Number(text);
-  if (!NUMBER.test(text) || !Number.isFinite(number)) throw invalid(name, 'must be a number');
-  return !Number.isSafeInteger(number) && /^[-+]?\d+$/.test(text) ? BigInt(text) : number;
+function typedValue(name: string, type: FieldType, text: string): Json {
+  const { value, expected } = readTyped(type, text);
+  if (expected !== undefined) throw invalid(name, `must be ${expected}`);
+  return value;
 }
 
 function place(root: Branch, { path, type }: FieldName, value: Json, written: string): void {
@@ -144,5 +136,5 @@ function tooManyValues(): Error {
 }
 
 function invalid(name: string, reason: string): Error {
-  return refusal(400, `The field "${name.slice(0, 100)}" ${reason}.`);
+  return refusal(400, `The field "${name.slice(0, MAX_NAME_SHOWN)}" ${reason}.`);
 }

@@ -29,23 +29,28 @@ const SECRET_NAME = /pass|pwd|pw\b|secret|token|credential|\bpin\b|\botp\b|\bcv[
 const PLUMBING_NAME = /^@|csrf|xsrf|authenticity/i;
 const MAX_MESSAGE = 1000;
 
-/** The form that the API refused, with the API's message and what was typed; `undefined` if nothing was. */
+/** Why a form was turned down, by the API or by Viewgate. */
+export interface Rejection {
+  readonly status: number;
+  readonly problem: Problem;
+}
+
+/** The form that was refused, with the message and what was typed; `undefined` if nothing was. */
 export async function renderRefused(
   submission: Submission,
-  reply: ApiReply,
+  { status, problem }: Rejection,
   page: Composition,
   origin: Origin,
 ): Promise<Rendered | undefined> {
-  const problem = problemOf(reply);
   // The page may be gone, or closed to a visitor whose session has ended.
   const inPlace = await showInPlace(submission, problem, page, origin).catch(() => undefined);
-  return inPlace ?? showAlone(submission, problem, reply, page);
+  return inPlace ?? showAlone(submission, problem, status, page);
 }
 
-function problemOf({ data, headers, body }: ApiReply): Problem {
+export function rejectionIn({ status, data, headers, body }: ApiReply): Rejection {
   const { essence, charset } = parseMediaType(first(headers['content-type']));
   const text = essence === 'text/plain' ? decodeText(body, charset).slice(0, MAX_MESSAGE) : undefined;
-  return readProblem(data ?? text);
+  return { status, problem: readProblem(data ?? text) };
 }
 
 async function showInPlace(
@@ -81,7 +86,7 @@ async function showInPlace(
 async function showAlone(
   { fields, isMultipart }: Submission,
   problem: Problem,
-  reply: ApiReply,
+  status: number,
   page: Composition,
 ): Promise<Rendered | undefined> {
   const isGenerated = fields.some(([name]) => name === CONTROL.form);
@@ -102,6 +107,6 @@ async function showAlone(
   });
   if (entries.length === 0) return undefined;
   const form = { action: page.read('url'), multipart: isMultipart, hidden, entries };
-  const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status: reply.status });
+  const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status });
   return { ...rendered, title: problem.title ?? problem.detail };
 }

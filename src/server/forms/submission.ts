@@ -2,14 +2,16 @@ import { METHODS } from 'node:http';
 import { readBuilder } from '../../autoview/forms/builder-state.js';
 import type { Limits } from '../../config/schema.js';
 import { refusal } from '../../failure.js';
-import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
+import { CONTROL, endingHints, isControl, parseFieldName } from '../../formats/field-name.js';
 import { first, type Headers } from '../../formats/headers.js';
 import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import type { Problem } from '../../hypermedia/item.js';
 import type { Draft } from '../../page/draft.js';
-import { type Field, flattener, toObject } from './field-values.js';
+import { type Field, flattener, toObject, unreadableFields } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
 import { type FormBody, type PostedForm, readUrlEncoded } from './posted-form.js';
+import { readTyped } from './typed-value.js';
 import { readMultipart } from './upload.js';
 
 /** What to ask of the API for a form post. */
@@ -26,6 +28,8 @@ export interface Submission {
   readonly seeOther?: string;
   /** The local path of the form's page, if the form tells. */
   readonly pageUrl?: string;
+  /** Some fields are not of their types, so the API is not to be asked. */
+  readonly unreadable?: Problem['errors'];
   /** The text fields as the browser sent them. */
   readonly fields: readonly Field[];
   readonly isMultipart?: boolean;
@@ -57,15 +61,25 @@ export async function readSubmission(post: Post, limits: Limits): Promise<Submis
   if (!FORM_METHODS.has(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
   const page = control(fields, CONTROL.page) ?? '';
   const pageUrl = isLocalPath(page) ? page : undefined;
-  return { method, fields, isMultipart, pageUrl, ...(await encode(form, method)) };
+  const errors = isTyped(fields, method) ? unreadableFields(theirs(fields)) : [];
+  const request = errors.length > 0 ? { ...NO_BODY, unreadable: errors } : await encode(form, method);
+  return { method, fields, isMultipart, pageUrl, ...request };
 }
 
 /** The entries of a generated form; `undefined` for any other. */
 export function draftOf(fields: readonly Field[]): Draft | undefined {
   const key = control(fields, CONTROL.form);
-  return key === undefined
-    ? undefined
-    : { key, values: toObject(theirs(fields)), edit: control(fields, CONTROL.edit) };
+  if (key === undefined) return undefined;
+  const values = toObject(theirs(fields), (_name, type, text) => {
+    const { value, expected } = readTyped(type, text);
+    return expected === undefined ? value : text;
+  });
+  return { key, values, edit: control(fields, CONTROL.edit) };
+}
+
+/** Tells a developer of names that may not do what they were meant to. */
+export function logHints({ fields }: Submission, log: { warn(message: string): void }): void {
+  for (const hint of endingHints(fields.map(([name]) => name))) log.warn(hint);
 }
 
 /** `undefined` if it is compressed or has no boundary, which is for the API to judge. */
@@ -83,6 +97,12 @@ function readForm({ headers, body }: Post, formBytes: number): Promise<PostedFor
 /** The last counts, so that a button can overrule a hidden field. */
 function control(fields: readonly Field[], name: string): string | undefined {
   return fields.findLast(([each]) => each === name)?.[1].trim() || undefined;
+}
+
+/** Whether the endings of its names count as types. */
+function isTyped(fields: readonly Field[], method: string): boolean {
+  const isJson = method !== 'GET' && control(fields, CONTROL.encoding) !== undefined;
+  return isJson || control(fields, CONTROL.form) !== undefined;
 }
 
 function theirs(fields: readonly Field[]): Field[] {

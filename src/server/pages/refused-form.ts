@@ -1,29 +1,49 @@
-import { compose, type Composed } from '../../compose/compose.js';
-import { Failure } from '../../failure.js';
+import { compose, type Composed, wrap } from '../../compose/compose.js';
+import { Failure, refusal } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
 import type { Page } from '../../page/page.js';
 import type { Rendered } from '../../page/rendered.js';
 import type { ApiReply } from '../../upstream/reply.js';
-import { renderRefused } from '../forms/refused.js';
+import { type Rejection, rejectionIn, renderRefused } from '../forms/refused.js';
 import type { Submission } from '../forms/submission.js';
 import { startPage } from '../request/start-page.js';
 import { refererOf, type Visit } from '../request/visit.js';
+import { sendPage } from '../response/send-page.js';
 import { readReply, renderRoute } from './render.js';
 
 /** The form that the API refused, with its message; `undefined` if there is none to show. */
-export async function refusedForm(
+export function refusedForm(
   visit: Visit,
   page: Page,
   reply: ApiReply,
   submission: Submission,
 ): Promise<Composed | undefined> {
-  const rendered = await renderRefused(submission, reply, page, {
+  return showRefused(visit, page, rejectionIn(reply), submission);
+}
+
+/** Brings back a form with a value that is not of its type, as if the API had refused it. */
+export async function respondToUnreadable(visit: Visit, page: Page, submission: Submission): Promise<void> {
+  const { unreadable: errors = [] } = submission;
+  const form =
+    visit.wishes.takesHtml &&
+    (await showRefused(visit, page, { status: 400, problem: { errors } }, submission));
+  if (!form) throw refusal(400, errors.map(({ field, message }) => `${field}: ${message}`).join(' '));
+  await sendPage(visit, { page }, await wrap(page, form));
+}
+
+async function showRefused(
+  visit: Visit,
+  page: Page,
+  refused: Rejection,
+  submission: Submission,
+): Promise<Composed | undefined> {
+  const rendered = await renderRefused(submission, refused, page, {
     referer: refererOf(visit),
     isFragment: page.read('isFragment'),
     revisit: (url, draft) => revisit(visit, page, url, draft),
   });
-  return rendered && { ...rendered, status: reply.status };
+  return rendered && { ...rendered, status: refused.status };
 }
 
 /** Another page's content, as a GET by this visitor would give it. */

@@ -69,6 +69,7 @@ describe('a form post', () => {
       '__proto__[x]=1&constructor=2&dc:title=3&a[=4',
       '{"__proto__":{"x":"1"},"constructor":"2","dc:title":"3","a[":"4"}',
     ],
+    ['a:integer=3&b:INT=4.0&c:Float=.5&d:Bool=on&e[]:Str=1', '{"a":3,"b":4,"c":0.5,"d":true,"e":["1"]}'],
     ['a%255Bb%255D=1&n:number:string=2', '{"a[b]":"1","n:number":"2"}'],
     ['t=a%0D%0Ab&o:optional=&w:utc=2020-01-02T03:04', '{"t":"a\\nb","o":null,"w":"2020-01-02T03:04:00Z"}'],
   ])('%s becomes JSON', async (fields, expected) => {
@@ -86,6 +87,7 @@ describe('a form post', () => {
     ['_method=TRACE', '_method'],
     ['_encoding=yaml', '_encoding'],
     ['_encoding=json&n:number=1,5', 'must be a number'],
+    ['_encoding=json&n:integer=1.5', 'must be a whole number'],
     ['_encoding=json&b:boolean=maybe', 'true or false'],
     ['_encoding=json&j:json={', 'must be JSON'],
     ['_encoding=json&a=1&a[b]=2', 'clashes'],

@@ -1,0 +1,46 @@
+import type { FieldType } from '../../formats/field-name.js';
+import type { Json } from '../../formats/json.js';
+import { parseJson } from '../../formats/parse-json.js';
+
+/** What a field's text stands for, or else what it must be. */
+export type Typed = { value: Json; expected?: undefined } | { value?: undefined; expected: string };
+
+// The most that `limits.nesting` lets an API give.
+const MAX_JSON_DEPTH = 1000;
+const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const INTEGER = /^([-+]?\d+)(?:\.0*)?$/;
+const LOCAL_TIME = /^\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;
+const TRUE = /^(?:true|on|yes|1)$/i;
+const FALSE = /^(?:false|off|no|0|)$/i;
+
+export function readTyped(type: FieldType, text: string): Typed {
+  // Browsers send every line break as CRLF.
+  if (type === 'string') return { value: text.replaceAll('\r\n', '\n') };
+  const trimmed = text.trim();
+  if (type === 'boolean') {
+    if (!TRUE.test(trimmed) && !FALSE.test(trimmed)) return { expected: 'true or false' };
+    return { value: TRUE.test(trimmed) };
+  }
+  if (trimmed === '') return { value: null };
+  if (type === 'optional') return readTyped('string', text);
+  if (type === 'number') return readNumber(trimmed);
+  if (type === 'integer') {
+    const [, digits] = INTEGER.exec(trimmed) ?? [];
+    return digits === undefined ? { expected: 'a whole number' } : readNumber(digits);
+  }
+  if (type === 'utc') {
+    const match = LOCAL_TIME.exec(trimmed);
+    return match ? { value: `${trimmed}${match[1] ? '' : ':00'}Z` } : { expected: 'a date and time' };
+  }
+  try {
+    return { value: parseJson(trimmed, MAX_JSON_DEPTH) };
+  } catch {
+    return { expected: 'JSON' };
+  }
+}
+
+function readNumber(text: string): Typed {
+  const number = Number(text);
+  if (!NUMBER.test(text) || !Number.isFinite(number)) return { expected: 'a number, such as 1234.5' };
+  return { value: !Number.isSafeInteger(number) && /^[-+]?\d+$/.test(text) ? BigInt(text) : number };
+}
