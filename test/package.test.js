@@ -94,7 +94,8 @@ describeWith('git', 'the installed package', () => {
     { timeout: INSTALL_MS },
     async (source) => {
       const { folder } = folderWith(CONSUMER);
-      await run(folder, 'npm', 'install', await SOURCES[source](), '@types/node@20');
+      // On Node 20 this fails unless package.json holds light-my-request, which is Fastify's, below 6.8.
+      await run(folder, 'npm', 'install', '--engine-strict', await SOURCES[source](), '@types/node@20');
       const api = await startApi({ '/a': { name: 'Ada' } });
 
       await run(folder, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'));
