@@ -1,6 +1,6 @@
 import { asFailure, type Failure } from '../failure.js';
 import { first } from '../formats/headers.js';
-import { parseLinks, type WebLink } from '../formats/link-header.js';
+import { linksAbout, parseLinks, type WebLink } from '../formats/link-header.js';
 import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
@@ -23,7 +23,7 @@ const MAX_PROFILES = 8;
 export async function readItem(reply: WrittenReply, page: Composition): Promise<ShownItem> {
   new ViewBudget(page.config.limits).spend(costOf(reply.data));
   const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
-  const headerLinks = parseLinks(reply.headers.link);
+  const headerLinks = linksAbout(reply.url, parseLinks(reply.headers.link));
   addPaging(item, headerLinks, reply);
   const routeProfile = async (): Promise<Profile | undefined> => {
     const id = page.routeOf(reply)?.profile;

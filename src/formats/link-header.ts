@@ -1,3 +1,5 @@
+import { normalisePercents } from './url.js';
+
 /** One link of a `Link` header (RFC 8288). */
 export interface WebLink {
   readonly href: string;
@@ -15,6 +17,15 @@ const REL_IN_TARGET = /;\s?rel="?([\w-]+)"?$/i;
 /** The links of a header, in order. A malformed one is skipped and costs the others nothing. */
 export function parseLinks(header: string | readonly string[] | undefined): WebLink[] {
   return typeof header === 'string' ? parseLine(header) : (header?.flatMap(parseLine) ?? []);
+}
+
+/** Those that are about the reply from `url`. With `anchor` one may be about something else (RFC 8288 section 3.2). */
+export function linksAbout(url: string, links: readonly WebLink[]): WebLink[] {
+  const resolved = (reference: string): string => normalisePercents(URL.parse(reference, url)?.href ?? '');
+  return links.filter(({ parameters }) => {
+    const anchor = parameters.get('anchor');
+    return anchor === undefined || resolved(anchor) === resolved(url);
+  });
 }
 
 function parseLine(line: string): WebLink[] {

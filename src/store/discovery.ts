@@ -3,7 +3,7 @@ import { parse as parseYaml } from 'yaml';
 import type { Config } from '../config/schema.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Json } from '../formats/json.js';
-import { parseLinks } from '../formats/link-header.js';
+import { linksAbout, parseLinks } from '../formats/link-header.js';
 import { parseJson } from '../formats/parse-json.js';
 import { isLoopback } from '../formats/url.js';
 import { failureFields, type Log } from '../telemetry/log.js';
@@ -147,8 +147,12 @@ export class Discovery {
       .send('OPTIONS', `${root}/`, {}, limits, this.config.templates.timeoutMs)
       .catch(() => undefined);
     const headers = answer?.headers ?? {};
-    const view = viewInHeaders(headers);
-    const linked = parseLinks(headers.link).filter(({ rels }) => rels.includes('service-desc'));
+    const view = viewInHeaders(headers, `${root}/`);
+    const links = parseLinks(headers.link);
+    // An API may call its root by either spelling.
+    const linked = [...linksAbout(`${root}/`, links), ...linksAbout(root, links)].filter(({ rels }) =>
+      rels.includes('service-desc'),
+    );
     const usual = advertisesVdp(headers) ? [...USUAL_OPENAPI, ...OTHER_OPENAPI] : USUAL_OPENAPI;
     const guessed = usual.flatMap((path) => [root + path, upstream.origin + path]);
     const absolute = (urls: string[]): string[] =>

@@ -1,6 +1,6 @@
 import type { Headers } from '../formats/headers.js';
 import { type Json, member } from '../formats/json.js';
-import { parseLinks } from '../formats/link-header.js';
+import { linksAbout, parseLinks } from '../formats/link-header.js';
 import { memoize } from '../memoize.js';
 
 /** A view that a reply names: the descriptor itself, or where it is. */
@@ -18,6 +18,7 @@ export function namedView(
     readonly inlineView: Json | undefined;
     readonly data: Json | undefined;
     readonly headers: Headers;
+    readonly url: string;
   },
   believesBody: boolean,
 ): NamedView | undefined {
@@ -25,11 +26,15 @@ export function namedView(
   const annotation = member(reply.data, '@View.descriptor');
   if (believesBody && typeof annotation === 'string')
     return { transport: '@View.descriptor', url: annotation };
-  return viewInHeaders(reply.headers);
+  return viewInHeaders(reply.headers, reply.url);
 }
 
-export function viewInHeaders({ link, 'view-template': shorthand }: Headers): NamedView | undefined {
-  const url = link && descriptorLinks(typeof link === 'string' ? link : link.join('\n'))[0]?.href;
+export function viewInHeaders(
+  { link, 'view-template': shorthand }: Headers,
+  replyUrl: string,
+): NamedView | undefined {
+  const url =
+    link && linksAbout(replyUrl, descriptorLinks(typeof link === 'string' ? link : link.join('\n')))[0]?.href;
   if (url) return { transport: 'Link', url };
   const template = (Array.isArray(shorthand) ? shorthand[0] : shorthand)?.replace(/^[<"]|[>"]$/g, '');
   return template ? { transport: 'View-Template', descriptor: { template } } : undefined;

@@ -35,7 +35,7 @@ export function isToRead(page: Page, target: Target, head: AnswerHead, { isForm 
   if (essence === 'text/plain' && isForm && status >= 400) return true;
   if (/^\s*attachment/i.test(first(headers['content-disposition']) ?? '')) return false;
   if (format !== 'xml') return format !== undefined;
-  if (viewInHeaders(headers)) return true;
+  if (viewInHeaders(headers, target.url)) return true;
   if (status >= 300 || DOCUMENT_TYPES.includes(essence)) return false;
   return hasStandingView(target, page.read('method'), page.read('match'), page.site, page.inputs.reading);
 }
