@@ -21,6 +21,12 @@ function toWords(name: string): string {
   return words.replace(/^./u, (letter) => letter.toUpperCase());
 }
 
+/** `owner.first_name` is "Owner first name". */
+export function labelOfPath(path: string): string {
+  const words = path.split('.').map(humanize).join(' ');
+  return words.replace(/ \p{Lu}(?=\p{Ll})/gu, (start) => start.toLowerCase());
+}
+
 /** A title for a reply that has none: `/shop/orders/7` is "Orders 7". */
 export function titleFromPath(browserPath: string): string | undefined {
   const segments = pathOf(browserPath).split('/').filter(Boolean).map(decodeLeniently);
