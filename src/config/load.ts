@@ -7,11 +7,11 @@ import { decodeText } from '../formats/text.js';
 import { ConfigError, type ConfigProblem, type KeyPath } from './problems.js';
 import { resolveConfig } from './resolve.js';
 import type { Config } from './schema.js';
+import { contentsOf, settleValues } from './values.js';
+import type { Environment } from './variables.js';
 
 export const USUAL_FILES = ['viewgate.yaml', 'viewgate.yml', 'viewgate.json'];
-const VARIABLE = /\$(\$?)\{(\w+)(?::-([^}]*))?\}/g;
 
-type Environment = Readonly<Record<string, string | undefined>>;
 type Written = Record<string, unknown>;
 
 /** The command's flags, as they were typed. */
@@ -42,7 +42,7 @@ export function loadConfig(flags: Flags, environment: Environment = process.env)
     file === undefined ? { contents: {}, lineOf: () => undefined } : readFile(file);
   try {
     const problems: ConfigProblem[] = [];
-    const written = substitute(contents, [], environment, problems) as Written;
+    const written = settleValues(contents, environment, problems) as Written;
     if (problems.length > 0) throw new ConfigError(problems);
     const config = resolveConfig(
       override(written, flags, environment),
@@ -66,7 +66,7 @@ function readFile(file: string): { contents: Written; lineOf: LoadedConfig['line
   try {
     text = decodeText(readFileSync(file)).replace(/\r\n?/g, '\n');
     document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
-    contents = document.errors.length > 0 ? {} : (document.toJS() ?? {});
+    contents = document.errors.length > 0 ? {} : (contentsOf(document) ?? {});
   } catch (error) {
     throw fail((error as NodeJS.ErrnoException).code === 'ENOENT' ? 'no such file' : messageOf(error));
   }
@@ -75,7 +75,14 @@ function readFile(file: string): { contents: Written; lineOf: LoadedConfig['line
   const [syntaxError] = document.errors;
   const comment = syntaxError && lineWith(/^\s*\/\//);
   if (comment) throw fail('a comment begins with #, not //', comment);
-  if (syntaxError) throw fail(syntaxError.message, lineCounter.linePos(syntaxError.pos[0]).line);
+  if (syntaxError) {
+    const [offset] = syntaxError.pos;
+    const isVariable = text.startsWith('${', offset - 1);
+    throw fail(
+      isVariable ? 'inside { } or [ ], a value with ${…} needs quotes' : syntaxError.message,
+      lineCounter.linePos(offset).line,
+    );
+  }
   if (!isObject(contents)) throw fail('expected keys and values, such as "upstreams:"');
   delete contents.$schema;
   return { contents, lineOf: (key) => lineOfKey(document, lineCounter, key) };
@@ -93,29 +100,6 @@ export function lineOfKey(document: Document, lineCounter: LineCounter, key: Key
   return offset === undefined
     ? lineOfKey(document, lineCounter, key.slice(0, -1))
     : lineCounter.linePos(offset).line;
-}
-
-/** Done after parsing, so that a variable's value is text whatever it contains. */
-function substitute(
-  value: unknown,
-  key: KeyPath,
-  environment: Environment,
-  problems: ConfigProblem[],
-): unknown {
-  const inner = (each: unknown, name: PropertyKey): unknown =>
-    substitute(each, [...key, name], environment, problems);
-  if (Array.isArray(value)) return value.map(inner);
-  if (isObject(value))
-    return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, inner(each, name)]));
-  if (typeof value !== 'string') return value;
-  const text = value.replace(VARIABLE, (whole, escape: string, name: string, otherwise?: string) => {
-    if (escape) return whole.slice(1);
-    const set = otherwise === undefined ? environment[name] : environment[name] || otherwise;
-    if (set === undefined) problems.push({ key, message: `the environment variable ${name} is not set` });
-    return set ?? '';
-  });
-  // `${NAME:-}` is how a file makes a key optional.
-  return text === '' && value.endsWith(':-}') ? undefined : text;
 }
 
 function override(written: Written, flags: Flags, environment: Environment): Written {

@@ -15,7 +15,11 @@ export function resolveConfig(written: unknown, folder: string): Config {
     reportInput: true,
     error(issue) {
       if (issue.inst instanceof z.ZodObject) validKeys.set(issue.input, Object.keys(issue.inst.shape));
-      return issue.input === undefined ? 'is required' : undefined;
+      if (issue.input === undefined) return 'is required';
+      if (issue.input === null)
+        return 'has no value; leave the key out, or quote text that begins with #, & or !';
+      const isSwitch = issue.expected === 'string' && typeof issue.input === 'boolean';
+      return isSwitch ? 'takes text, not true or false' : undefined;
     },
   });
   if (!config) throw new ConfigError(error.issues.flatMap((issue) => problemsOf(issue, validKeys)));
