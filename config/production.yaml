@@ -16,6 +16,7 @@ cache:
 # It asks for no password. Never publish this port.
 admin:
   host: ${ADMIN_HOST:-127.0.0.1}
+  # On Kubernetes, set enableServiceLinks: false, or a Service named admin sets this variable.
   port: ${ADMIN_PORT:-9464}
 
 log:

@@ -18,6 +18,8 @@ spec:
       # More than server.drainMs and server.shutdownMs together.
       terminationGracePeriodSeconds: 30
       automountServiceAccountToken: false
+      # Otherwise a Service named admin would set ADMIN_PORT to its own URL.
+      enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
         seccompProfile: { type: RuntimeDefault }

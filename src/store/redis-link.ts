@@ -1,5 +1,6 @@
+import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Redis } from 'ioredis';
+import { Redis, type RedisOptions } from 'ioredis';
 import { ConfigError } from '../config/problems.js';
 import { messageOf } from '../failure.js';
 import { decodeLeniently } from '../formats/url.js';
@@ -8,6 +9,9 @@ import type { Log } from '../telemetry/log.js';
 const SILENCE_MS = 10_000;
 const MAX_RETRY_MS = 1000;
 const RETRY_MS = 200;
+/** What a primary answers once it has become a replica, the second to a read that it was blocking. */
+const DEMOTED = /^(?:READONLY|UNBLOCKED|MASTERDOWN)\b/;
+const NEVER_WRITTEN = 'viewgate:probe';
 
 /** Two connections to Redis that come back by themselves, and queue nothing while they are away. */
 export class RedisLink {
@@ -16,11 +20,14 @@ export class RedisLink {
   readonly follower: Redis;
   readonly #address: string;
   readonly #password: string;
+  readonly #options: RedisOptions;
   #isUp: boolean | undefined;
   #isClosed = false;
+  #isSeeking = false;
+  #hasToldOfRefusal = false;
 
   constructor(
-    url: string,
+    private readonly url: string,
     private readonly log: Log,
   ) {
     const parsed = URL.parse(url);
@@ -30,18 +37,17 @@ export class RedisLink {
     }
     this.#address = parsed.host;
     this.#password = decodeLeniently(parsed.password);
-    const connect = (): Redis =>
-      new Redis(url, {
-        protocol: 2,
-        enableOfflineQueue: false,
-        maxRetriesPerRequest: 0,
-        autoResendUnfulfilledCommands: false,
-        socketTimeout: SILENCE_MS,
-        disconnectTimeout: RETRY_MS,
-        retryStrategy: (attempt) => Math.min(attempt * RETRY_MS, MAX_RETRY_MS),
-      }).on('error', (error: Error) => this.lost(error));
-    this.commands = connect();
-    this.follower = connect();
+    this.#options = {
+      protocol: 2,
+      enableOfflineQueue: false,
+      maxRetriesPerRequest: 0,
+      autoResendUnfulfilledCommands: false,
+      socketTimeout: SILENCE_MS,
+      disconnectTimeout: RETRY_MS,
+      tls: parsed.protocol === 'rediss:' ? { servername: serverNameOf(parsed) } : undefined,
+    };
+    this.commands = this.#connect();
+    this.follower = this.#connect();
   }
 
   /** `undefined` until the first attempt is over. */
@@ -60,6 +66,7 @@ export class RedisLink {
         else {
           await join();
           this.#isUp = true;
+          this.#hasToldOfRefusal = false;
           this.log.info({ redis: this.#address }, 'sharing the cache through Redis');
         }
       } catch (error) {
@@ -71,7 +78,10 @@ export class RedisLink {
 
   /** Only the message is logged: an error's other fields have the command, which may be AUTH. */
   lost(error: unknown): void {
-    const wasKnown = this.#isUp === false;
+    // Redis's own refusal says more than that it was not there before.
+    const isRefusal = error instanceof Error && error.name === 'ReplyError';
+    const wasKnown = this.#isUp === false && (!isRefusal || this.#hasToldOfRefusal);
+    this.#hasToldOfRefusal ||= isRefusal;
     this.#isUp = false;
     if (wasKnown || this.#isClosed) return;
     const message = this.#password ? messageOf(error).replaceAll(this.#password, '***') : messageOf(error);
@@ -83,4 +93,56 @@ export class RedisLink {
     this.commands.disconnect();
     this.follower.disconnect();
   }
+
+  #connect(): Redis {
+    const redis = new Redis(this.url, {
+      ...this.#options,
+      retryStrategy: (attempt) => Math.min(attempt * RETRY_MS, MAX_RETRY_MS),
+      reconnectOnError: ({ message }) => {
+        if (DEMOTED.test(message)) void this.#seekPrimary();
+        return false;
+      },
+    });
+    return redis.on('error', (error: Error) => {
+      this.lost(error);
+      if (isFailedSelect(error)) redis.disconnect(true);
+    });
+  }
+
+  /** Moves both connections once the address leads to a primary again. Until then a replica still serves reads. */
+  async #seekPrimary(): Promise<void> {
+    if (this.#isSeeking) return;
+    this.#isSeeking = true;
+    this.log.warn({ redis: this.#address }, 'Redis has become a replica, so its primary is awaited');
+    while (!this.#isClosed && !(await this.#takesWrites()))
+      await sleep(MAX_RETRY_MS, undefined, { ref: false });
+    this.#isSeeking = false;
+    if (this.#isClosed) return;
+    this.#isUp = false;
+    for (const redis of [this.commands, this.follower]) if (redis.status === 'ready') redis.disconnect(true);
+  }
+
+  async #takesWrites(): Promise<boolean> {
+    const probe = new Redis(this.url, { ...this.#options, lazyConnect: true, retryStrategy: null });
+    probe.on('error', () => probe.disconnect());
+    try {
+      await probe.connect();
+      await probe.unlink(NEVER_WRITTEN);
+      return true;
+    } catch {
+      return false;
+    } finally {
+      probe.disconnect();
+    }
+  }
+}
+
+/** ioredis would go on in database 0, which may be another site's. */
+function isFailedSelect(error: Error & { command?: { name: string } }): boolean {
+  return error.command?.name === 'select';
+}
+
+/** RFC 6066 section 3: no IP address, and no last dot. */
+function serverNameOf({ hostname }: URL): string | undefined {
+  return hostname.startsWith('[') || isIP(hostname) ? undefined : hostname.replace(/\.$/, '');
 }

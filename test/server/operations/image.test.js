@@ -82,6 +82,10 @@ describe('deploy/', () => {
     expect(Number.parseInt(composed.stop_grace_period)).toBeGreaterThan(seconds);
   });
 
+  it("lets no Service set the configuration's variables", () => {
+    expect(pod.spec.enableServiceLinks).toBe(false);
+  });
+
   it('has parts that name each other, and publishes no admin port', () => {
     const service = manifest('kubernetes/service').spec;
     expect(service.selector).toEqual(pod.metadata.labels);

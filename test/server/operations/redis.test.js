@@ -1,8 +1,12 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
+import { createServer as createTlsServer } from 'node:tls';
 import { Redis } from 'ioredis';
 import { expect, it } from 'vitest';
 import { describeWith } from '../../support/needs.js';
-import { closeAfterTest, reply, startApi, startViewgate } from '../../support/servers.js';
+import { closeAfterTest, folderWith, reply, startApi, startViewgate } from '../../support/servers.js';
 import { freePort, runRedis, until } from '../../support/processes.js';
 import { before, launch, shownBy, startCommand } from './running.js';
 
@@ -12,7 +16,7 @@ async function startRedis(port, args) {
   return redis;
 }
 
-/** A way to Redis that can be cut. */
+/** A way to Redis that can be cut, or led elsewhere for new connections. */
 async function startCable({ port }) {
   const sockets = new Set();
   let isCut = false;
@@ -28,17 +32,27 @@ async function startCable({ port }) {
     sockets.forEach((socket) => socket.destroy());
   };
   closeAfterTest(() => void (cut(), server.close()));
-  return { url: `redis://127.0.0.1:${server.address().port}`, cut, mend: () => (isCut = false) };
+  return {
+    url: `redis://127.0.0.1:${server.address().port}`,
+    cut,
+    mend: () => (isCut = false),
+    leadTo: (other) => (port = other.port),
+  };
 }
 
-async function startWorld() {
-  const redis = await startRedis();
+function clientOf({ url }) {
+  const client = new Redis(url, { protocol: 2, retryStrategy: () => 50 }).on('error', () => {});
+  closeAfterTest(() => client.disconnect());
+  return client;
+}
+
+async function startWorld(args) {
+  const redis = await startRedis(undefined, args);
   const host = await startApi({ '/t/a': 'a1', '/u/b': 'b1' });
   const api = await startApi({ '/a': shownBy(`${host.url}/t/a`), '/b': shownBy(`${host.url}/u/b`) });
   const config = (url = redis.url) =>
     before(api, { templates: { allow: [host.url] }, cache: { redis: url }, admin: { port: 0 } });
-  const client = new Redis(redis.url, { protocol: 2, retryStrategy: () => 50 }).on('error', () => {});
-  closeAfterTest(() => client.disconnect());
+  const client = clientOf(redis);
   const keys = () => client.keys('viewgate:resource:*');
   const holds = (count) => until(async () => (await keys()).length === count);
   return { redis, host, api, config, client, keys, holds };
@@ -155,6 +169,86 @@ describeWith('redis', 'cache.redis', () => {
     redis.child.kill('SIGSTOP');
     expect([await shown(site, '/a'), await shown(site, '/b')]).toEqual(['a1', 'b1']);
     expect(site.logs.map(({ error }) => error)).toContain('No answer within 250 ms');
+  });
+
+  it('leaves other databases alone when its own is not there, and says why', async () => {
+    const { redis, config, client } = await startWorld(['--databases', '2']);
+    await client.set('viewgate:resource:of another site', 'kept');
+    const cable = await startCable(redis);
+    cable.cut();
+    const site = await startCommand(config(`${cable.url}/5`));
+    cable.mend();
+    await site.says(/DB index is out of range/);
+    expect(await shown(site, '/a')).toBe('a1');
+    expect((await site.purge()).status).toBe(202);
+    expect(await client.keys('*')).toEqual(['viewgate:resource:of another site']);
+    expect(await site.metric('viewgate_redis_up')).toBe(0);
+  });
+
+  it.each(['before', 'after'])('follows an address that moves %s its primary is demoted', async (when) => {
+    const { redis, host, config, client, holds } = await startWorld();
+    const [cable, next] = [await startCable(redis), await startRedis()];
+    const [site, idle] = await Promise.all([1, 2].map(() => startViewgate(config(cable.url))));
+    for (const each of [site, idle]) await each.get('/a');
+    await holds(1);
+    await until(async () => /blocked_clients:2/.test(await client.info('clients')));
+
+    if (when === 'before') cable.leadTo(next);
+    // Of a primary that never answers, so that no purge comes by replication.
+    await client.replicaof('127.0.0.1', (await startApi()).port);
+    expect(await shown(site, '/b')).toBe('b1');
+    cable.leadTo(next);
+    const primary = clientOf(next);
+    await until(async () => (await primary.keys('viewgate:resource:*')).length === 2);
+
+    host.routes['/t/a'] = 'a2';
+    expect((await (await startCommand(config(next.url))).purge()).status).toBe(200);
+    for (const each of [site, idle]) await until(async () => (await shown(each, '/a')) === 'a2');
+  });
+
+  it('still reads from an address that only ever leads to a replica', async () => {
+    const { host, config, client, holds } = await startWorld();
+    await (await startViewgate(config())).get('/a');
+    await holds(1);
+    await client.replicaof('127.0.0.1', (await startApi()).port);
+    const site = await startViewgate(config());
+    await site.get('/b');
+    await until(() => site.logs.some(({ msg }) => msg.includes('replica')));
+    expect(await shown(site, '/a')).toBe('a1');
+    expect(host.to('/t/a')).toHaveLength(1);
+  });
+
+  describeWith('openssl', 'over TLS', () => {
+    it.each([
+      ['localhost', 'localhost'],
+      ['127.0.0.1', false],
+    ])('to %s names the server %s on both connections', async (hostname, servername) => {
+      const { redis, config, holds } = await startWorld();
+      const { folder } = folderWith();
+      const line =
+        'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=redis -keyout key -out cert ' +
+        '-addext subjectAltName=DNS:localhost,IP:127.0.0.1';
+      execFileSync('openssl', line.split(' '), { cwd: folder, stdio: 'pipe' });
+      const [key, cert] = ['key', 'cert'].map((name) => readFileSync(`${folder}/${name}`));
+      const names = [];
+      const front = createTlsServer({ key, cert }, (near) => {
+        names.push(near.servername);
+        const far = connect(redis.port, '127.0.0.1').on('error', () => {});
+        near
+          .on('error', () => {})
+          .pipe(far)
+          .pipe(near);
+      });
+      await once(front.listen(0, '127.0.0.1'), 'listening');
+      closeAfterTest(() => void front.close());
+
+      const site = await startCommand(config(`rediss://${hostname}:${front.address().port}/0`), {
+        env: { NODE_EXTRA_CA_CERTS: `${folder}/cert` },
+      });
+      await site.get('/a');
+      await holds(1);
+      expect(names).toEqual([servername, servername]);
+    });
   });
 
   it('logs no password, whether it is right, wrong or malformed', async () => {
