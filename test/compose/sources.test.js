@@ -300,6 +300,22 @@ describe('trust between upstreams', () => {
     },
   );
 
+  it.each([
+    ['/home/7', false, [undefined, undefined]],
+    ['/home/7', true, [undefined, 's=1']],
+    ['/shop/7', false, ['s=1', undefined]],
+  ])(
+    'on %s, with no call and sharedSession: %s, gives the cookies %j',
+    async (path, sharedSession, cookies) => {
+      const { shop, stock, site } = await twoApis(
+        { a: from('/shop/a'), b: from('/stock/b') },
+        { route: { path, api: false }, settings: { sharedSession } },
+      );
+      await site.get(path, USER);
+      expect([shop, stock].map(({ requests }) => requests[0].headers.cookie)).toEqual(cookies);
+    },
+  );
+
   it("lets our own view, but no API's, name a source that browsers may not request", async () => {
     const named = (slots) => ({ _view: { template: 'local:root', slots } });
     const { stock, site } = await twoApis(
