@@ -24,17 +24,21 @@ export interface Reuse {
 }
 
 /** RFC 9111 for a shared cache, with a fixed lifetime in place of a heuristic one. */
-export function freshUntil(headers: Readonly<Record<string, string | undefined>>): number {
-  const { expires, date, age } = headers;
+export function freshUntil(
+  headers: Readonly<Record<string, string | undefined>>,
+  askedAt = Date.now(),
+): number {
+  const { expires, date = '', age = '' } = headers;
+  const now = Date.now();
   const control = headers['cache-control']?.toLowerCase() ?? '';
   if (expires === undefined && !/max-age|s-maxage|no-cache|no-store|private/.test(control)) {
-    return Date.now() + DEFAULT_LIFETIME_MS;
+    return now + DEFAULT_LIFETIME_MS;
   }
-  const policy = new CachePolicy(
-    { headers: {} },
-    { headers: { 'cache-control': control, expires, date, age } },
-  );
-  return Date.now() + Math.max(0, policy.maxAge() - policy.age()) * 1000;
+  const policy = new CachePolicy({ headers: {} }, { headers: { 'cache-control': control, expires, date } });
+  // Section 4.2.3. The library's own age leaves out `Date` and the time on the way.
+  const byDate = now - policy.date();
+  const byAge = Math.max(0, Number.parseInt(age, 10) || 0) * 1000 + (now - askedAt);
+  return now + Math.max(0, policy.maxAge() * 1000 - Math.max(byDate, byAge));
 }
 
 export function reuseOf({ headers }: Fetched): Reuse {

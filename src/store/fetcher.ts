@@ -53,13 +53,14 @@ export class Fetcher {
       const previous = options.previous?.url === at ? options.previous : undefined;
       const headers = this.#headersFor(at, options, previous);
       const timeoutMs = hop === 0 ? this.config.templates.timeoutMs : Math.max(1, deadline - Date.now());
+      const askedAt = Date.now();
       const answer = await this.send('GET', at, headers, options, timeoutMs);
       if (!isRedirect(answer)) {
-        return toFetched(at, answer, previous, redirectsUntil);
+        return toFetched(at, answer, previous, { askedAt, redirectsUntil });
       }
       // A link to "latest" may move long before the version that it leads to expires.
       if (!PERMANENT_REDIRECTS.includes(answer.status)) {
-        redirectsUntil = Math.min(redirectsUntil, freshUntil(keptHeaders(answer.headers)));
+        redirectsUntil = Math.min(redirectsUntil, freshUntil(keptHeaders(answer.headers), askedAt));
       }
       at = normalised(first(answer.headers.location) ?? '', at);
       options.checkRedirect(at);
@@ -112,7 +113,12 @@ export class Fetcher {
   }
 }
 
-function toFetched(url: string, answer: Answer, previous: Fetched | undefined, until: number): Fetched {
+function toFetched(
+  url: string,
+  answer: Answer,
+  previous: Fetched | undefined,
+  { askedAt, redirectsUntil }: { askedAt: number; redirectsUntil: number },
+): Fetched {
   const { status, body } = answer;
   const unchanged = status === 304 ? previous : undefined;
   if (!unchanged && status !== 200 && status !== 203 && status !== 204) {
@@ -122,7 +128,8 @@ function toFetched(url: string, answer: Answer, previous: Fetched | undefined, u
   const { date, age, ...headers } = { ...unchanged?.headers, ...keptHeaders(answer.headers) };
   // The body may be a slice of a much larger socket buffer, which a cache entry must not hold on to.
   const bytes = unchanged?.bytes ?? Buffer.from(new Uint8Array(body as Buffer).buffer);
-  return { url, bytes, headers, freshUntil: Math.min(until, freshUntil({ ...headers, date, age })) };
+  const until = freshUntil({ ...headers, date, age }, askedAt);
+  return { url, bytes, headers, freshUntil: Math.min(redirectsUntil, until) };
 }
 
 function keptHeaders(headers: Headers): Record<string, string> {

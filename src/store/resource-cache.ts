@@ -3,7 +3,7 @@ import type { Eventual } from '../eventual.js';
 import { asFailure, type Failure } from '../failure.js';
 import { failureFields, type Log } from '../telemetry/log.js';
 import type { CacheResult, Meter } from '../telemetry/meter.js';
-import { type Fetched, type Reuse, reuseOf } from './fetched.js';
+import { type Fetched, freshUntil, type Reuse, reuseOf } from './fetched.js';
 import type { Kind } from './kinds.js';
 import { type Resource, ResourceParser } from './parser.js';
 import type { Lease, Reading } from './reading.js';
@@ -156,8 +156,11 @@ export class ResourceCache {
 
   async #borrow<T>(wanted: Wanted<T>, shared: SharedCache, reading: Reading): Promise<Entry | undefined> {
     try {
-      const fetched = await shared.get(wanted.scope, wanted.url);
-      return fetched && this.#toEntry(wanted, fetched, undefined, reading);
+      const copy = await shared.get(wanted.scope, wanted.url);
+      if (!copy) return undefined;
+      // Its writer may have another clock, or be a release that let a copy outlive its `Expires`.
+      const fetched = { ...copy, freshUntil: Math.min(copy.freshUntil, freshUntil(copy.headers)) };
+      return this.#toEntry(wanted, fetched, undefined, reading);
     } catch {
       // Another release may have stored what this one cannot read.
       return undefined;

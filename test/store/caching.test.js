@@ -7,6 +7,15 @@ afterEach(() => vi.useRealTimers());
 
 const later = (seconds) => vi.setSystemTime(Date.now() + seconds * 1000);
 
+/** Headers in which a number is a date, in seconds from now. */
+const dated = (headers) =>
+  Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [
+      name,
+      typeof value === 'number' ? new Date(Date.now() + value * 1000).toUTCString() : value,
+    ]),
+  );
+
 /** A page whose one slot is the template `/t`, served with `headers`. */
 async function cached(headers, config) {
   const view = { template: 'local:root', slots: { a: { template: '/t' } } };
@@ -30,9 +39,14 @@ describe('freshness', () => {
     [{ 'cache-control': 'Max-Age=300', 'set-cookie': 'a=1' }, 300],
     [{ 'cache-control': 'max-age=300', age: '200' }, 100],
     [{ 'cache-control': 'max-age=30, s-maxage=300' }, 300],
-    [{ date: DATE, expires: 'Mon, 01 Jan 2024 00:05:00 GMT' }, 300],
+    [{ date: 0, expires: 300 }, 300],
+    [{ date: -200, expires: 100 }, 100],
+    [{ date: 200, expires: 300 }, 100],
+    [{ date: -200, 'cache-control': 'max-age=300', age: '50' }, 100],
+    [{ date: -50, 'cache-control': 'max-age=300', age: '200' }, 100],
+    [{ 'cache-control': 'max-age=100', age: '-200' }, 100],
   ])('with %j lasts %i s, and then the refresh is in the background', async (headers, seconds) => {
-    const { api, show } = await cached(headers);
+    const { api, show } = await cached(dated(headers));
     const slow = (api.routes['/t'] = held(reply('new')));
     later(seconds - 20);
     expect(await show()).toBe('old');
@@ -63,6 +77,45 @@ describe('freshness', () => {
     expect([await show(), await show()]).toEqual(['old', 'old']);
     expect(api.to('/t').map(({ headers }) => headers[condition])).toEqual([undefined, value]);
     expect(compile).not.toHaveBeenCalled();
+  });
+
+  it('may be over on arrival', async () => {
+    const { api, show } = await cached(dated({ date: -7200, expires: -3600 }));
+    api.routes['/t'] = 'new';
+    await expect.poll(show).toBe('new');
+  });
+
+  it('is not renewed by a 304 that is old itself', async () => {
+    const { api, show } = await cached({ 'cache-control': 'no-cache', etag: '"1"' });
+    api.routes['/t'] = reply('', dated({ 'cache-control': 'max-age=60', date: -100 }), 304);
+    expect(await show()).toBe('old');
+    api.routes['/t'] = 'new';
+    await expect.poll(show).toBe('new');
+  });
+
+  it('counts the time on the way', async () => {
+    const slow = (request, response) => {
+      later(2);
+      reply('old', dated({ 'cache-control': 'max-age=60', age: '59', date: 0 }))(request, response);
+    };
+    const { api, site } = await siteShowing({ template: '/t' }, { '/t': slow });
+    await site.get('/page');
+    api.routes['/t'] = 'new';
+    await expect.poll(async () => (await site.fragment('/page')).text).toBe('new');
+  });
+
+  it("of another replica's copy ends with its Expires", async () => {
+    const { api, site } = await siteShowing({ template: '/t' }, { '/t': 'new' });
+    const headers = dated({ expires: -3600 });
+    const copy = {
+      url: `${api.url}/t`,
+      bytes: Buffer.from('old'),
+      headers,
+      freshUntil: Date.now() + 3_600_000,
+    };
+    site.gateway.site.store.cache.shared = { get: async () => copy, set() {}, delete() {} };
+    expect((await site.fragment('/page')).text).toBe('old');
+    await expect.poll(async () => (await site.fragment('/page')).text).toBe('new');
   });
 
   it('of a temporary redirect bounds that of its target', async () => {
