@@ -6,7 +6,7 @@ import type { Json } from '../formats/json.js';
 import { parseMediaType } from '../formats/media-type.js';
 import { parseJson } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
-import { parseProfile, POD_ACCEPT, type Profile } from '../hypermedia/pod.js';
+import { isMisshapenPod, mayBeBrokenPod, parseProfile, POD_ACCEPT, type Profile } from '../hypermedia/pod.js';
 import { type Descriptor, parseDescriptor } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
 import type { Fetched } from './fetched.js';
@@ -25,6 +25,8 @@ export interface Kind<T> {
   heapBytesOf?(value: T): number;
   /** Why a value that could be read is still no replacement for a good one. */
   problemOf?(value: T): Failure | undefined;
+  /** Whether a failure says only that its URL has another sort of document. */
+  isSomethingElse?(failure: Failure): boolean;
 }
 
 export interface Kinds {
@@ -42,12 +44,17 @@ export function textOf({ bytes, headers }: Fetched): string {
   return decodeText(bytes, parseMediaType(headers['content-type']).charset);
 }
 
+/** A link to it is ignored, where a profile that is broken hides everything. */
+function notPod(url: string): Failure {
+  return new Failure('syntax', 'Not a POD profile', { url });
+}
+
 export function createKinds({ templates, views, limits }: Config, engine: Engine): Kinds {
-  function jsonOf(fetched: Fetched, kind: 'descriptor' | 'syntax'): Json {
+  function jsonOf(fetched: Fetched): Json {
     try {
       return parseJson(textOf(fetched), limits.nesting);
     } catch (error) {
-      throw new Failure(kind, asFailure(error, kind).message, { url: fetched.url });
+      throw new Failure('descriptor', asFailure(error, 'descriptor').message, { url: fetched.url });
     }
   }
 
@@ -68,12 +75,7 @@ export function createKinds({ templates, views, limits }: Config, engine: Engine
       extensions: ['.json'],
       read(fetched) {
         const { url } = fetched;
-        return parseDescriptor(
-          jsonOf(fetched, 'descriptor'),
-          url,
-          url.startsWith(LOCAL) ? LOCAL : url,
-          limits.nodes,
-        );
+        return parseDescriptor(jsonOf(fetched), url, url.startsWith(LOCAL) ? LOCAL : url, limits.nodes);
       },
       problemOf: (descriptor) => descriptor.views.get('default')?.problem,
     },
@@ -83,12 +85,20 @@ export function createKinds({ templates, views, limits }: Config, engine: Engine
       folders: () => [views.dir],
       extensions: ['.json'],
       read(fetched) {
-        // `syntax` says that it is something else; `descriptor` that it claims to be POD and is broken.
-        const claimsPod = /prs\.(?:pod|profile-object)/i.test(fetched.headers['content-type'] ?? '');
-        const profile = parseProfile(jsonOf(fetched, claimsPod ? 'descriptor' : 'syntax'));
-        if (!profile) throw new Failure('syntax', 'Not a POD profile', { url: fetched.url });
-        return profile;
+        const { url, headers } = fetched;
+        const type = parseMediaType(headers['content-type']).essence;
+        let json: Json;
+        try {
+          json = jsonOf(fetched);
+        } catch (error) {
+          throw mayBeBrokenPod(textOf(fetched), type) ? error : notPod(url);
+        }
+        const profile = parseProfile(json, type);
+        if (profile) return profile;
+        if (!isMisshapenPod(json, type)) throw notPod(url);
+        throw new Failure('descriptor', 'A POD profile must be objects that each list properties', { url });
       },
+      isSomethingElse: ({ kind, details }) => kind === 'syntax' || details.status === 406,
     },
   };
 }

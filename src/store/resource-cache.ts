@@ -9,7 +9,8 @@ import { type Resource, ResourceParser } from './parser.js';
 import type { Lease, Reading } from './reading.js';
 import type { SharedCache } from './shared-cache.js';
 
-const FAILURE_MS = 3000;
+/** How long a failure is remembered. */
+export const FAILURE_MS = 3000;
 const EXPECTED_ABSENCE_MS = 60_000;
 const ENTRY_BYTES = 1024;
 const GONE_STATUSES = [401, 403];
@@ -75,7 +76,7 @@ export class ResourceCache {
     };
     const entry = this.#entries.get(key);
     if (entry && entry.lease.freshUntil > Date.now()) return outcome(entry, 'hit');
-    if (entry && (entry.failure ? wanted.mayBeAbsent && !entry.resource : entry.reuse?.whileRefreshing)) {
+    if (entry && (entry.failure ? isExpectedAbsence(wanted, entry) : entry.reuse?.whileRefreshing)) {
       void this.#refresh(key, wanted, entry, reading);
       return outcome(entry, 'stale');
     }
@@ -192,13 +193,22 @@ export class ResourceCache {
     keepsServing = false,
   ): Entry {
     const { resource, reuse } = previous ?? {};
-    const isExpected = wanted.mayBeAbsent && !resource && (isGone(failure) || failure.kind === 'syntax');
+    const isExpected = isExpectedAbsence(wanted, { resource, failure });
     const lease = { freshUntil: Date.now() + (isExpected ? EXPECTED_ABSENCE_MS : FAILURE_MS) };
     const entry = { url: wanted.url, lease, checkedAt: Date.now(), resource, reuse };
     if (!resource || !keepsServing) return { ...entry, failure };
     this.log.warn(failureFields(failure), `serving the last good ${wanted.kind.name}, which is stale`);
     return entry;
   }
+}
+
+/** Unlike a failure to get it, this is as likely to be the answer next time. */
+function isExpectedAbsence(
+  { kind, mayBeAbsent }: Wanted<unknown>,
+  { resource, failure }: Pick<Entry, 'resource' | 'failure'>,
+): boolean {
+  if (!mayBeAbsent || resource || !failure) return false;
+  return isGone(failure) || kind.isSomethingElse?.(failure) === true;
 }
 
 /** The host says that it is not there for us, as opposed to being unable to say. */

@@ -171,6 +171,18 @@ describe('fetching', () => {
     expect((await site.fragment('/page')).text).toBe('back');
   });
 
+  it.each([
+    ['a 503', reply('', {}, 503)],
+    ['a syntax error', reply('{% if %}')],
+  ])('forgets %s as soon where a template may be missing', async (_name, failure) => {
+    const routes = { '/t': '{% include "/part" ignore missing %}', '/part': failure };
+    const { api, site } = await siteShowing({ template: '/t' }, routes);
+    expect((await site.fragment('/page')).headers['viewgate-degraded']).toBe('1');
+    api.routes['/part'] = 'back';
+    later(4);
+    expect((await site.fragment('/page')).text).toBe('back');
+  });
+
   it('stays within limits.cacheBytes, and still serves what does not fit', async () => {
     const named = (request, response) => json({}, { 'view-template': `/t${request.url}` })(request, response);
     const api = await startApi({
