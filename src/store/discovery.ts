@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parse as parseYaml } from 'yaml';
 import type { Config } from '../config/schema.js';
 import { asFailure, Failure } from '../failure.js';
+import type { Headers } from '../formats/headers.js';
 import type { Json } from '../formats/json.js';
 import { linksAbout, parseLinks } from '../formats/link-header.js';
 import { parseJson } from '../formats/parse-json.js';
@@ -15,14 +16,18 @@ import type { Fetched } from './fetched.js';
 import type { Fetcher } from './fetcher.js';
 import { textOf } from './kinds.js';
 import type { Lease, Reading } from './reading.js';
+import { FAILURE_MS } from './resource-cache.js';
 
 /** How long pages wait for the first answer, counted from when it was asked for. */
 const GRACE_MS = 300;
-const FIRST_RETRY_MS = 1000;
-const LAST_RETRY_MS = 30_000;
+// Sooner than a failure is forgotten, so that under steady traffic no page has to wait for the next attempt.
+const RETRY_MS = 1000;
+/** After this many in a row, failing is taken to be the API's way. */
+const LASTING_FAILURES = 30;
+const LASTING_RETRY_MS = 30_000;
 const MIN_LIFETIME_MS = 5000;
 const ABSENCE_MS = 300_000;
-const PASSING_STATUSES = [408, 429];
+const PASSING_STATUSES = [408, 429, 502, 503, 504];
 const USUAL_OPENAPI = ['/openapi.json'];
 const OTHER_OPENAPI = ['/openapi.yaml', '/v3/api-docs'];
 
@@ -38,7 +43,11 @@ export class Discovery {
   #lease: Lease = { freshUntil: 0 };
   #pending: Promise<void> | undefined;
   #grace: Promise<unknown> | undefined;
+  #described: Advertised['endpoints'] = [];
   #failures = 0;
+  #failedAt = Infinity;
+  /** Each of its questions has been answered at some time. */
+  #isComplete = false;
   #hasAnswered = false;
   #graceIsSpent = false;
 
@@ -70,7 +79,7 @@ export class Discovery {
 
   forget(): void {
     this.#lease.freshUntil = 0;
-    this.#hasAnswered = this.#graceIsSpent = false;
+    this.#hasAnswered = this.#isComplete = this.#graceIsSpent = false;
   }
 
   #start(): void {
@@ -78,13 +87,14 @@ export class Discovery {
     this.#pending = this.#inquire()
       .catch((error: unknown) => {
         this.log.debug(failureFields(asFailure(error, 'fetch')), 'discovery failed');
-        return Date.now() + Math.min(FIRST_RETRY_MS * 2 ** this.#failures++, LAST_RETRY_MS);
+        this.#failedAt = Date.now();
+        return this.#failedAt + (++this.#failures < LASTING_FAILURES ? RETRY_MS : LASTING_RETRY_MS);
       })
       .then((freshUntil) => {
         this.#lease = { freshUntil };
         this.#pending = this.#grace = undefined;
       });
-    if (this.#hasAnswered || this.#graceIsSpent) return;
+    if (!this.#isWorthWaiting()) return;
     const patience = sleep(GRACE_MS, undefined, { ref: false }).then(() => {
       if (this.#grace !== grace) return;
       this.#grace = undefined;
@@ -93,14 +103,20 @@ export class Discovery {
     const grace = (this.#grace = Promise.race([this.#pending, patience]));
   }
 
+  /** At the start, and when all that a page could go by is a failure that is no longer remembered. */
+  #isWorthWaiting(): boolean {
+    if (this.#isComplete) return false;
+    if (!this.#hasAnswered && !this.#graceIsSpent) return true;
+    return this.#failures < LASTING_FAILURES && Date.now() - this.#failedAt > FAILURE_MS;
+  }
+
   /** Each finding counts as soon as it is there, so that one slow document does not hold up the other. */
   async #inquire(): Promise<number> {
     let document: Advertised | undefined;
-    let described: Advertised['endpoints'] = [];
     const publish = (hints: string[] = []): void => {
       const { endpoints, mappers, trustedUrls } = document ?? this.#known;
       const allowlist = trustedUrls && new Allowlist(trustedUrls.filter((entry) => this.#mayTrust(entry)));
-      this.#known = { endpoints: [...endpoints, ...described], mappers, trustedUrls, allowlist };
+      this.#known = { endpoints: [...endpoints, ...this.#described], mappers, trustedUrls, allowlist };
       this.onFound(this.#known, [...hints, ...this.#known.endpoints.map(({ descriptor }) => descriptor)]);
     };
     const wellKnown = this.#fetchWellKnown().then((found) => {
@@ -108,19 +124,23 @@ export class Discovery {
       if (!this.#hasAnswered) publish();
       return found;
     });
-    const openApi = this.#askOptions().then(async ({ places, hints }) => {
-      described = await this.#fetchOpenApi(places);
+    const openApi = this.#askOptions().then(async ({ places, hints, failure }) => {
+      const described = await this.#fetchOpenApi(places);
+      // Its answer might have named another place.
+      if (failure && described.length === 0) throw failure;
+      this.#described = described;
       return hints;
     });
     const [found, hints] = await Promise.allSettled([wellKnown, openApi]);
     if (found.status === 'rejected') {
-      if (this.#known.endpoints.length === 0) this.#known = { ...this.#known, endpoints: described };
+      if (this.#known.endpoints.length === 0) this.#known = { ...this.#known, endpoints: this.#described };
       throw found.reason;
     }
     this.#hasAnswered = true;
-    this.#failures = 0;
-    if (hints.status === 'rejected') described = this.#known.endpoints;
     publish(hints.status === 'fulfilled' ? hints.value : []);
+    if (hints.status === 'rejected') throw hints.reason;
+    this.#isComplete = true;
+    this.#failures = 0;
     return Math.max(Date.now() + MIN_LIFETIME_MS, found.value?.freshUntil ?? Date.now() + ABSENCE_MS);
   }
 
@@ -139,14 +159,27 @@ export class Discovery {
     return undefined;
   }
 
-  async #askOptions(): Promise<{ places: string[]; hints: string[] }> {
+  async #askOptions(): Promise<{ places: string[]; hints: string[]; failure: Failure | undefined }> {
     const { upstream } = this;
     const root = upstream.origin + upstream.basePath;
     const limits = { upstream, limit: upstream.replyLimit };
-    const answer = await this.fetcher
-      .send('OPTIONS', `${root}/`, {}, limits, this.config.templates.timeoutMs)
-      .catch(() => undefined);
-    const headers = answer?.headers ?? {};
+    let headers: Headers = {};
+    let failure: Failure | undefined;
+    try {
+      const answer = await this.fetcher.send(
+        'OPTIONS',
+        `${root}/`,
+        {},
+        limits,
+        this.config.templates.timeoutMs,
+      );
+      const { status } = answer;
+      if (PASSING_STATUSES.includes(status))
+        throw new Failure('fetch', `The host answered ${status}`, { status });
+      headers = answer.headers;
+    } catch (error) {
+      failure = asFailure(error, 'fetch', { url: `${root}/` });
+    }
     const view = viewInHeaders(headers, `${root}/`);
     const links = parseLinks(headers.link);
     // An API may call its root by either spelling.
@@ -162,6 +195,7 @@ export class Discovery {
     return {
       places: openapi === undefined ? [...new Set([...named, ...guessed])] : absolute([openapi]),
       hints: absolute(view && 'url' in view ? [view.url] : []),
+      failure,
     };
   }
 

@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { held, json, reply, startApi, startViewgate } from '../support/servers.js';
 import { brief, layout } from '../support/views.js';
 
@@ -112,6 +112,63 @@ describe('the discovery document', () => {
     const api = await startApi({ '/a': {} });
     await (await startViewgate({ upstreams: { api: { url: api.url, discovery: false } } })).get('/a');
     expect(api.discoveryRequests).toEqual([]);
+  });
+});
+
+describe('a failed inquiry', () => {
+  afterEach(() => vi.useRealTimers());
+
+  const DOCUMENT = { endpoints: { '/a': { descriptor: '/v/one' } } };
+  const OPENAPI = { paths: { '/a': { get: { 'x-vdp': { 'view-descriptor': '/v/one' } } } } };
+  const down = reply('', {}, 503);
+
+  async function failing(route, answer) {
+    const api = await startApi({ ...VIEWS, '/spec': OPENAPI, [route]: answer });
+    const site = await startViewgate({ upstreams: { api: { url: api.url } }, log: { level: 'debug' } });
+    const failures = () => site.logs.filter(({ msg }) => msg === 'discovery failed').length;
+    /** Lets time pass, and has a page ask once more. */
+    const failAgain = async (seconds) => {
+      const before = failures();
+      vi.setSystemTime(Date.now() + seconds * 1000);
+      await site.get('/a');
+      await vi.waitUntil(() => failures() > before, { interval: 5 });
+    };
+    return { api, site, failures, failAgain };
+  }
+
+  it.each([
+    ['/.well-known/vdp', DOCUMENT],
+    ['/openapi.json', OPENAPI],
+    ['OPTIONS /', reply('', { link: '</spec>; rel=service-desc' }, 204)],
+  ])('of %s is forgotten before the first visitor after a pause', async (route, answer) => {
+    const { api, site, failures, failAgain } = await failing(route, down);
+    await vi.waitUntil(failures);
+    for (let time = 0; time < 5; time++) await failAgain(4);
+    api.routes[route] = answer;
+    vi.setSystemTime(Date.now() + 4000);
+    expect((await site.fragment('/a')).text).toBe('one');
+  });
+
+  it('is forgotten as soon if it was slow', async () => {
+    const slow = held(down);
+    const { api, site, failures } = await failing('/.well-known/vdp', slow);
+    await site.get('/a');
+    slow.release();
+    await vi.waitUntil(failures);
+    api.routes['/.well-known/vdp'] = DOCUMENT;
+    vi.setSystemTime(Date.now() + 4000);
+    expect((await site.fragment('/a')).text).toBe('one');
+  });
+
+  it('is repeated less often once it lasts', async () => {
+    const { api, site, failures, failAgain } = await failing('/openapi.json', reply('', {}, 500));
+    await vi.waitUntil(failures);
+    while (failures() < 30) await failAgain(4);
+    const asked = api.discoveryRequests.length;
+    vi.setSystemTime(Date.now() + 20_000);
+    await site.get('/a');
+    await site.get('/a');
+    expect(api.discoveryRequests).toHaveLength(asked);
   });
 });
 
