@@ -189,6 +189,37 @@ describe('without paths', () => {
     expect(problems).toEqual(['library/cards/a.njk:1: there is no template "none" in library.']);
   });
 
+  it.each(['include "menu.njk"', 'extends "menu.njk"', 'import "menu.njk" as m', 'from "menu.njk" import m'])(
+    'warns, and succeeds, where %s fits two files',
+    async (tag) => {
+      const { isWell, text } = await checked({
+        'viewgate.yaml': `${CONFIG}templates:\n  aliases: { example.com/t/: library }\n`,
+        ...Object.fromEntries(
+          ['templates', 'library'].flatMap((root) => [
+            [`${root}/shop/a.njk`, `\n{% ${tag} %}`],
+            [`${root}/shop/menu.njk`, ''],
+            [`${root}/menu.njk`, ''],
+          ]),
+        ),
+      });
+      const warning = (root) =>
+        `${root}/shop/a.njk:2: warning: "menu.njk" means ${root}/shop/menu.njk, not ${root}/menu.njk. ` +
+        'Write "./menu.njk" or "../menu.njk" to say which.';
+      expect([isWell, ...text.split('\n', 3)]).toEqual([true, warning('library'), warning('templates'), '']);
+    },
+  );
+
+  it('does not warn of a name that can mean only one file', async () => {
+    const { text } = await checked({
+      'templates/shop/a.njk':
+        '{% include "./card" %}{% include "/card" %}{% include "../card" %}{% include "b" %}',
+      'templates/shop/b.njk': '{% include "shop/card" %}',
+      'templates/shop/card.njk': '{% extends "card.njk" %}',
+      'templates/c.njk': '{% include "card" %}',
+    });
+    expect(text).toMatch(/^No problems/);
+  });
+
   it('follows links, but not in circles', async () => {
     const { problems } = await checked({ 'elsewhere/a.njk': '{{ 1 | nothing }}' }, [], (folder) => {
       symlinkSync(join(folder, 'elsewhere'), join(folder, 'templates/linked'));

@@ -19,8 +19,9 @@ export async function check(
   const { site } = config;
   const files = site && (await checkFiles(site, config));
   const lines = inOrder([...config.problems, ...(files?.problems ?? [])]);
-  const text = `${lines.join('\n')}\n`;
-  if (lines.length > 0) print(site ? new Redaction(site.config).text(text) : text);
+  const warnings = inOrder(files?.warnings ?? []);
+  const text = `${[...lines, ...warnings].join('\n')}\n`;
+  if (lines.length + warnings.length > 0) print(site ? new Redaction(site.config).text(text) : text);
 
   const pages = site && config.problems.length === 0 ? paths : [];
   const count = lines.length + (site && pages.length > 0 ? await checkPages(site.config, pages, print) : 0);
@@ -55,6 +56,7 @@ async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
   return {
     views: await views.checkAll(),
     templates: await templates.checkAll(),
+    warnings: templates.warnings,
     remote: library.remote.size,
     problems: [...ofRoutes, ...views.problems, ...templates.problems],
   };

@@ -58,6 +58,27 @@ export class Library {
     }
   }
 
+  /** Another file on disk that an include in `from` would get, if the one that it does get were not there. */
+  async hiddenBy(
+    used: SiteFile,
+    name: string,
+    from: SiteFile,
+  ): Promise<Pick<SiteFile, 'url' | 'path'> | undefined> {
+    const { store, config } = this.site;
+    for (const url of resolveIdentifier(
+      name,
+      from.url,
+      'include',
+      Object.keys(config.templates.aliases),
+    ).toReversed()) {
+      const search = store.fileSearchFor(store.kinds.template, url);
+      const found = search && (await findFile(search));
+      const path = found && shownPath(found.path);
+      if (path && path !== used.path && path !== from.path) return { url, path };
+    }
+    return undefined;
+  }
+
   /** Every file of a kind in the site's own folder and, for templates, in the aliased ones. */
   list(kind: Kind<unknown>): { url: string; path: string }[] {
     const aliases = kind.name === 'template' ? Object.entries(this.site.config.templates.aliases) : [];

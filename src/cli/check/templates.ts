@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { htmlSlotsOf } from '../../compose/html-slots.js';
 import { suggestion } from '../../config/problems.js';
 import type { Template } from '../../engine/types.js';
@@ -16,6 +17,8 @@ interface Checked {
 /** Checks templates, each once. */
 export class TemplateCheck {
   readonly problems: SiteProblem[] = [];
+  /** What works, but may not be what was meant. */
+  readonly warnings: SiteProblem[] = [];
   readonly #checked = new Map<string, Checked>();
 
   constructor(private readonly library: Library) {}
@@ -60,9 +63,23 @@ export class TemplateCheck {
       if (problem && optional) continue;
       if (problem) this.problems.push({ file: file.path, line, message: problem });
       if (used) await this.#check(used);
+      const doubt = used && (await this.#doubtAbout(used, name, file));
+      if (doubt) this.warnings.push({ file: file.path, line, message: `warning: ${doubt}` });
       checked.uses.push(used);
     }
     return checked;
+  }
+
+  /** Nunjucks itself would take the root's file, where Viewgate takes the nearest. */
+  async #doubtAbout(used: SiteFile, name: string, from: SiteFile): Promise<string | undefined> {
+    const hidden = await this.library.hiddenBy(used, name, from);
+    if (!hidden) return undefined;
+    const spelling = (url: string): string => {
+      const [start, end] = [from.url, url].map((each) => each.replace(/^\w+:/, '/')) as [string, string];
+      return posix.relative(posix.dirname(start), end).replace(/^(?!\.\.\/)/, './');
+    };
+    const choices = `"${spelling(used.url)}" or "${spelling(hidden.url)}"`;
+    return `"${name}" means ${used.path}, not ${hidden.path}. Write ${choices} to say which.`;
   }
 
   #compile(file: SiteFile): Template | undefined {
