@@ -27,6 +27,8 @@ export interface FailureDetails {
   status?: number;
   /** A message that is safe to show to a visitor. */
   publicMessage?: string;
+  /** No connection could be made for the call. */
+  wasUnreached?: boolean;
 }
 
 /** The one error type for everything that Viewgate expects to go wrong. */
@@ -60,3 +62,7 @@ export function asFailure(error: unknown, kind: Cause, details: FailureDetails =
 export function refusal(status: number, message: string): Failure {
   return new Failure('request', message, { status, publicMessage: message });
 }
+
+/** What a 431 means to a visitor, whether it is ours or an API's. */
+export const HEAD_TOO_LARGE =
+  "The cookies or headers that your browser sent are too large. Clear this site's cookies and try again.";

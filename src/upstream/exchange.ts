@@ -33,6 +33,7 @@ export type AnswerHead = Pick<Answer, 'status' | 'headers'>;
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const REDIRECTS = [301, 302, 303, 307, 308];
+const NEVER_WITH_BODY = [204, 304];
 const CLOSED_SOCKET_CODES = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
 const NO_BYTES = Buffer.alloc(0);
 const LATE_MS = 100;
@@ -45,6 +46,12 @@ export function isSafeMethod(method: string): boolean {
 
 export function isRedirect({ status, headers }: AnswerHead): boolean {
   return REDIRECTS.includes(status) && headers.location !== undefined;
+}
+
+/** An answer as if it had come empty. An error's status says more than a body that cannot be read. */
+export function withoutBody({ status, headers }: AnswerHead): Answer {
+  const { 'content-length': _length, 'content-encoding': _coding, ...others } = headers;
+  return { status, headers: others, body: NO_BYTES, wasRead: false };
 }
 
 /** One request and its answer, under a deadline of our own: undici's timers are coarse and measure only gaps. */
@@ -62,6 +69,7 @@ class Exchange implements Dispatcher.DispatchHandler {
   #status = 0;
   #headers: Headers = {};
   #reads = false;
+  #wasSent = false;
   #isOver = false;
   #mayRepeat: boolean;
 
@@ -121,11 +129,12 @@ class Exchange implements Dispatcher.DispatchHandler {
   }
 
   #pauseTimer(): void {
-    if (!this.#reads) clearTimeout(this.#timer);
+    if (this.#status === 0) clearTimeout(this.#timer);
   }
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
     this.#controller = controller;
+    this.#wasSent = true;
     if (this.#failure) controller.abort(this.#failure);
   }
 
@@ -133,16 +142,24 @@ class Exchange implements Dispatcher.DispatchHandler {
     if (status < 200) return;
     if (status > 599) return this.#fail(new Failure('syntax', `There is no HTTP status ${status}`));
     this.#reads = this.call.reads(status, headers);
-    if (this.#reads && this.call.body) this.#startTimer();
+    if ((this.#reads || status >= 400) && this.call.body) this.#startTimer();
     this.#status = status;
     this.#headers = headers;
-    if (!this.#reads) {
-      clearTimeout(this.#timer);
-      // A small answer ends within this turn, and then needs no stream.
-      queueMicrotask(() => this.#isOver || this.#passOn());
-    } else if (Number(headers['content-length']) > this.call.limit.bytes) {
-      this.#fail(overLimit(this.call.limit));
+    if (NEVER_WITH_BODY.includes(status) && Number(headers['content-length']) > 0) {
+      // The length is that of the 200 (RFC 9110 section 8.6), and undici would report the body as cut off.
+      this.#end(withoutBody({ status, headers }));
+    } else if (this.#reads) {
+      if (Number(headers['content-length']) > this.call.limit.bytes) this.#fail(overLimit(this.call.limit));
+    } else if (status < 400) {
+      // An error waits for its first byte: with none, it is to get the error page.
+      this.#passOnSoon();
     }
+  }
+
+  #passOnSoon(): void {
+    clearTimeout(this.#timer);
+    // A small answer ends within this turn, and then needs no stream.
+    queueMicrotask(() => this.#isOver || this.#passOn());
   }
 
   #passOn(): void {
@@ -165,6 +182,7 @@ class Exchange implements Dispatcher.DispatchHandler {
       if (!this.#stream.push(chunk)) controller.pause();
       return;
     }
+    if (!this.#reads && this.#status >= 400 && this.#chunks.length === 0) this.#passOnSoon();
     const failure = this.#reads && lackOfRoom(this.call, (this.#size += chunk.length), chunk.length);
     if (failure) this.#fail(failure);
     else this.#chunks.push(chunk);
@@ -172,12 +190,16 @@ class Exchange implements Dispatcher.DispatchHandler {
 
   onResponseEnd(): void {
     if (this.#isOver) return;
-    this.#isOver = true;
-    clearTimeout(this.#timer);
-    if (this.#stream) return void this.#stream.push(null);
     const body =
       this.#chunks.length > 1 ? Buffer.concat(this.#chunks.splice(0)) : (this.#chunks[0] ?? NO_BYTES);
-    this.resolve({ status: this.#status, headers: this.#headers, body, wasRead: this.#reads });
+    this.#end({ status: this.#status, headers: this.#headers, body, wasRead: this.#reads });
+  }
+
+  #end(answer: Answer): void {
+    this.#isOver = true;
+    clearTimeout(this.#timer);
+    if (this.#stream) this.#stream.push(null);
+    else this.resolve(answer);
   }
 
   onResponseError(_controller: Dispatcher.DispatchController, error: NodeJS.ErrnoException): void {
@@ -199,8 +221,12 @@ class Exchange implements Dispatcher.DispatchHandler {
     this.#chunks = [];
     clearTimeout(this.#timer);
     this.#controller?.abort(failure);
+    const { kind, message, details } = failure;
     if (this.#stream) this.#stream.destroy(failure);
-    else this.reject(failure);
+    else if (this.#status >= 400 && kind !== 'request')
+      this.resolve(withoutBody({ status: this.#status, headers: this.#headers }));
+    else
+      this.reject(this.#wasSent ? failure : new Failure(kind, message, { ...details, wasUnreached: true }));
   }
 }
 

@@ -15,7 +15,7 @@ export interface Target {
   readonly url: string;
   /** The path and query that the API is sent. */
   readonly path: string;
-  /** The path and query that lead to it through Viewgate, without the plugin's prefix. */
+  /** The path and query that lead to it through Viewgate, without the entrance's prefix. */
   readonly browserPath: string;
 }
 
