@@ -1,4 +1,4 @@
-import { outOfBand } from '../htmx/markup.js';
+import { mainPart, outOfBand } from '../htmx/markup.js';
 import type { Page } from '../page/page.js';
 import { join, type Rendered } from '../page/rendered.js';
 import { placerFor } from './filling.js';
@@ -13,9 +13,9 @@ export async function renderSlots(page: Page, slots: readonly FoundSlot[]): Prom
   const parts = distinct.map(async (slot, index) => {
     const replacesWrapper = index > 0 || page.read('targetId') === slot.name;
     const rendered = await renderSlot(page, slot, replacesWrapper);
-    return index === 0
-      ? rendered
-      : { ...rendered, html: outOfBand(slot.name, rendered.html, page.read('htmxVersion')) };
+    if (distinct.length === 1) return rendered;
+    const [{ html }, version] = [rendered, page.read('htmxVersion')];
+    return { ...rendered, html: index === 0 ? mainPart(html, version) : outOfBand(slot.name, html, version) };
   });
   return join(await Promise.all(parts));
 }

@@ -109,6 +109,7 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
     const names = matched.filter((name) => started.has(name));
     const inHtml = matched.filter((name) => mayUseHtmlSlot(loaded, name));
     return after(all(names.map((name) => started.get(name) as Eventual<Placer>)), (placers) => {
+      page.heap.admitRender();
       if (frame.level > 1) page.budget.check(loaded.template.name, names.length > 0);
       const model = modelOf(page, frame, reply);
       const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
@@ -157,6 +158,7 @@ function renderAsGenerated(page: Page, frame: Frame, reply: ApiReply | undefined
 async function generate(page: Page, frame: Frame, replyToShow: () => WrittenReply): Promise<Rendered> {
   // A turn for each, or a thousand such nodes would all pass the check before any had spent anything.
   await setImmediate();
+  page.heap.admitRender();
   const reply = replyToShow();
   page.budget.check(reply.url, false);
   return inspected(page, frame, () => renderGenerated(reply, page));

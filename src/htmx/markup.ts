@@ -5,6 +5,14 @@ import type { HtmxVersion } from './request.js';
 /** The bundled htmx: its name among the assets, and the module that it is. */
 export const HTMX_SCRIPT = { name: 'htmx.js', module: 'htmx.org/dist/htmx.min.js' } as const;
 
+/** The asset that makes htmx 2 behave as Viewgate's pages need, if `script` is that version. */
+export function supplementsFor(script: Buffer): string[] {
+  return script.includes('htmx:beforeSwap') ? ['htmx2-support.js'] : [];
+}
+
+/** Stands in for an empty main part. */
+export const NOTHING = '<template data-vg-empty></template>';
+
 const spellings = (name: string): string[] => [name, `data-${name}`];
 
 /** Attributes whose value htmx, or one of its extensions, follows as a URL. */
@@ -49,4 +57,14 @@ export function outOfBand(id: string, html: string, version: HtmxVersion | undef
   const tag = container ?? 'div';
   const element = `<${tag} id="${escapeHtml(id)}" hx-swap-oob="innerHTML">${html}</${tag}>`;
   return container ? `<template>${element}</template>` : element;
+}
+
+/** The main part of a reply that has parts out of band. htmx 4 would not swap an empty one, and so keep the old. */
+export function mainPart(html: string, version: HtmxVersion | undefined): string {
+  return version === 4 && /^(?:\s|<!--(?:[^-]|-(?!->))*-->)*$/.test(html) ? NOTHING + html : html;
+}
+
+/** Whether an error's body is put into the page. htmx 2 leaves the page as it is. */
+export function swapsErrors(version: HtmxVersion | undefined): boolean {
+  return version === 4;
 }

@@ -22,12 +22,14 @@ export const HTMX_REDIRECT_VARY = 'HX-Request';
 const NOT_HTMX: Htmx = { isHtmx: false, version: undefined, isFragment: false, targetId: undefined };
 
 export function readHtmx(headers: Headers): Htmx {
-  if (headers['hx-request'] === undefined || headers['hx-request'] === 'false') return NOT_HTMX;
+  // htmx 4 sends no HX-Request with it.
+  const isRestore = headers['hx-history-restore-request'] === 'true';
+  if (!isRestore && (headers['hx-request'] === undefined || headers['hx-request'] === 'false'))
+    return NOT_HTMX;
   const type = headers['hx-request-type'];
   // Only htmx 4 sends a type.
   const version = type === undefined ? 2 : 4;
-  const isWhole =
-    type === 'full' || headers['hx-boosted'] === 'true' || headers['hx-history-restore-request'] === 'true';
+  const isWhole = type === 'full' || headers['hx-boosted'] === 'true' || isRestore;
   const target = isWhole ? '' : decodeLeniently(first(headers['hx-target']) ?? '');
   // htmx 2 sends the id; htmx 4 sends `tag#id` or just the tag.
   const id = target.includes('#') ? target.slice(target.indexOf('#') + 1) : version === 2 ? target : '';

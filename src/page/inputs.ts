@@ -1,15 +1,21 @@
 import type { TemplateRequest } from '../engine/types.js';
-import type { Headers } from '../formats/headers.js';
+import { type Headers, joined } from '../formats/headers.js';
 import type { HtmxVersion } from '../htmx/request.js';
 import { getsCredentials } from '../routing/access.js';
+import { cookiesFor } from '../routing/cookie-owners.js';
 import type { RouteMatch } from '../routing/routes.js';
-import type { Visitor } from '../routing/visitor.js';
+import type { Entrance, Visitor } from '../routing/visitor.js';
 import { Reading } from '../store/reading.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
 import type { Mappers } from '../vdp/transform.js';
 import type { Draft } from './draft.js';
 import type { Inspector } from './inspector.js';
 import { keyOfData } from './key.js';
+
+export interface PageRequest extends TemplateRequest {
+  /** For a template's own links, such as `{{ $request.prefix }}/site.css`. */
+  readonly prefix: string;
+}
 
 /**
  * All that a page can read, beside its reply and the store. Plain data that it reads becomes part of its key. If it
@@ -20,13 +26,14 @@ export interface InputValues {
   readonly method: string;
   /** Path and query in the browser, without `_slot`. */
   readonly url: string;
+  readonly entrance: Entrance;
   /** `undefined` where no upstream is mounted. */
   readonly target?: Target;
   /** The upstream that the browser sent its credentials for. */
   readonly home?: Upstream;
   readonly match?: RouteMatch;
   /** `$request`. */
-  readonly request: TemplateRequest;
+  readonly request: PageRequest;
   /** `_view`. */
   readonly view?: string;
   /** `_slot`. */
@@ -82,7 +89,8 @@ export class Inputs {
   }
 
   #credentialsFor(upstream: Upstream): Headers | undefined {
-    const { cookie, authorization } = this.read('visitor').headers;
+    const { cookie: all, authorization } = this.read('visitor').headers;
+    const cookie = all && cookiesFor(upstream, joined(all));
     return (cookie ?? authorization) && getsCredentials(upstream, this.read('home'))
       ? { cookie, authorization }
       : undefined;

@@ -10,6 +10,7 @@ import type { Upstream } from '../upstream/upstream.js';
 import { LOCAL } from '../vdp/identifier.js';
 import { PageBudget } from './budget.js';
 import type { Composition, RenderOptions } from './composition.js';
+import { HeapShare } from './heap.js';
 import { type InputName, Inputs, type InputValues } from './inputs.js';
 import type { Rendered } from './rendered.js';
 import { type FillSlot, type Material, Rendering } from './rendering.js';
@@ -23,6 +24,7 @@ export class Page implements Composition {
   readonly config: Config;
   readonly inputs: Inputs;
   readonly budget: PageBudget;
+  readonly heap: HeapShare;
   readonly sources: Sources;
   readonly streams = new Streams();
   readonly #templates = new Map<Upstream | undefined, Templates>();
@@ -34,7 +36,8 @@ export class Page implements Composition {
     this.config = site.config;
     this.inputs = new Inputs(values);
     this.budget = new PageBudget(site.config.limits);
-    this.sources = new Sources(site, this.inputs);
+    this.heap = new HeapShare(site.heap, values.visitor.cancellation);
+    this.sources = new Sources(site, this.inputs, this.heap);
   }
 
   read<Name extends InputName>(name: Name): InputValues[Name] {
@@ -42,20 +45,20 @@ export class Page implements Composition {
   }
 
   get ownPath(): string {
-    return `${this.site.mounts.prefix}/_viewgate`;
+    return `${this.read('entrance').prefix}/_viewgate`;
   }
 
   browserUrl(url: string, reply: ApiReply): string | undefined {
-    return this.site.mounts.toBrowser(url, reply);
+    return this.site.mounts.toBrowser(url, reply, this.read('entrance'));
   }
 
   answers(browserUrl: string, method: string): boolean {
-    const { mounts, access } = this.site;
-    return access.leadsSomewhere(browserUrl.slice(mounts.prefix.length).replace(/#.*/s, ''), method);
+    const { prefix } = this.read('entrance');
+    return this.site.access.leadsSomewhere(browserUrl.slice(prefix.length).replace(/#.*/s, ''), method);
   }
 
   get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply> {
-    const { prefix } = this.site.mounts;
+    const { prefix } = this.read('entrance');
     const browserPath = isUnder(browserUrl, prefix) ? takeReserved(browserUrl.slice(prefix.length)).url : '';
     return this.sources.get({ browserPath, isOurs: false, headers });
   }
@@ -125,7 +128,9 @@ export class Page implements Composition {
   renderOnce(template: Template, material: Material, load: RenderHost['load']): Rendered {
     const host = new Rendering(this.site, this.inputs, material, load);
     const html = this.budget.timed(() => this.site.engine.render(template, host));
-    this.budget.countOutput(Math.max(0, html.length - host.placedCharacters));
+    const written = Math.max(0, html.length - host.placedCharacters);
+    this.budget.countOutput(written);
+    this.heap.countOutput(written);
     return { html, incidents: host.incidents };
   }
 }

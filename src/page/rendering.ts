@@ -46,10 +46,11 @@ export class Rendering implements RenderHost {
   }
 
   href(url: string): string {
-    return this.site.mounts.href(url, this.material.reply ?? this.inputs.read('target'));
+    const { inputs, material, site } = this;
+    return site.mounts.href(url, material.reply ?? inputs.read('target'), inputs.read('entrance'));
   }
 
   asset(name: string): string {
-    return this.site.options.assetUrl(name);
+    return this.inputs.read('entrance').prefix + this.site.options.assetUrl(name);
   }
 }

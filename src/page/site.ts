@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Config } from '../config/schema.js';
 import { createEngine } from '../engine/engine.js';
 import type { Engine, Filter } from '../engine/types.js';
+import { isUnder } from '../formats/url.js';
 import { Access } from '../routing/access.js';
 import { Mounts } from '../routing/mounts.js';
 import { Store } from '../store/store.js';
@@ -10,18 +11,21 @@ import type { Meter } from '../telemetry/meter.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
 import { Upstream } from '../upstream/upstream.js';
 import type { Mappers } from '../vdp/transform.js';
+import { Heap } from './heap.js';
 
 const WARNING_INTERVAL_MS = 60_000;
 
 export interface SiteOptions {
   readonly filters?: Readonly<Record<string, Filter>>;
   readonly mappers?: Mappers;
-  /** Where the host application has put the plugin. */
-  readonly prefix: string;
+  /** Whether the host application answers a GET of this path itself. */
+  readonly isHostPage?: (path: string) => boolean;
   readonly log: Log;
   readonly meter?: Meter;
-  /** The browser's URL for a built-in asset. */
+  /** The URL of a built-in asset, without the prefix. */
   readonly assetUrl: (name: string) => string;
+  /** The assets that the page wrapper loads after htmx. */
+  readonly scripts: readonly string[];
 }
 
 /** What all pages are made with. It holds connections and caches, and nothing about any visitor. */
@@ -31,21 +35,27 @@ export class Site {
   readonly engine: Engine;
   readonly store: Store;
   readonly buffers: ByteBudget;
+  readonly heap = new Heap();
   readonly #warnings = new LRUCache<string, true>({ max: 1000, ttl: WARNING_INTERVAL_MS });
 
   constructor(
     readonly config: Config,
     readonly options: SiteOptions,
   ) {
-    const { filters, prefix, log, meter } = options;
+    const { filters, isHostPage, log, meter } = options;
     const { renderMs, renderBytes } = config.limits;
+    const { trimBlocks, lstripBlocks } = config.templates;
     this.buffers = new ByteBudget(config.limits.bufferBytes);
     const upstreams = Object.entries(config.upstreams).map(
       ([name, settings]) => new Upstream(name, settings, config, log, meter, this.buffers),
     );
-    this.mounts = new Mounts(upstreams, prefix);
+    this.mounts = new Mounts(upstreams, (path, { prefix, ingress }) =>
+      isUnder(path, prefix)
+        ? this.access.routeFor(path.slice(prefix.length), 'GET', undefined) !== undefined
+        : isUnder(path, ingress) && isHostPage?.(path.slice(ingress.length)) === true,
+    );
     this.access = new Access(this.mounts, config);
-    this.engine = createEngine({ filters, renderMs, renderBytes });
+    this.engine = createEngine({ filters, renderMs, renderBytes, trimBlocks, lstripBlocks });
     this.store = new Store(config, upstreams, this.engine, log, meter);
   }
 

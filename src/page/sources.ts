@@ -5,6 +5,7 @@ import { askForData, sourceHeaders } from '../routing/request-headers.js';
 import { timedOut } from '../upstream/exchange.js';
 import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
 import type { Target } from '../upstream/upstream.js';
+import type { HeapShare } from './heap.js';
 import type { Inputs } from './inputs.js';
 import type { Site } from './site.js';
 
@@ -13,7 +14,7 @@ const MAX_REDIRECTS = 3;
 const FOLLOWED_REDIRECTS = [301, 308];
 
 export interface SourceRequest {
-  /** Without the plugin's prefix and our own query parameters. */
+  /** Without the prefix and our own query parameters. */
   readonly browserPath: string;
   /** It comes from our own configuration, so it may reach what browsers may not. */
   readonly isOurs: boolean;
@@ -42,6 +43,7 @@ export class Sources {
   constructor(
     private readonly site: Site,
     private readonly inputs: Inputs,
+    private readonly heap: HeapShare,
   ) {}
 
   get wereUsed(): boolean {
@@ -97,16 +99,18 @@ export class Sources {
     const { mounts, access, config } = this.site;
     let part = await this.send(start, request);
     while (answers.push(part) <= MAX_REDIRECTS && FOLLOWED_REDIRECTS.includes(part.status)) {
-      const next = mounts.toBrowser(first(part.headers.location) ?? '', part);
+      const entrance = this.inputs.read('entrance');
+      const next = mounts.toBrowser(first(part.headers.location) ?? '', part, entrance);
       if (next === undefined) break;
       // The API chose this URL, not our configuration, unless it only adds or drops the last slash.
-      const path = next.slice(mounts.prefix.length);
+      const path = next.slice(entrance.prefix.length);
       const isSame = path.replace(/\/(?=\?|$)/, '') === part.browserPath.replace(/\/(?=\?|$)/, '');
       part = await this.send(access.admitSource(path, request.isOurs && isSame), request);
     }
     const { status, url } = part;
     if (status < 200 || status > 299)
       throw new Failure('source', `The source answered ${status}`, { url, status });
+    this.heap.admitReply(part.body);
     return parseReply(part, config.limits);
   }
 

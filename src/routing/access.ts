@@ -41,7 +41,7 @@ export class Access {
   }
 
   /** Throws for a write that a browser marks as coming from another origin. Other clients send no such mark. */
-  refuseCrossOriginWrite({ headers, protocol, host }: Visitor, method: string): void {
+  refuseCrossOriginWrite({ headers, entrance: { protocol, host } }: Visitor, method: string): void {
     if (isSafeMethod(method)) return;
     const [origin, site] = [first(headers.origin), headers['sec-fetch-site']];
     if (origin !== undefined && this.#trustedOrigins.has(origin)) return;

@@ -1,16 +1,18 @@
 import { refusal } from '../failure.js';
 import { climbs, isUnder, onThisSite, pathOf } from '../formats/url.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
+import { forwardedPath } from './forwarded.js';
+import type { Entrance } from './visitor.js';
 
 /** Maps URLs between browsers and upstreams. */
 export class Mounts {
   readonly #byMount: readonly Upstream[];
   readonly #byUrl: readonly Upstream[];
 
-  /** `prefix` is where the host application has put the plugin. */
+  /** `hasPageAt` tells whether a route of ours or of the host application has this path. */
   constructor(
     readonly upstreams: readonly Upstream[],
-    readonly prefix: string,
+    private readonly hasPageAt: (path: string, entrance: Entrance) => boolean,
   ) {
     this.#byMount = upstreams.toSorted((a, b) => b.mount.length - a.mount.length);
     this.#byUrl = upstreams.toSorted((a, b) => b.basePath.length - a.basePath.length);
@@ -27,22 +29,34 @@ export class Mounts {
   }
 
   /** The browser's URL for a reference in a reply from `from`; `undefined` if it is on no upstream. */
-  toBrowser(reference: string, from: Target | undefined): string | undefined {
+  toBrowser(reference: string, from: Target | undefined, entrance: Entrance): string | undefined {
     const url = URL.parse(reference, from?.url);
-    if (!url) return undefined;
-    const holds = ({ origin, basePath }: Upstream): boolean =>
-      url.origin === origin && isUnder(url.pathname, basePath);
+    if (!url || url.protocol === 'blob:') return undefined;
+    const own = from && forwardedPath(url, from, entrance, (path) => this.#claimOn(path, entrance));
+    const { origin } = from && own !== undefined ? from.upstream : url;
+    const apiPath = own ?? url.pathname;
+    const holds = (upstream: Upstream): boolean =>
+      origin === upstream.origin && isUnder(apiPath, upstream.basePath);
     const closest = this.#byUrl.find(holds);
-    if (!closest || url.protocol === 'blob:') return undefined;
+    if (!closest) return undefined;
     // One API may be mounted twice; its links stay under the mount that they came through.
     const isTwin = from && holds(from.upstream) && from.upstream.basePath === closest.basePath;
     const { mount, basePath } = isTwin ? from.upstream : closest;
-    const path = this.prefix + mount + url.pathname.slice(basePath.length) || '/';
+    const path = entrance.prefix + mount + apiPath.slice(basePath.length) || '/';
     return onThisSite(path) + url.search + url.hash;
   }
 
-  /** As `toBrowser`, but a reference that is on no upstream stays as it is. */
-  href(reference: string, from: Target | undefined): string {
-    return reference.startsWith('#') ? reference : (this.toBrowser(reference, from) ?? reference);
+  /** As `toBrowser`, but a reference that is on no upstream keeps its meaning: a path is one of this site. */
+  href(reference: string, from: Target | undefined, entrance: Entrance): string {
+    if (reference.startsWith('#')) return reference;
+    const { ingress } = entrance;
+    const lacksIngress = /^\/(?![/\\])/.test(reference) && !isUnder(reference, ingress);
+    return this.toBrowser(reference, from, entrance) ?? (lacksIngress ? ingress + reference : reference);
+  }
+
+  #claimOn(path: string, entrance: Entrance): string | undefined {
+    const { prefix } = entrance;
+    const upstream = this.#byMount.find(({ mount }) => isUnder(path, prefix + mount));
+    return upstream ? prefix + upstream.mount : this.hasPageAt(path, entrance) ? '' : undefined;
   }
 }

@@ -3,6 +3,7 @@ import { isHtmxHeader } from '../htmx/request.js';
 import { memoize } from '../memoize.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { isImpersonal, mayForward } from './access.js';
+import { cookiesFor } from './cookie-owners.js';
 import type { Visitor } from './visitor.js';
 
 const PAGE_ACCEPT =
@@ -26,9 +27,11 @@ export function proxyHeaders(visitor: Visitor, upstream: Upstream, keep = (_name
   );
   headers['x-request-id'] = visitor.requestId;
   headers['x-forwarded-for'] = visitor.addresses;
-  headers['x-forwarded-proto'] = visitor.protocol;
-  headers['x-forwarded-host'] = visitor.host;
-  if (visitor.prefix || upstream.mount) headers['x-forwarded-prefix'] = visitor.prefix + upstream.mount;
+  const { protocol, host, prefix } = visitor.entrance;
+  headers['x-forwarded-proto'] = protocol;
+  headers['x-forwarded-host'] = host;
+  if (prefix || upstream.mount) headers['x-forwarded-prefix'] = prefix + upstream.mount;
+  if (headers.cookie !== undefined) headers.cookie = cookiesFor(upstream, joined(headers.cookie));
   return Object.assign(headers, upstream.ownHeaders);
 }
 

@@ -3,14 +3,18 @@ import { METHODS } from 'node:http';
 import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
-import { pathOf } from '../formats/url.js';
+import { decodeLeniently, pathOf } from '../formats/url.js';
 import { traceIdOf } from '../telemetry/trace-context.js';
 import { type GatewayOptions, type Started, startGateway } from './gateway.js';
-import { refuseSlowHeads, serverOptions, stopGracefully } from './operations/http-server.js';
+import { refuseBadHeads, serverOptions, stopGracefully } from './operations/http-server.js';
 import { addRoutes, answerError } from './routes.js';
 
 // A tunnel is not a request to pass on.
 const UNSERVED_METHODS = ['CONNECT'];
+// The router refuses a path that is not UTF-8, so it is shown this one instead.
+const UNDECODED = '/_viewgate/undecoded';
+// A bad escape, or an overlong form that an old decoder would take for a dot or a slash.
+const MALFORMED = /%(?![\da-f]{2})|%c[01]%[89ab]|%e0%[89]|%f[08c]%8/i;
 
 export interface App extends Started {
   readonly fastify: FastifyInstance;
@@ -30,6 +34,7 @@ export async function createApp(
     loggerInstance: log as FastifyInstance['log'],
     // Its own lines would have the query, which may hold a token.
     logController: new LogController({ disableRequestLogging: true }),
+    rewriteUrl: ({ url = '/' }) => (isForeignText(url) ? UNDECODED : url),
     genReqId: requestIds(),
     frameworkErrors: (error, request, reply) => answerError(gateway, error, request, reply),
   });
@@ -46,9 +51,19 @@ export async function createApp(
       done();
     });
   }
-  refuseSlowHeads(fastify, operations);
-  addRoutes(fastify, gateway, operations);
+  refuseBadHeads(fastify, operations);
+  const serve = addRoutes(fastify, gateway, operations);
+  fastify.all(UNDECODED, (request, reply) => {
+    request.raw.url = request.originalUrl;
+    serve(request, reply);
+  });
   return { fastify, gateway, operations, stop: () => stopGracefully(fastify, operations) };
+}
+
+/** Whether the path has well-formed escapes for bytes that are not UTF-8, such as Latin-1's `caf%E9`. */
+function isForeignText(url: string): boolean {
+  const path = pathOf(url);
+  return path.includes('%') && !MALFORMED.test(path) && decodeLeniently(path) === path;
 }
 
 /** Unique across replicas, at the cost of a counter. */

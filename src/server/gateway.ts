@@ -8,9 +8,12 @@ import { StaticFiles } from './files/static-files.js';
 import { type Operated, Operations } from './operations/operations.js';
 import { PageCache } from './pages/page-cache.js';
 import { peerTrust } from './request/peers.js';
+import { type PrefixSplitter, prefixSplitter } from './request/prefix.js';
 import type { Reception } from './request/visit.js';
 
-export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl'> {
+export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl' | 'scripts'> {
+  /** Where the host application has put the plugin. It may have parameters. */
+  readonly prefix: string;
   readonly watcher?: Watcher;
 }
 
@@ -24,15 +27,21 @@ export class Gateway implements Reception, Operated {
   readonly files: StaticFiles | undefined;
   readonly watcher: Watcher | undefined;
   readonly trustsPeer: (address: string) => boolean;
+  readonly splitPrefix: PrefixSplitter;
 
   constructor(config: Config, options: GatewayOptions) {
     this.trustsPeer = peerTrust(config.server.trustProxy);
-    this.assets = new Assets(options.prefix, config.templates.htmx);
+    this.splitPrefix = prefixSplitter(options.prefix);
+    this.assets = new Assets(config.templates.htmx);
     this.pages = new PageCache(config.limits.pageCacheBytes);
     this.formBuffers = new ByteBudget(config.limits.bufferBytes);
     this.files = config.static.dir === undefined ? undefined : new StaticFiles(config.static.dir);
     this.watcher = options.watcher;
-    this.site = new Site(config, { ...options, assetUrl: (name) => this.assets.url(name) });
+    this.site = new Site(config, {
+      ...options,
+      scripts: this.assets.scripts,
+      assetUrl: (name) => this.assets.url(name),
+    });
   }
 
   /** Drops everything cached, or the resources whose URL begins with `prefix`. Gives how many resources that was. */

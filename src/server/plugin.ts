@@ -6,6 +6,7 @@ import { withoutLastSlash } from '../formats/url.js';
 import type { Mapper } from '../vdp/transform.js';
 import { startGateway } from './gateway.js';
 import { openAdmin } from './operations/admin.js';
+import { announceBody } from './request/body.js';
 import { addRoutes } from './routes.js';
 
 /** The keys of `viewgate.yaml`, and the two things that only code can give. */
@@ -30,7 +31,18 @@ export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: Fastify
   const written = Object.fromEntries(Object.entries(rest).filter(([key]) => !FASTIFY_OPTIONS.includes(key)));
   const config = resolveConfig(written, process.cwd());
   const prefix = withoutLastSlash(app.prefix);
-  const { gateway, operations } = await startGateway(config, { filters, mappers, prefix, log: app.log });
+  const isHostPage = (url: string): boolean => app.findRoute({ method: 'GET', url }) !== null;
+  const { gateway, operations } = await startGateway(config, {
+    filters,
+    mappers,
+    prefix,
+    isHostPage,
+    log: app.log,
+  });
+  app.addHook('onRequest', (request, _reply, done) => {
+    announceBody(request);
+    done();
+  });
   addRoutes(app, gateway, operations);
   let closeAdmin: (() => void) | undefined;
   app.addHook('onReady', async () => {

@@ -13,13 +13,15 @@ import { sendSeeOther } from './response/redirects.js';
 import { sendFailure } from './response/send-failure.js';
 import { send } from './response/send.js';
 
-/** Gives an encapsulated Fastify context over to a gateway. */
-export function addRoutes(app: FastifyInstance, gateway: Gateway, operations: Operations): void {
+type Handler = (request: FastifyRequest, reply: FastifyReply) => void;
+
+/** Gives an encapsulated Fastify context over to a gateway. Returns what answers for the site's own paths. */
+export function addRoutes(app: FastifyInstance, gateway: Gateway, operations: Operations): Handler {
   const { traffic } = operations;
   keepShortcutFromPages(app);
-  // Bodies go to the API as streams, so nothing may read them first.
+  // Bodies go to the API as streams, so nothing may read them first. A host's hook may have put another in its place.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+  app.addContentTypeParser('*', (_request, stream, done) => done(null, stream));
   app.setErrorHandler((error: FastifyError, request, reply) => answerError(gateway, error, request, reply));
   app.addHook('onReady', () => warmCaches(gateway.site));
   app.addHook('onClose', () => operations.close());
@@ -35,14 +37,22 @@ export function addRoutes(app: FastifyInstance, gateway: Gateway, operations: Op
     sendSeeOther(reply, followedUrl([...new URLSearchParams(url.replace(/^[^?]*/, ''))]));
   });
 
-  const serve = (request: FastifyRequest, reply: FastifyReply): void => {
+  const serve: Handler = (request, reply) => {
     screenTraceContext(request.headers);
     deferToTracer();
     const visit = readVisit(gateway, request, reply);
+    if (!visit.hasPlainPrefix) throw refusal(404, 'There is no page at this address.');
     if (traffic.admit(visit)) void journey(visit, gateway);
   };
-  app.all('/*', serve);
+  app.route({
+    method: app.supportedMethods.filter((method) => method !== 'OPTIONS'),
+    url: '/*',
+    handler: serve,
+  });
+  // @fastify/cors declares `OPTIONS *`, before us or after. With a constraint, ours is another route.
+  app.options('/*', { constraints: { host: /^/ } }, serve);
   if (app.prefix !== '') app.all('', serve);
+  return serve;
 }
 
 /** For errors that Fastify raises itself, such as a malformed URL, and those of our own endpoints. */

@@ -1,3 +1,4 @@
+import { first } from '../../formats/headers.js';
 import type { Page } from '../../page/page.js';
 import { askForData, proxyHeaders } from '../../routing/request-headers.js';
 import type { Answer } from '../../upstream/exchange.js';
@@ -11,6 +12,26 @@ const IS_UNCONDITIONAL = (name: string): boolean => name !== 'if-none-match' && 
 
 /** Makes the browser's request of the API. An answer that is to be rendered is read whole; any other is not. */
 export function callApi(visit: Visit, page: Page, target: Target, intent: Intent): Promise<Answer> {
+  const isRanged =
+    intent.method === 'GET' && !intent.body && /^bytes=/i.test(visit.request.headers.range ?? '');
+  return (isRanged && visit.wishes.takesHtml ? callForRange : call)(visit, page, target, intent);
+}
+
+/** A range of the data is no range of the page, but only the answer tells data from a file. */
+async function callForRange(visit: Visit, page: Page, target: Target, intent: Intent): Promise<Answer> {
+  const part = await call(visit, page, target, intent);
+  const { status, headers } = part;
+  const hidesType = status === 416 || /^multipart\/byteranges/i.test(first(headers['content-type']) ?? '');
+  const mayBeData = hidesType || (status === 206 && isToRead(page, target, { status: 200, headers }, intent));
+  if (!mayBeData) return part;
+  const unranged = { ...intent.headers, range: undefined, 'if-range': undefined };
+  const whole = await call(visit, page, target, { ...intent, headers: unranged });
+  const [kept, { body }] = whole.wasRead ? [whole, part] : [part, whole];
+  if (!Buffer.isBuffer(body)) body.destroy();
+  return kept;
+}
+
+function call(visit: Visit, page: Page, target: Target, intent: Intent): Promise<Answer> {
   const { visitor, request } = visit;
   const { upstream } = target;
   const wishes = wishesFor(visit, target);

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import fileSender from '@fastify/send';
 import { Failure } from '../../failure.js';
-import { HTMX_SCRIPT } from '../../htmx/markup.js';
+import { HTMX_SCRIPT, supplementsFor } from '../../htmx/markup.js';
 import { PACKAGE_FOLDER } from '../../store/local-files.js';
 import { Body } from '../response/body.js';
 
@@ -14,10 +14,7 @@ export class Assets {
   readonly #bodies = new Map<string, Body>();
 
   /** `htmx` is a file to serve in place of the bundled one. */
-  constructor(
-    private readonly prefix: string,
-    htmx = createRequire(import.meta.url).resolve(HTMX_SCRIPT.module),
-  ) {
+  constructor(htmx = createRequire(import.meta.url).resolve(HTMX_SCRIPT.module)) {
     const add = (name: string, path: string): void =>
       void this.#bodies.set(
         name,
@@ -29,14 +26,20 @@ export class Assets {
     add(HTMX_SCRIPT.name, htmx);
   }
 
+  /** The names of those that a page needs beside htmx. */
+  get scripts(): string[] {
+    return supplementsFor((this.#bodies.get(HTMX_SCRIPT.name) as Body).bytes);
+  }
+
   get bodies(): ReadonlyMap<string, Body> {
     return this.#bodies;
   }
 
+  /** Without the entrance's prefix. */
   url(name: string): string {
     const body = this.#bodies.get(name);
     if (!body)
       throw new Failure('render', `There is no asset "${name}", only ${[...this.#bodies.keys()].join(', ')}`);
-    return `${this.prefix}/_viewgate/${name}?v=${body.digest.slice(0, 10)}`;
+    return `/_viewgate/${name}?v=${body.digest.slice(0, 10)}`;
   }
 }

@@ -18,7 +18,7 @@ export function addAssetRoutes(app: FastifyInstance, assets: Assets): void {
       // If the application has the plugin already, the store is not ours to write to.
       const isOurs = !scope.hasReplyDecorator('etag');
       if (isOurs) await scope.register(caching);
-      const headersAt = (url: string): Headers => assetHeaders(body.etag, url === assets.url(name));
+      const headersAt = (url: string): Headers => assetHeaders(body.etag, url.endsWith(assets.url(name)));
       // The plugin's 304 is bare, and must have the headers of the 200 (RFC 9110 section 15.4.5).
       scope.addHook('onSend', (request, reply, _payload, done) => {
         if (reply.statusCode === 304) setHeaders(reply, headersAt(request.url));

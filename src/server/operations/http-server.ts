@@ -1,11 +1,13 @@
 import { Server as NetServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyHttpOptions, FastifyInstance } from 'fastify';
-import type { Server } from 'node:http';
+import { maxHeaderSize, type Server } from 'node:http';
 import type { Config } from '../../config/schema.js';
 import type { Operations } from './operations.js';
-import { slowHeadResponse } from './refusals.js';
+import { largeHeadResponse, slowHeadResponse } from './refusals.js';
 
+/** Node's own limit is four cookies of full size. */
+export const MAX_REQUEST_HEAD_BYTES = 64 * 1024;
 const MAX_CHECK_MS = 1000;
 const LAST_BYTES_MS = 100;
 
@@ -16,6 +18,7 @@ export function serverOptions({ server, limits }: Config): FastifyHttpOptions<Se
     // A request that arrives on an open connection is served: its client could not know, and may not dare repeat it.
     return503OnClosing: false,
     http: {
+      maxHeaderSize: Math.max(maxHeaderSize, MAX_REQUEST_HEAD_BYTES),
       // An upload may take any time, as long as it moves.
       requestTimeout: 0,
       headersTimeout: limits.clientMs,
@@ -24,9 +27,13 @@ export function serverOptions({ server, limits }: Config): FastifyHttpOptions<Se
   };
 }
 
-export function refuseSlowHeads({ server }: FastifyInstance, { gateway, traffic }: Operations): void {
+export function refuseBadHeads({ server }: FastifyInstance, { gateway, traffic }: Operations): void {
   const response = slowHeadResponse(gateway.site.config.limits);
   server.prependListener('clientError', (error: NodeJS.ErrnoException, socket) => {
+    if (error.code === 'HPE_HEADER_OVERFLOW' && socket.writable) {
+      socket.write(largeHeadResponse());
+      socket.destroy();
+    }
     if (error.code !== 'ERR_HTTP_REQUEST_TIMEOUT') return;
     // Browsers open connections in advance that they may never use.
     if ('bytesRead' in socket && socket.bytesRead !== 0 && socket.writable) {

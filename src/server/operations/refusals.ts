@@ -1,6 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { Limits } from '../../config/schema.js';
+import { HEAD_TOO_LARGE } from '../../failure.js';
+import type { Headers } from '../../formats/headers.js';
 import { refusalHeaders } from '../response/headers.js';
 import { send } from '../response/send.js';
 
@@ -22,13 +24,22 @@ export function sendRefusal(reply: FastifyReply, limit: TrafficLimit, limits: Li
 
 /** The same for a client that has not finished its head, and so has no reply object. */
 export function slowHeadResponse(limits: Limits): string {
-  const body = reasonFor('clientMs', limits);
-  const fields = Object.entries({
-    ...refusalHeaders(408),
-    'content-length': body.length,
-    connection: 'close',
-  });
-  return [`HTTP/1.1 408 ${STATUS_CODES[408]}`, ...fields.map((field) => field.join(': ')), '', body].join(
-    '\r\n',
-  );
+  return wholeResponse(408, refusalHeaders(408), reasonFor('clientMs', limits));
+}
+
+/** A page, since a visitor meets this on every address until they act. */
+export function largeHeadResponse(): string {
+  const title = STATUS_CODES[431];
+  const html = `<!doctype html>\n<html lang="en">\n<title>${title}</title>\n<h1>${title}</h1>\n<p>${HEAD_TOO_LARGE}</p>\n`;
+  return wholeResponse(431, { ...refusalHeaders(431), 'content-type': 'text/html; charset=utf-8' }, html);
+}
+
+function wholeResponse(status: number, headers: Headers, body: string): string {
+  const fields = Object.entries({ ...headers, 'content-length': body.length, connection: 'close' });
+  return [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    ...fields.map((field) => field.join(': ')),
+    '',
+    body,
+  ].join('\r\n');
 }

@@ -53,7 +53,7 @@ async function revisit(
   browserUrl: string,
   draft: Draft | undefined,
 ): Promise<Rendered> {
-  const { prefix } = visit.site.mounts;
+  const { prefix } = visit.visitor.entrance;
   const unusable = new Failure('source', 'The page of the form cannot be shown again', { url: browserUrl });
   if (!isUnder(browserUrl, prefix)) throw unusable;
   const page = startPage(visit, { method: 'GET', url: browserUrl.slice(prefix.length) || '/', draft, outer });

@@ -20,6 +20,7 @@ export async function readReply(
   received: Received,
 ): Promise<{ reply: ApiReply; choice: ViewChoice | undefined }> {
   const { site, inputs } = page;
+  page.heap.admitReply(received.body);
   const reply = parseReply(received, site.config.limits);
   return {
     reply,

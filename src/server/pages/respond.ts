@@ -1,7 +1,7 @@
 import { compose, type Composed, wrap } from '../../compose/compose.js';
 import { Failure } from '../../failure.js';
 import { isObject } from '../../formats/json.js';
-import { movesWindow } from '../../htmx/reply.js';
+import { leadsAway } from '../../htmx/reply.js';
 import { routeView } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
 import type { Answer } from '../../upstream/exchange.js';
@@ -54,7 +54,7 @@ export async function respondToEmpty(answered: Answered, pages: PageCache): Prom
   const isBlankPage = intent.method === 'GET' && status < 300 && !WITHOUT_CONTENT.includes(status);
   // A write that names slots wants them drawn again, which their own sources can do with no reply.
   const redrawsSlots =
-    status < 300 && page.read('slots').length > 0 && routeView(page.read('match')) && !movesWindow(headers);
+    status < 300 && page.read('slots').length > 0 && routeView(page.read('match')) && !leadsAway(headers);
   if (!isBlankPage && !redrawsSlots) return passThrough(visit, target, answer);
   return respondWithPage({ ...answered, answer: { ...answer, status: 200 } }, pages);
 }

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { Headers } from '../../formats/headers.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { appendQuery } from '../../formats/url.js';
@@ -5,6 +6,7 @@ import type { ByteBudget } from '../../upstream/byte-budget.js';
 import type { Cancellation } from '../../upstream/cancellation.js';
 import type { Call } from '../../upstream/exchange.js';
 import { readSubmission, type Submission } from '../forms/submission.js';
+import { hasBody, mayBeDecoded, readDecoded, streamOf } from './body.js';
 import type { Asking } from './start-page.js';
 import type { Visit } from './visit.js';
 
@@ -21,22 +23,18 @@ export interface Intent extends Asking {
 }
 
 /** The browser's own request, except where a form's fields ask for another. A form is held within `buffers`. */
-export async function readIntent(
-  { request, url, site, visitor }: Visit,
-  buffers: ByteBudget,
-): Promise<Intent> {
-  const { headers, raw } = request;
+export async function readIntent(visit: Visit, buffers: ByteBudget): Promise<Intent> {
+  const { request, url, site, visitor } = visit;
+  const { headers } = request;
   const method = request.method === 'HEAD' ? 'GET' : request.method;
-  const hasBody = headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
   const isForm = method === 'POST' && FORM_TYPES.includes(parseMediaType(headers['content-type']).essence);
-  if (!hasBody && !isForm) return { method, url };
-  // If the API answers early, the connection must live on to carry that answer, and the rest is thrown away.
-  const body: AsyncIterable<Buffer> = raw.iterator({ destroyOnReturn: false });
-  visitor.cancellation.onCancel(() => raw.complete || raw.removeAllListeners('readable').resume());
-  if (!isForm) return { method, url, body };
+  if (!hasBody(request) && !isForm) return { method, url };
   const { limits } = site.config;
-  const held = withinBudget(body, limits.formBytes, buffers, visitor.cancellation);
-  const submission = await readSubmission({ headers, body: held }, limits);
+  const stream = streamOf(visit);
+  const held = withinBudget(stream, limits.formBytes, buffers, visitor.cancellation);
+  const decoded = mayBeDecoded(request) ? await readDecoded(request, held, limits.formBytes) : undefined;
+  if (!isForm) return { method, url, body: decoded ?? stream };
+  const submission = await readSubmission({ headers, body: decoded ? Readable.from(decoded) : held }, limits);
   const whole = appendQuery(url, submission.query ?? '');
   return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
 }

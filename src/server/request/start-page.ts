@@ -4,6 +4,7 @@ import type { TemplateRequest } from '../../engine/types.js';
 import { refusal } from '../../failure.js';
 import { onThisSite, pathOf } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
+import type { PageRequest } from '../../page/inputs.js';
 import { Page } from '../../page/page.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import type { Visit } from './visit.js';
@@ -40,7 +41,8 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   return new Page(site, {
     visitor,
     method,
-    url: onThisSite(visitor.prefix + withView),
+    url: onThisSite(visitor.entrance.prefix + withView),
+    entrance: visitor.entrance,
     target,
     home: outer ? outer.read('home') : target?.upstream,
     match,
@@ -64,7 +66,8 @@ export function startBlankPage(visit: Visit): Page {
   return new Page(site, {
     visitor,
     method: request.method,
-    url: onThisSite(visitor.prefix + visit.url),
+    url: onThisSite(visitor.entrance.prefix + visit.url),
+    entrance: visitor.entrance,
     request: templateRequest(visit, visit.url),
     slots: [],
     isFragment: htmx.isFragment,
@@ -74,10 +77,12 @@ export function startBlankPage(visit: Visit): Page {
 }
 
 /** `$request` for the page at `url`, which has none of our own query parameters. */
-function templateRequest({ visitor, locale }: Visit, url: string): TemplateRequest {
+function templateRequest({ visitor, locale }: Visit, url: string): PageRequest {
+  const { prefix } = visitor.entrance;
   const path = pathOf(url);
   return {
-    path: onThisSite(visitor.prefix + path),
+    path: onThisSite(prefix + path),
+    prefix,
     query: path === url ? NO_QUERY : parseQuery(url.slice(path.length)),
     locale,
   };

@@ -3,14 +3,15 @@ import type { Config } from '../../config/schema.js';
 import type { Failure } from '../../failure.js';
 import { first, type Headers, lines } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import { moveWindowTo } from '../../htmx/reply.js';
+import { leadsAway, moveWindowTo } from '../../htmx/reply.js';
 import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
 import type { Page } from '../../page/page.js';
 import type { Making } from '../../page/watcher.js';
 import type { Answer, AnswerHead } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import type { Visit } from '../request/visit.js';
-import { browserHeaders, sourceCookies } from './api-headers.js';
+import { browserCookies } from './api-cookies.js';
+import { browserHeaders } from './api-headers.js';
 import type { Body } from './body.js';
 import { isForSharing, strictestCacheControl, unitedVary } from './cache-headers.js';
 
@@ -31,11 +32,11 @@ const ABOUT_NO_BODY = (name: string): boolean =>
 /** A page in which this many parts failed. */
 export function pageHeaders(visit: Visit, making: Making, failures: number): Headers {
   const { page, received, failure } = making;
-  const { mounts, config } = visit.site;
-  const headers = received ? browserHeaders(received, received.headers, mounts, ABOUT_A_PAGE) : {};
+  const { config } = visit.site;
+  const headers = received ? browserHeaders(visit, received, received.headers, ABOUT_A_PAGE) : {};
   const sources = page.sources.wereUsed ? page.sources.parts : [];
   const cookies = sources.flatMap((part) =>
-    part.gotCredentials ? sourceCookies(part, part.headers, mounts) : [],
+    part.gotCredentials ? browserCookies(visit, part, part.headers, 'source') : [],
   );
   if (cookies.length > 0) headers['set-cookie'] = [...lines(headers['set-cookie']), ...cookies];
   const parts = (received ? [received, ...sources] : sources).map((part) => part.headers);
@@ -46,7 +47,8 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
   headers['cache-control'] = isLasting(page, failures)
     ? strictestCacheControl(parts.length > 0 ? parts : [{}], isPrivate)
     : 'no-store';
-  headers.vary = unitedVary(
+  headers.vary = varyOf(
+    visit,
     page.read('slots').length > 0 ? `${PAGE_VARY}, Sec-Fetch-Dest` : PAGE_VARY,
     parts,
   );
@@ -72,23 +74,22 @@ export function tagged(headers: Headers, { etag }: Body): Headers {
 }
 
 /** An API's answer that is passed on. */
-export function passedHeaders(
-  { site }: Visit,
-  from: Target,
-  { status, headers: sent, wasRead }: Answer,
-): Headers {
-  const headers = browserHeaders(from, sent, site.mounts, wasRead ? NOT_ABOUT_BYTES : ALL);
-  // Another `Accept` would have made a page of it.
-  if (status === 304 || formatOf(parseMediaType(first(sent['content-type'])).essence)) {
-    headers.vary = unitedVary('Accept', [sent]);
+export function passedHeaders(visit: Visit, from: Target, answer: Answer): Headers {
+  const { status, headers: sent, body, wasRead } = answer;
+  const headers = browserHeaders(visit, from, sent, wasRead ? NOT_ABOUT_BYTES : ALL);
+  const { essence } = parseMediaType(first(sent['content-type']));
+  const isEmpty = Buffer.isBuffer(body) && body.length === 0;
+  // Another `Accept` could have made a page of it, or a redirect of our own.
+  if (status >= 300 || formatOf(essence) || (isEmpty && essence === '')) {
+    headers.vary = varyOf(visit, 'Accept', [sent]);
   }
   return headers;
 }
 
 /** An API's answer whose body is dropped, such as a redirect. */
-export function bodilessHeaders({ site }: Visit, from: Target, { headers: sent }: AnswerHead): Headers {
-  const headers = browserHeaders(from, sent, site.mounts, ABOUT_NO_BODY);
-  headers.vary = unitedVary(BODILESS_VARY, [sent]);
+export function bodilessHeaders(visit: Visit, from: Target, { headers: sent }: AnswerHead): Headers {
+  const headers = browserHeaders(visit, from, sent, ABOUT_NO_BODY);
+  headers.vary = varyOf(visit, BODILESS_VARY, [sent]);
   return headers;
 }
 
@@ -99,7 +100,7 @@ export function oneOffRedirectHeaders(bodiless: Headers, location: string): Head
 
 /** The same as a 200, with which htmx leaves the page. */
 export function leavingHeaders({ location, ...others }: Headers): Headers {
-  return { ...others, ...moveWindowTo(first(location) ?? ''), ...NO_STORE };
+  return { ...others, ...(leadsAway(others) ? {} : moveWindowTo(first(location) ?? '')), ...NO_STORE };
 }
 
 /** A failure as RFC 9457 JSON. */
@@ -132,6 +133,11 @@ export function assetHeaders(etag: string, isCurrent: boolean): Headers {
 /** A file of `static.dir`, with the headers that describe it. */
 export function fileHeaders({ site }: Visit, own: Headers): Headers {
   return { ...withSecurity({}, site.config), ...own };
+}
+
+/** A proxy may pass on a visitor's own X-Forwarded-Prefix. A cache must not give that page to others. */
+function varyOf({ visitor }: Visit, own: string, parts: readonly Headers[]): string {
+  return unitedVary(visitor.entrance.ingress === '' ? own : `${own}, X-Forwarded-Prefix`, parts);
 }
 
 function withSecurity(headers: Headers, { security }: Config): Headers {

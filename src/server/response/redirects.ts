@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { first, type Headers } from '../../formats/headers.js';
-import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
+import { decodeLeniently, isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
+import { leadsAway } from '../../htmx/reply.js';
 import type { Page } from '../../page/page.js';
 import { withParameter } from '../../routing/reserved-query.js';
 import { type AnswerHead, isSafeMethod } from '../../upstream/exchange.js';
@@ -11,9 +12,22 @@ import { send } from './send.js';
 
 /** The API's redirect, for a browser. Its body is dropped, as it would show the API's own URL. */
 export function sendRedirect(visit: Visit, page: Page, target: Target, answer: AnswerHead): void {
+  const { status } = answer;
+  const headers = bodilessHeaders(visit, target, answer);
+  if (isSafeMethod(page.read('method')) || status > 302) return redirect(visit, page, status, headers);
+  // A 302 is how an API says "done", so only a 301 can mean that the write was not carried out.
+  const again = status === 301 ? withSlashAsIn(first(headers.location) ?? '', visit) : undefined;
+  if (again !== undefined) return send(visit.reply, 307, oneOffRedirectHeaders(headers, again));
   // A browser would repeat a DELETE or a PUT at the new URL.
-  const isAfterWrite = !isSafeMethod(page.read('method')) && answer.status <= 302;
-  redirect(visit, page, isAfterWrite ? 303 : answer.status, bodilessHeaders(visit, target, answer));
+  redirect(visit, page, 303, headers);
+}
+
+/** The browser's own URL with its last slash added or dropped, if that is all that `location` changes in the path. */
+function withSlashAsIn(location: string, { visitor, url }: Visit): string | undefined {
+  const [asked, moved] = [visitor.entrance.prefix + pathOf(url), pathOf(location)];
+  const spelt = (path: string): string => decodeLeniently(withoutLastSlash(path));
+  if (spelt(asked) !== spelt(moved) || asked.endsWith('/') === moved.endsWith('/')) return undefined;
+  return moved + url.slice(pathOf(url).length);
 }
 
 /** After a form post with nothing to show: to the API's `Location`, else back to the page that has the form. */
@@ -35,9 +49,11 @@ export function sendSeeOther(reply: FastifyReply, location: string): void {
 }
 
 function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, headers: Headers): void {
+  // A script sees only the last reply, so the API's own word to htmx would be lost on a redirect.
+  if (htmx.isHtmx && leadsAway(headers)) return send(reply, 200, leavingHeaders(headers));
   const location = first(headers.location) ?? '';
   const isElsewhere =
-    /^(?:https?:)?\/\//i.test(location) && URL.parse(location, 'http://here')?.host !== visitor.host;
+    /^(?:https?:)?\/\//i.test(location) && URL.parse(location, 'http://here')?.host !== visitor.entrance.host;
   if (isElsewhere) {
     // A script cannot follow a redirect to another site, such as a login.
     return htmx.isHtmx ? send(reply, 200, leavingHeaders(headers)) : send(reply, status, headers);

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
-import { failurePage, wrap } from '../../compose/compose.js';
+import { wrap } from '../../compose/compose.js';
+import { failurePage } from '../../compose/error-page.js';
 import { Failure, messageOf } from '../../failure.js';
 import type { Page } from '../../page/page.js';
 import { startBlankPage } from '../request/start-page.js';

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Composed } from '../../compose/compose.js';
+import { withoutStandIn } from '../../htmx/reply.js';
 import type { Incident } from '../../page/rendered.js';
 import type { Making } from '../../page/watcher.js';
 import { failureFields } from '../../telemetry/log.js';
@@ -21,7 +22,8 @@ export async function sendPage(
   const { reply, request, site, watcher } = visit;
   report(visit, incidents);
   site.options.meter?.render(page.budget.renderMs);
-  const headers = pageHeaders(visit, making, incidents.length);
+  const failure = making.failure ?? (status === 503 ? incidents.at(-1)?.failure : undefined);
+  const headers = pageHeaders(visit, { ...making, failure }, incidents.length);
   const coding = chooseCoding(request.headers, site.config.server.compress);
   const shown = watcher?.finish(html, making, incidents) ?? html;
   if (page.streams.arePending) {
@@ -29,10 +31,12 @@ export async function sendPage(
     sendPieces(reply, status, headers, { type: HTML, pieces }, coding);
     return undefined;
   }
+  const emptying = withoutStandIn(html);
+  Object.assign(headers, emptying);
   const body = new Body(Buffer.from(shown), HTML);
   const isSound = status === 200 && page.read('method') === 'GET' && incidents.length === 0;
   await sendBody(reply, status, isSound ? tagged(headers, body) : headers, body, coding);
-  return isSound && isLasting(page, 0) ? body : undefined;
+  return isSound && !emptying && isLasting(page, 0) ? body : undefined;
 }
 
 /** The headers are always this reply's own, so nobody gets another's cookie. */

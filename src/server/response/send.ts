@@ -6,6 +6,7 @@ import { messageOf } from '../../failure.js';
 import { first, type Headers } from '../../formats/headers.js';
 import type { Coding } from '../request/negotiation.js';
 import { type Body, flushingCompressor, matchesEtag } from './body.js';
+import { unitedVary } from './cache-headers.js';
 
 /** An object as `payload` is sent as JSON. */
 export function send(reply: FastifyReply, status: number, headers: Headers, payload?: string | object): void {
@@ -64,7 +65,10 @@ export function sendStream(
 
 /** Every reply's headers pass here, and meet those that the host application has set. */
 export function setHeaders(reply: FastifyReply, headers: Headers): void {
+  const hostVary = headers.vary === undefined ? undefined : reply.getHeader('vary');
   void reply.headers(lengthLast(headers));
+  // Fastify adds to Set-Cookie, but replaces every other field.
+  if (hostVary !== undefined) void reply.header('vary', unitedVary(String(hostVary), [headers]));
 }
 
 function describe(headers: Headers, type: string, coding: Coding): Headers {
