@@ -46,6 +46,7 @@ describe('htmx requests', () => {
     const { site } = await siteShowing(VIEW, ROUTES);
     const { text } = await site.get('/page', { ...headers, 'hx-target': 'stats' });
     expect([text.slice(0, 9), text]).toEqual(['<!doctype', expect.stringContaining(WHOLE)]);
+    expect((await site.get('/page?_slot=stats', headers)).text).toBe(text);
   });
 });
 
@@ -97,6 +98,12 @@ describe('_slot', () => {
       );
     },
   );
+
+  it("gives htmx 4, which swaps errors in, a placeholder for its page's 5xx", async () => {
+    const { site } = await siteShowing(VIEW, { '/page': json({}, {}, 500) });
+    const { status, text } = await site.fragment('/page?_slot=stats', HTMX_4);
+    expect([status, brief(text)]).toEqual([500, '!source']);
+  });
 
   it('renders a slot once however it is named, and no more than a few', async () => {
     const { site } = await siteShowing(VIEW, ROUTES);
@@ -151,6 +158,20 @@ describe("the API's htmx headers", () => {
       'hx-redirect': '/shop/b?c=1',
       'hx-location': '{"target":"#a","path":"/shop/c"}',
     });
+  });
+
+  it.each([
+    ['/v1/a?b=path:c', '/shop/a?b=path:c'],
+    ['path:/v1/a target:#out', 'path:/shop/a target:#out'],
+    [`select:"p path:/v1/no", 'path' : '/v1/a,b'`, 'select:"p path:/v1/no", path:"/shop/a,b"'],
+    [
+      '{"values":{"path":"/v1/no"},"path":"/v1/\\u00e9"}',
+      '{"values":{"path":"/v1/no"},"path":"/shop/%C3%A9"}',
+    ],
+    ['{"path":', '{"path":'],
+  ])('have the path of HX-Location: %s mapped', async (sent, mapped) => {
+    const site = await mounted(json({}, { 'hx-location': sent }));
+    expect((await site.fragment('/shop/a')).headers['hx-location']).toBe(mapped);
   });
 
   it.each([{}, { 'hx-boosted': 'true' }])(
