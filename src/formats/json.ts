@@ -44,7 +44,7 @@ export function entriesOf(object: JsonObject): [string, Json][] {
 
 /** An object that remembers the order of `entries`. Any key is plain data; the last of equal keys wins. */
 export function objectFrom(entries: [string, Json][]): JsonObject {
-  if (!entries.some(([key]) => /^\d+$/.test(key))) return Object.fromEntries(entries);
+  if (!entries.some(([key]) => key < ':' && /^\d+$/.test(key))) return Object.fromEntries(entries);
   // For a key such as "999" V8 sets aside room for all the lower ones, unless it has seen a much higher one.
   const object: JsonObject = Object.fromEntries([[LAST_INDEX, null], ...entries]);
   const keys = new Set(entries.map(([key]) => key));

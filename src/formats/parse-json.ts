@@ -9,9 +9,11 @@ const OBJECTS_PER_DIGIT_KEY = 4;
 // Converting digits to a bigint is quadratic; no identifier is this long.
 const MAX_EXACT_DIGITS = 400;
 const SHORT_TEXT = 1 << 20;
+// V8 makes a longer slice a view, which would keep the whole text alive.
+const COPIED_SLICE = 12;
 const NUMBER = /[-+.\deE]+/y;
 // What a double may write differently. A match within a string costs only time.
-const DOUBTFUL_NUMBER = /(?:^|[:,[])\s*(-?\d+[.eE][-+\deE]+|-0|-?\d{400,})(?=\s*(?:[,\]}]|$))/g;
+const DOUBTFUL_NUMBER = /(?:^|[:,[])\s*(-?\d+[.eE][-+\deE]+|-0|-?\d{400}\d*)(?=\s*(?:[,\]}]|$))/g;
 const TYPED_NUMBER = /^(?:\+|(-))?(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 
 /** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
@@ -126,9 +128,12 @@ function occurrences(text: string, char: string, enough: number): number {
 }
 
 function closingQuote(text: string, opening: number): number {
-  let at = opening + 1;
-  while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
-  return at;
+  for (let at = text.indexOf('"', opening + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+    let before = at - 1;
+    while (text[before] === '\\') before--;
+    if ((at - before) % 2 === 1) return at;
+  }
+  return text.length;
 }
 
 /** Reads text that JSON.parse has accepted, so it checks no syntax. */
@@ -136,8 +141,9 @@ function parseExactly(text: string, toNumber: (digits: string) => JsonNumber): J
   let at = 0;
 
   function peek(): string {
-    while (' \t\r\n,:'.includes(text.charAt(at))) at++;
-    return text.charAt(at);
+    let char = text.charAt(at);
+    while (char <= ' ' || char === ',' || char === ':') char = text.charAt(++at);
+    return char;
   }
 
   function until<T>(closer: string, readOne: () => T): T[] {
@@ -150,7 +156,10 @@ function parseExactly(text: string, toNumber: (digits: string) => JsonNumber): J
   function string(): string {
     const start = at;
     at = closingQuote(text, start) + 1;
-    return JSON.parse(text.slice(start, at)) as string;
+    const inner = text.slice(start + 1, at - 1);
+    return inner.length <= COPIED_SLICE && !inner.includes('\\')
+      ? inner
+      : (JSON.parse(text.slice(start, at)) as string);
   }
 
   function number(): JsonNumber {

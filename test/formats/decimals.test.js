@@ -42,6 +42,10 @@ describe('JSON as written', () => {
     expect(stringifyJson(parseJsonAsWritten(text, 9))).toBe(text);
   });
 
+  it('gets past millions of digits in a string', () => {
+    expect(parseJsonAsWritten(`[",${'1'.repeat(8_000_000)}x"]`, 9)).toHaveLength(1);
+  });
+
   it('is not read twice where doubles change nothing', () => {
     expect(rereadDecimals('{"a":10.5,"b":[0.30000000000000004,100,1e+21],"c":"1.50"}', 9)).toBeUndefined();
   });
