@@ -11,6 +11,12 @@ import { contentsOf, settleValues } from './values.js';
 import type { Environment } from './variables.js';
 
 export const USUAL_FILES = ['viewgate.yaml', 'viewgate.yml', 'viewgate.json'];
+/** Causes that YAML's own messages do not name. */
+const USUAL_SLIPS = [
+  [/^\s*\/\//, 'a comment begins with #, not //'],
+  [/^```/, 'remove the ``` lines around the configuration'],
+  [/^(?: *-?|[^#"']*:)\u00a0/, 'this line has a no-break space where YAML needs a plain one'],
+] as const;
 
 type Written = Record<string, unknown>;
 
@@ -73,8 +79,9 @@ function readFile(file: string): { contents: Written; lineOf: LoadedConfig['line
   const lineWith = (pattern: RegExp): number => text.split('\n').findIndex((line) => pattern.test(line)) + 1;
   if (text.includes('\ufffd')) throw fail('this is not UTF-8; save the file as UTF-8', lineWith(/\ufffd/));
   const [syntaxError] = document.errors;
-  const comment = syntaxError && lineWith(/^\s*\/\//);
-  if (comment) throw fail('a comment begins with #, not //', comment);
+  for (const [pattern, message] of syntaxError || !isObject(contents) ? USUAL_SLIPS : []) {
+    if (lineWith(pattern) > 0) throw fail(message, lineWith(pattern));
+  }
   if (syntaxError) {
     const [offset] = syntaxError.pos;
     const isVariable = text.startsWith('${', offset - 1);

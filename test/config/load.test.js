@@ -185,6 +185,9 @@ describe('loading the configuration', () => {
     ['', 'upstreams: is required'],
     [Buffer.concat([Buffer.from(`${MINIMAL}# é\n# `), Buffer.from([0xd6, 0xd0])]), ':5: this is not UTF-8'],
     ['// exported\n{\n"upstreams": {}\n}', ':1: a comment begins with #'],
+    ['// exported\n{"upstreams":{}}', ':1: a comment begins with #'],
+    [`\`\`\`yaml\n${MINIMAL}\`\`\``, ':1: remove the ``` lines'],
+    [`${MINIMAL}server:\n  port:\u00a080\n  host: a`, ':5: this line has a no-break space'],
     ['- a', 'expected keys and values'],
     [`${MINIMAL}a: [`, 'viewgate.yaml:4: '],
   ])('says what is wrong with %j', (text, message) => {
