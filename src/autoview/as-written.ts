@@ -5,6 +5,7 @@ import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { rereadDecimals } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
 import type { ApiReply } from '../upstream/reply.js';
+import { mayFitView } from './budget.js';
 
 /** A reply whose decimals have the digits that the API wrote. */
 export interface WrittenReply extends ApiReply {
@@ -29,6 +30,8 @@ export function asWritten(reply: ApiReply, limits: Limits): WrittenReply {
 
 function writtenData({ data, mediaType, headers, body }: ApiReply, limits: Limits): Json | undefined {
   if (data === undefined || formatOf(mediaType) !== 'json') return undefined;
+  // A second copy of more than any page can show might not fit the heap.
+  if (!mayFitView(data, body.length, limits)) return undefined;
   const { charset } = parseMediaType(first(headers['content-type']));
   const whole = rereadDecimals(decodeText(body, charset), limits.objects);
   if (!isObject(whole)) return whole;

@@ -22,6 +22,12 @@ export class ViewBudget {
   }
 }
 
+/** Whether all of some data, which was parsed from this many bytes, could be on a generated page. */
+export function mayFitView(data: Json, bytes: number, { renderBytes }: Limits): boolean {
+  const room = renderBytes / BYTES_PER_VALUE;
+  return bytes * COST.object <= room || costOf(data) <= room;
+}
+
 export function costOf(value: Json | undefined): number {
   if (typeof value !== 'object' || value === null || isNumber(value)) return 1;
   let cost = COST.object;

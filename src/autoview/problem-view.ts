@@ -1,6 +1,6 @@
 import { first } from '../formats/headers.js';
 import { entriesOf, isNumber, isObject, type Json, objectFrom } from '../formats/json.js';
-import { formatOf, parseMediaType } from '../formats/media-type.js';
+import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import type { FieldError } from '../hypermedia/field-errors.js';
 import type { Item, Problem, Property } from '../hypermedia/item.js';
@@ -51,16 +51,13 @@ async function viewRest(
   problem: Problem,
   page: Composition,
 ): Promise<ValueView | undefined> {
-  // XML's model has its root's content twice.
-  const isXml = formatOf(reply.mediaType) === 'xml' && isObject(reply.data);
-  const data = isXml ? Object.values(reply.data)[0] : reply.data;
   const says = (property: Property): boolean => saysMore(property, problem);
-  const members = isObject(data) ? entriesOf(data) : [];
+  const members = isObject(reply.data) ? entriesOf(reply.data) : [];
   // Most errors are understood, and need not wait for a profile.
   if (problem.detail !== undefined && !members.some(([name, value]) => says({ name, value })))
     return undefined;
   // As an item, so that all that a format or a profile conceals stays concealed.
-  const { item } = await readItem({ ...reply, data }, page);
+  const { item } = await readItem(reply, page);
   const rest = contentOf({ ...item, properties: item.properties.filter(says) });
   const view = viewValue({ name: '', value: abridged(rest, { left: MAX_DATA_CHARACTERS }) }, reply, page);
   return view.kind === 'empty' ? undefined : view;

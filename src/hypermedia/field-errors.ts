@@ -93,6 +93,8 @@ function* constraintsOf(
 /** The field that a record says it is about. */
 function placeOf(members: ReadonlyMap<string, Json>, isInField: boolean): Path | undefined {
   const [source, extensions, loc] = ['source', 'extensions', 'loc'].map((name) => members.get(name));
+  // For a body that is not JSON, FastAPI's `loc` is a position in the text.
+  if (/json(?:decode|_invalid)$/.test(text(members.get('type')) ?? '')) return [];
   if (Array.isArray(loc)) return pathFrom(loc.slice(REQUEST_PART.test(text(loc[0]) ?? '') ? 1 : 0));
   if (isObject(source))
     return pathFrom(text(source.pointer)?.replace(JSON_API_MEMBER, '') ?? source.parameter);

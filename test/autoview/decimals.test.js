@@ -41,6 +41,13 @@ describe('a generated page', () => {
     expect(texts((await pageFor(raw(view('')))).text, 'dd')).toEqual(['10.50', '7.10']);
   });
 
+  it('does not read a reply again that is larger than any page', async () => {
+    const view = '{"template":"local:viewgate/item","transform":{"net":"/net"}}';
+    const body = `{"net":10.50,"rest":[${'{},'.repeat(500)}{}],"_view":${view}}`;
+    const { text } = await pageFor(raw(body), {}, { limits: { renderBytes: 100_000 } });
+    expect(texts(text, 'dd')).toEqual(['10.5']);
+  });
+
   it('withholds a label that repeats a hidden decimal', async () => {
     const item = '{"label":"7.1","properties":[{"name":"net","value":10.50},{"name":"cost","value":7.10}]}';
     const { text } = await pageFor(

@@ -45,6 +45,11 @@ describe('the field of a message', () => {
     ['FastAPI, in a query', { detail: [{ loc: ['query', 'body'], msg: 'Bad' }] }, ['body: Bad']],
     ['FastAPI, for the whole', { detail: [{ loc: ['body', '__root__'], msg: 'Bad' }] }, ['Bad']],
     ['FastAPI, for a part', { detail: [{ loc: ['body', 'a', '__root__'], msg: 'Bad' }] }, ['a: Bad']],
+    [
+      'FastAPI, for broken JSON',
+      { detail: [{ loc: ['body', 5], msg: 'Bad', type: 'json_invalid' }] },
+      ['Bad'],
+    ],
     ['Rails', { errors: { base: BAD, 'lines[1].qty': BAD } }, ['Bad', 'lines.1.qty: Bad']],
     ['Rails, in sentences', { errors: ['Name is bad'] }, ['Name is bad']],
     ['Rails, with details', { name: [{ error: 'blank' }] }, ['name: blank']],
