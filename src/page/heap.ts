@@ -3,18 +3,25 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Failure } from '../failure.js';
+import { first } from '../formats/headers.js';
+import { weighJson } from '../formats/json-weight.js';
+import { formatOf, parseMediaType } from '../formats/media-type.js';
 import type { Cancellation } from '../upstream/cancellation.js';
+import type { Received } from '../upstream/reply.js';
 
 // The most that was measured, for JSON with a new key in each object, and for XML.
 const HEAP_PER_REPLY_BYTE = 50;
 // Output is a tree of pieces until it is sent.
 const HEAP_PER_CHARACTER = 8;
 
-// Parts of the heap's limit.
+// The model of a generated page is several times its data.
+const RENDER_PER_HELD_BYTE = 4;
+
+// Parts of the heap's limit. While pages hold next to nothing, whatever fills the heap is not ours to refuse for.
 const NEGLIGIBLE = 0.05;
-const LARGEST_PARSE = 0.5;
-const LARGEST_RENDER = 0.3;
+const LARGE = 0.3;
 const CEILING = 0.75;
+const CEILING_ALONE = 0.9;
 
 // A collection that made no room is not repeated for this many times as long as it took.
 const REST_FACTOR = 4;
@@ -25,9 +32,8 @@ export class Heap {
   held = 0;
   #restUntil = 0;
 
-  /** By measure, since an estimate would have to refuse most large replies that fit. */
-  hasRoom(bytes: number): boolean {
-    const most = this.limit * CEILING - bytes;
+  /** Whether no more than this is alive. By measure, since estimates would refuse many pages that fit. */
+  isBelow(most: number): boolean {
     const fits = (): boolean => getHeapStatistics().used_heap_size <= most;
     if (fits()) return true;
     const started = performance.now();
@@ -49,26 +55,35 @@ export class HeapShare {
   ) {}
 
   /** Before a reply is parsed. */
-  admitReply({ length }: Buffer): void {
-    const bytes = length * HEAP_PER_REPLY_BYTE;
-    this.#demand(Math.min(bytes, this.heap.limit * LARGEST_PARSE), this.heap.held);
+  admitReply({ body, headers }: Received): void {
+    const { limit, held } = this.heap;
+    const most = body.length * HEAP_PER_REPLY_BYTE;
+    const isLarge = most > limit * LARGE;
+    // Long integers, and the decimals of a generated page, have it parsed twice.
+    const bytes =
+      isLarge && formatOf(parseMediaType(first(headers['content-type'])).essence) === 'json'
+        ? weighJson(body) * 2
+        : most;
+    if (held >= limit * NEGLIGIBLE) this.#demand(bytes, CEILING);
+    else if (isLarge) this.#demand(bytes, CEILING_ALONE);
     this.#add(bytes);
   }
 
   /** Before a template or a generated view runs over the page's data. */
   admitRender(): void {
-    this.#demand(Math.min(this.#bytes, this.heap.limit * LARGEST_RENDER), this.heap.held - this.#bytes);
+    const { limit, held } = this.heap;
+    if (held - this.#bytes < limit * NEGLIGIBLE) return;
+    this.#demand(Math.min(this.#bytes * RENDER_PER_HELD_BYTE, limit * LARGE), CEILING);
   }
 
   countOutput(characters: number): void {
     this.#add(characters * HEAP_PER_CHARACTER);
   }
 
-  /** While pages hold next to nothing, whatever fills the heap is not ours, and refusing would free none of it. */
-  #demand(bytes: number, held: number): void {
+  #demand(bytes: number, ceiling: number): void {
     const { heap } = this;
-    if (held < heap.limit * NEGLIGIBLE || heap.hasRoom(bytes)) return;
-    throw new Failure('limit', `Pages in flight have filled the heap (${heap.limit} bytes)`, {
+    if (heap.isBelow(heap.limit * ceiling - bytes)) return;
+    throw new Failure('limit', `The heap (${heap.limit} bytes) has no room for this page just now`, {
       status: 503,
       publicMessage: 'The site is too busy to show this page just now.',
     });

@@ -110,7 +110,7 @@ export class Sources {
     const { status, url } = part;
     if (status < 200 || status > 299)
       throw new Failure('source', `The source answered ${status}`, { url, status });
-    this.heap.admitReply(part.body);
+    this.heap.admitReply(part);
     return parseReply(part, config.limits);
   }
 

@@ -99,7 +99,7 @@ describe("a host's hook that touches the body", () => {
   });
 
   it('fails the write if it has used it up', async () => {
-    const before = (app) => app.addHook('onRequest', async ({ raw }) => void (await raw.toArray()));
+    const before = (app) => app.addHook('onRequest', ({ raw }) => raw.toArray());
     const { api, ask } = await host({ '*': {} }, { before });
     expect([(await ask('/shop/x', { method: 'PUT', body: 'abc' })).status, api.requests]).toEqual([500, []]);
   });

@@ -20,7 +20,7 @@ export async function readReply(
   received: Received,
 ): Promise<{ reply: ApiReply; choice: ViewChoice | undefined }> {
   const { site, inputs } = page;
-  page.heap.admitReply(received.body);
+  page.heap.admitReply(received);
   const reply = parseReply(received, site.config.limits);
   return {
     reply,
