@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../formats/json.js';
+import { entriesOf, isObject, type Json, type JsonObject, objectFrom } from '../formats/json.js';
 import {
   type Action,
   type Item,
@@ -21,7 +21,10 @@ const ERROR_KEYS: ReadonlySet<string> = new Set(['label', 'description', 'messag
 
 /** Whether JSON that is not labelled as Hyper-Item can be read as one without losing anything. */
 export function looksLikeHyperItem(source: JsonObject): boolean {
-  return hasOnlyKeys(source, HYPER_ITEM_KEYS) && source.data === undefined && hasHyperItemParts(source);
+  const { data, label, properties, items, actions } = source;
+  // Many APIs put all that they have to say in `data`, beside their `links`.
+  const isEnvelope = data !== undefined && (label ?? properties ?? items ?? actions) === undefined;
+  return hasOnlyKeys(source, HYPER_ITEM_KEYS) && !isEnvelope && hasHyperItemParts(source);
 }
 
 function hasHyperItemParts({ properties, links, actions, items }: JsonObject): boolean {
@@ -46,13 +49,20 @@ export function concealsSomething(source: JsonObject): boolean {
 }
 
 export function isHyperItemError(source: JsonObject): boolean {
-  return 'message' in source && hasOnlyKeys(source, ERROR_KEYS);
+  if (!('message' in source)) return false;
+  const keys = Object.keys(source);
+  if ('code' in source) return !('properties' in source || 'items' in source);
+  const isItem = keys.some((key) => HYPER_ITEM_KEYS.has(key) && !ERROR_KEYS.has(key));
+  // A message among nothing but unknown members is more likely some other JSON.
+  return !isItem && (keys.length === 1 || 'label' in source || 'description' in source);
 }
 
 export function fromHyperItem(source: JsonObject): Item {
   const render = tokens(source.render);
   const type = text(source.type);
-  const problem = isHyperItemError(source) ? readProblem(source) : undefined;
+  const problem = isHyperItemError(source)
+    ? readProblem(objectFrom(entriesOf(source).filter(([key]) => ERROR_KEYS.has(key))))
+    : undefined;
   return {
     label: text(source.label),
     description: problem ? undefined : text(source.description),

@@ -215,3 +215,26 @@ describe("a user's templates", () => {
     expect(texts((await site.get('/app/page')).text, 'aside')[0]).toMatch(/^Inside\s+A5$/);
   });
 });
+
+describe('Hyper-Item with more members than it needs', () => {
+  it('is still an error', async () => {
+    const { text } = await pageFor(
+      hyperItem({ label: 'Oh', message: 'Sold out', code: 'E7', error: { at: 1 } }),
+    );
+    expect(texts(text, 'h1', 'b', 'code')).toEqual(['Oh', 'Sold out', 'E7']);
+  });
+
+  it('is still Hyper-Item as application/json with `data`', async () => {
+    const properties = [{ name: 'n', label: 'Berths', value: 4 }];
+    const { text } = await pageFor({ label: 'Ferry', properties, data: { internal: 'unshown' } });
+    expect([texts(text, 'h1', 'dt'), text.includes('unshown')]).toEqual([['Ferry', 'Berths'], false]);
+  });
+
+  it('is not taken for an envelope whose `data` is all that it has', async () => {
+    const { text } = await pageFor({
+      data: [{ name: 'Ferry' }],
+      links: [{ rel: 'up', label: 'Up', href: '/v1' }],
+    });
+    expect(text).toContain('Ferry');
+  });
+});
