@@ -20,7 +20,7 @@ export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   scene.budget.spend(COST.card);
   const node = level < MAX_SECTION_LEVEL ? withSections(source) : source;
   const { item, children, embedded } = node;
-  const view = viewRecord(node, scene, level);
+  const view = viewRecord(node, scene, level, source);
   view.label ??= nameOf(item, level) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
   const hasTemplate = (child: ItemNode): boolean => templateOf(child.item, scene) !== undefined;
   const isTable = isTabular(node) && !children.some(hasTemplate);
@@ -44,8 +44,8 @@ export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   return view;
 }
 
-/** An item without its sub-items, as a card's head and a table's row both need it. */
-function viewRecord(node: ItemNode, scene: Scene, level: number): ItemView {
+/** An item without its sub-items, as a card's head and a table's row both need it. Its forms edit the `whole` of it. */
+function viewRecord(node: ItemNode, scene: Scene, level: number, whole = node): ItemView {
   const { item, reply, failure } = node;
   const { page, budget } = scene;
   budget.spend(
@@ -60,7 +60,7 @@ function viewRecord(node: ItemNode, scene: Scene, level: number): ItemView {
     updated: viewStamp(property.updated, page),
     forms: [],
   }));
-  const unplaced = item.actions.length > 0 ? placeActions(node, properties, scene) : [];
+  const unplaced = item.actions.length > 0 ? placeActions(whole, properties, scene) : [];
   return {
     template: ITEM_TEMPLATE,
     level,

@@ -24,11 +24,15 @@ export const CONTROL = {
   edit: '_vg-edit',
   /** Names a password field. */
   secret: '_vg-secret',
+  /** What the API gave for a control that cannot hold it. */
+  given: '_vg-given',
+  /** Comes before a field that a script had added to a refused form, and may add again. */
+  carried: '_vg-carried',
 } as const;
 
 const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));
 // A browser overwrites a hidden `_charset_`, and rewrites quotes and line breaks in names.
-const SPECIAL = /[%[\]:"\\\0\r\n]|^_(?=(?:method|encoding|charset_)$|vg-)/gi;
+const SPECIAL = /[%[\]:"\\\0\r\n\p{Surrogate}]|^_(?=(?:method|encoding|charset_)$|vg-)/giu;
 // PHP reads a leading dot or space as an underscore.
 const METHOD_OVERRIDE = /^[_. ]method$/i;
 const ENDING = /:([\w-]+)(\[\])?$/;
@@ -61,7 +65,8 @@ export function disguiseKey(key: string): string {
 }
 
 function escapeCharacter(char: string): string {
-  return `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+  const code = char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0');
+  return code.length > 2 ? `%u${code}` : `%${code}`;
 }
 
 export function typedName(name: string, type: FieldType): string {
@@ -94,5 +99,7 @@ export function endingHints(names: readonly string[]): string[] {
 }
 
 function unescapeKey(key: string): string {
-  return key.replace(/%[0-7][\dA-F]/g, decodeURIComponent);
+  return key.replace(/%(?:[0-7][\dA-F]|uD[89A-F][\dA-F]{2})/g, (code) =>
+    String.fromCharCode(Number.parseInt(code.replace(/%u?/, ''), 16)),
+  );
 }

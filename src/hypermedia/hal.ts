@@ -1,4 +1,5 @@
 import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
+import { parseNumber } from '../formats/parse-json.js';
 import type { Action, Link, Parameter } from './item.js';
 import { listOf, text } from './members.js';
 import { readChoices, readParameters } from './parameters.js';
@@ -29,7 +30,7 @@ export function readHalLink(rels: string[], target: Json): Link[] {
 export function readHalForms(templates: JsonObject, self: string): Action[] {
   return entriesOf(templates).flatMap(([key, source]) => {
     if (!isObject(source)) return [];
-    const parameters = readParameters(source.properties, readOptions);
+    const parameters = readParameters(source.properties, readProperty);
     return {
       rel: key === 'default' ? undefined : key,
       label: text(source.title),
@@ -42,10 +43,19 @@ export function readHalForms(templates: JsonObject, self: string): Action[] {
   });
 }
 
-function readOptions({ options, value, required }: JsonObject): Partial<Parameter> {
-  if (!isObject(options)) return {};
+/** HAL-FORMS writes every `value` as a string, whatever the type. */
+function readValue({ type, value }: JsonObject): Json | undefined {
+  if (typeof value !== 'string' || value === '') return value;
+  if (type === 'checkbox') return value === 'true' || value === 'false' ? value === 'true' : undefined;
+  return type === 'number' || type === 'range' ? (parseNumber(value) ?? value) : value;
+}
+
+function readProperty(source: JsonObject): Partial<Parameter> {
+  const { options, value, required } = source;
+  if (!isObject(options)) return { value: readValue(source) };
   const keys = { labelKey: text(options.promptField), valueKey: text(options.valueField) };
-  const selected = listOf(options.selectedValues ?? value);
+  const given = options.selectedValues ?? (value === '' ? undefined : value);
+  const selected = listOf(given);
   const multiple = Number(options.maxItems) > 1 || selected.length > 1;
   const template = isObject(options.link) ? text(options.link.href) : undefined;
   const isInline = Array.isArray(options.inline);
@@ -53,7 +63,7 @@ function readOptions({ options, value, required }: JsonObject): Partial<Paramete
     options: isInline ? readChoices(options.inline, keys) : undefined,
     related: isInline || template === undefined ? undefined : { template, dependencies: [], ...keys },
     multiple,
-    value: multiple ? selected : selected[0],
+    value: multiple && given !== undefined ? selected : selected[0],
     required: required === true || Number(options.minItems) > 0,
   };
 }

@@ -46,6 +46,8 @@ export interface Property extends Labelled {
   /** Hyper-Item's types, and POD's `link` and `embedded`. Without one, the value decides. */
   type?: string;
   display?: string;
+  /** Its value before a profile. It may have hidden members, so only `shownValue` reads it. */
+  written?: Json;
   updated?: Stamp;
 }
 
@@ -95,6 +97,10 @@ export interface Parameter extends Labelled {
   required?: boolean;
   readOnly?: boolean;
   multiple?: boolean;
+  /** With no `value` it is not sent, unless the visitor gives it one. */
+  isOmissible?: boolean;
+  /** The keys under which JSON has it, if not under its name. */
+  path?: string[];
   /** Under their HTML names: `pattern`, `min`, `maxlength` and so on. */
   attributes: Record<string, string>;
 }

@@ -1,6 +1,6 @@
 import { isNumber, isObject, type Json, type JsonObject, member } from '../formats/json.js';
-import type { Action, Choice, Item, Parameter, Related } from './item.js';
-import { asText, listOf, objects, text, tokens } from './members.js';
+import type { Choice, Parameter, Related } from './item.js';
+import { listOf, objects, text, tokens } from './members.js';
 
 // Hyper-Item, HAL-FORMS and Siren spell the same attributes differently.
 const HTML_ATTRIBUTES = Object.entries({
@@ -47,8 +47,11 @@ function typeOf(name: string, { type, value }: JsonObject): string {
   const declared = text(type)?.toLowerCase();
   if (declared !== undefined && declared !== 'text') return declared;
   // Formats without types ask for passwords as text, which a refused form would show again.
-  if (!value && /password$/i.test(name)) return 'password';
-  if (declared !== undefined) return declared;
+  if (!value && value !== false && /password$/i.test(name)) return 'password';
+  return declared ?? typeFor(value);
+}
+
+export function typeFor(value: Json | undefined): string {
   if (typeof value === 'boolean') return 'checkbox';
   return isNumber(value) ? 'number' : 'text';
 }
@@ -79,25 +82,7 @@ export function readChoices(
   });
 }
 
-const shownValues = new WeakMap<Item, Map<string, Json>>();
-
-/** Made once for all of an item's actions. */
-function valuesOf(item: Item): Map<string, Json> {
-  const values = shownValues.get(item) ?? new Map(item.properties.map(({ name, value }) => [name, value]));
-  shownValues.set(item, values);
-  return values;
-}
-
-/** An action's parameters, where those of an edit begin with the values that `item` shows. */
-export function filledParameters({ isUnfilled, method, parameters }: Action, item: Item): Parameter[] {
-  if (!isUnfilled || parameters.length === 0) return parameters;
-  const values = valuesOf(item);
-  return parameters.map((parameter) => {
-    const { name, type, readOnly } = parameter;
-    if (type === 'hidden' || asText(parameter.value) !== '') return parameter;
-    const value = values.get(name);
-    if (value === undefined) return readOnly ? { ...parameter, type: 'hidden' } : parameter;
-    if (!readOnly && method !== 'PUT' && method !== 'PATCH') return parameter;
-    return { ...parameter, value, type: type === 'text' ? typeOf(name, { value }) : type };
-  });
+/** The options of `choices` and of its groups. */
+export function flatChoices(choices: Choice[]): Choice[] {
+  return choices.flatMap((choice) => (choice.options ? flatChoices(choice.options) : choice));
 }

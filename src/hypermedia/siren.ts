@@ -6,6 +6,7 @@ import { readChoices, readParameters } from './parameters.js';
 export const SIREN_KEYS: ReadonlySet<string> = new Set(
   'class title properties entities actions links rel href type'.split(' '),
 );
+const CHOOSING: ReadonlySet<unknown> = new Set(['select', 'radio', 'checkbox']);
 const ALTERNATIVES = /^[\w -]+(?:\|[\w -]+)+$/;
 
 export function looksLikeSiren(source: JsonObject): boolean {
@@ -56,14 +57,28 @@ function readAction(source: JsonObject): Action {
   };
 }
 
-function readField({ type, value, pattern, checked }: JsonObject): Partial<Parameter> {
-  if (type !== 'hidden' && isObjectList(value)) {
+function readField({ type, value, pattern, checked, multiple }: JsonObject): Partial<Parameter> {
+  // Any other list of objects is the field's value.
+  if (
+    type !== 'hidden' &&
+    isObjectList(value) &&
+    (CHOOSING.has(type) || value.every((each) => 'value' in each))
+  ) {
     const selected = value.filter((option) => option.selected === true).map((option) => option.value ?? null);
-    const multiple = type === 'checkbox';
-    return { options: readChoices(value), multiple, value: multiple ? selected : selected[0] };
+    const isList = type === 'checkbox' || multiple === true || selected.length > 1;
+    return {
+      options: readChoices(value),
+      multiple: isList,
+      value: isList && selected.length > 0 ? selected : selected[0],
+    };
   }
   if (type === 'select' && typeof pattern === 'string' && ALTERNATIVES.test(pattern)) {
     return { options: readChoices(pattern.split('|')) };
   }
-  return type === 'checkbox' && typeof checked === 'boolean' ? { value: checked } : {};
+  if (type !== 'checkbox') return {};
+  if (typeof checked === 'boolean') return { value: checked };
+  // As in HTML, a box's text does not say that it is ticked.
+  return typeof value === 'string'
+    ? { value: /^(?:true|false)$/.test(value) ? value === 'true' : undefined }
+    : {};
 }

@@ -5,7 +5,10 @@ import type { Problem } from '../hypermedia/item.js';
 export interface Draft {
   /** Which form of the page it is. */
   readonly key: string;
+  /** As the API would get them. Text that is not of its field's type stays text. */
   readonly values: JsonObject;
+  /** What each input held, by the input's name. */
+  readonly texts: ReadonlyMap<string, string[]>;
   /** The button that asked for it: `update`, `reset`, or `remove`, `up` or `down` and a row's id. */
   readonly edit?: string;
   /** Why the API refused it. */

@@ -32,7 +32,7 @@ const PARAMETERS = [
 const AS_TEXT = [
   ...new URLSearchParams(
     'id=9007199254740993&meta={"a":[null]}&lines=a%0Ab&price=2.25&blank=&code=007&on=true&off=false&size=2&fixed=5' +
-      '&tags=a&tags=b&tone=cold&when=2020-01-02T03:04:05Z&zoned=2020-01-02T03:04:05%2B01:00&note=%0D%0Afirst',
+      '&tags=a&tags=b&tone=cold&when=2020-01-02T03:04:05Z&zoned=2020-01-02T03:04:05%2B01:00&note=%0Afirst',
   ),
   ...ODD_NAMES.map((name) => [name, 'v']),
 ];

@@ -5,8 +5,10 @@ import { asText } from '../../hypermedia/members.js';
 import { humanize } from '../labels.js';
 import { viewTime } from '../value-view.js';
 import { type BuilderState, readBuilder, readRows, type Row } from './builder-state.js';
-import type { OptionView } from './control-view.js';
-import { type FieldView, type FormContext, settle, viewField } from './field-view.js';
+import { isBox } from './control-view.js';
+import type { OptionView } from './control.js';
+import { type FieldView, viewField } from './field-view.js';
+import { type FormContext, settle } from './settle.js';
 
 /** The argument of the macro in `viewgate/builder.njk`. */
 export interface BuilderView {
@@ -91,7 +93,7 @@ async function viewRow(
   const shape = shapeOf(component, operator);
   const isRange = shape === 'range';
   const values = isRange ? [row.values[0], row.values[1]] : [shape === 'list' ? row.values : row.values[0]];
-  const input = { ...component, multiple: shape === 'list', required: isRange };
+  const input = { ...component, value: undefined, multiple: shape === 'list', required: isRange };
   const suited = operators.filter((each) => shapeOf(component, each) === shape);
   const settled = kind === 'sort' ? [] : values.map((value) => settle(asInput(input), value, [], form));
   const fields = (await Promise.all(settled)).map((each, at) =>
@@ -124,8 +126,8 @@ async function viewRow(
 
 /** A term is text, and an unticked box could not be told from no filter. */
 function asInput(component: Parameter): Parameter {
-  const isBox = ['checkbox', 'boolean', 'bool'].includes(component.type);
-  const options = component.options ?? (isBox ? [{ value: 'true' }, { value: 'false' }] : undefined);
+  const options =
+    component.options ?? (isBox(component) ? [{ value: 'true' }, { value: 'false' }] : undefined);
   const asTerms = (choices: Parameter['options']): Parameter['options'] =>
     choices?.map((choice) => ({ ...choice, value: asText(choice.value), options: asTerms(choice.options) }));
   return options ? { ...component, type: 'select', options: asTerms(options) } : component;

@@ -4,7 +4,7 @@ import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
 import { hidesFormMember } from '../../htmx/markup.js';
 import type { Action, Link, Parameter, Problem } from '../../hypermedia/item.js';
-import { filledParameters } from '../../hypermedia/parameters.js';
+import { filledParameters } from '../../hypermedia/filled-parameters.js';
 import { COST } from '../budget.js';
 import { humanize } from '../labels.js';
 import { negotiationFields } from '../negotiation.js';
@@ -12,8 +12,10 @@ import type { Scene } from '../scene.js';
 import type { ItemNode } from '../transclusion.js';
 import { browserTemplate } from '../urls.js';
 import { type BuilderView, isBuilder, viewBuilder } from './builder-view.js';
-import type { HiddenView } from './control-view.js';
-import { type FieldView, type FormContext, settleAll, viewField } from './field-view.js';
+import type { HiddenView } from './control.js';
+import { placeErrors } from './field-errors.js';
+import { type FieldView, viewField } from './field-view.js';
+import { type FormContext, wireKeys, settleAll } from './settle.js';
 
 /** The argument of the macro in `viewgate/form.njk`. */
 export interface FormView {
@@ -141,13 +143,18 @@ function viewFields(
   const entered = scene.page.read('draft');
   const draft = entered?.key === id ? entered : undefined;
   const form: FormContext = { id, isJson, draft, reply, scene };
-  const errors = draft?.problem?.errors ?? [];
-  const errorsOf = ({ name }: Parameter): Problem['errors'] => errors.filter(({ field }) => field === name);
   const dependedOn = new Set(parameters.flatMap(({ related }) => related?.dependencies ?? []));
   const shown = parameters.filter(({ type }) => type !== 'hidden');
+  const { messages, unplaced } = placeErrors(
+    draft?.problem?.errors ?? [],
+    shown.filter((each) => !isBuilder(each)).map(({ name }) => [name, [name]]),
+  );
   const redraws = dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple);
-  const escape = (name: string): string =>
-    redraws && hidesFormMember(name) ? disguiseKey(name) : escapeKey(name);
+  const nameOf = (parameter: Parameter): string => {
+    const [first = '', ...inner] = wireKeys(parameter, isJson);
+    const start = redraws && hidesFormMember(first) ? disguiseKey(first) : escapeKey(first);
+    return start + inner.map((key) => `[${escapeKey(key)}]`).join('');
+  };
 
   const fields: Base['fields'] = [];
   const hidden: HiddenView[] = [
@@ -158,11 +165,9 @@ function viewFields(
     const views = (await settleAll(parameters, form)).map(async (each, index) => {
       const { parameter } = each;
       if (isBuilder(parameter)) return viewBuilder(parameter, `${id}-${index}`, form);
-      return Object.assign(viewField(each, `${id}-${index}`, { name: escape(parameter.name), isJson }), {
+      return Object.assign(viewField(each, `${id}-${index}`, { name: nameOf(parameter), isJson }, draft), {
         redraws: dependedOn.has(parameter.name),
-        error: errorsOf(parameter)
-          .map(({ message }) => message)
-          .join(' '),
+        error: messages.get(parameter.name),
       });
     });
     for (const field of await Promise.all(views)) {
@@ -171,7 +176,6 @@ function viewFields(
         hidden.push({ name: CONTROL.secret, value: field.name });
     }
   });
-  const placed = shown.flatMap(errorsOf);
   return {
     id,
     pageUrl: scene.pageUrl,
@@ -180,9 +184,6 @@ function viewFields(
     asks: shown.length > 0,
     redraws,
     open: draft !== undefined,
-    problem: draft?.problem && {
-      ...draft.problem,
-      errors: errors.filter((error) => !placed.includes(error)),
-    },
+    problem: draft?.problem && { ...draft.problem, errors: unplaced },
   };
 }

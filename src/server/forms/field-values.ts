@@ -1,12 +1,11 @@
 import { costOf } from '../../autoview/budget.js';
 import { refusal } from '../../failure.js';
 import { type FieldName, type FieldType, parseFieldName } from '../../formats/field-name.js';
+import type { Field } from '../../formats/given-field.js';
 import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { asText } from '../../hypermedia/members.js';
 import { readTyped } from './typed-value.js';
-
-export type Field = [name: string, value: string];
 
 /** A value under construction. Maps keep any key as plain data. */
 type Tree = Json | Tree[] | Branch;

@@ -1,15 +1,15 @@
 // Finds the hand-written form of a page that a post came from.
 import type { DefaultTreeAdapterTypes as Html } from 'parse5';
+import type { Field } from '../../formats/given-field.js';
 import { HTMX_POST_ATTRIBUTES } from '../../htmx/markup.js';
 import { takeReserved } from '../../routing/reserved-query.js';
-
-/** What was posted under each name. */
-export type Entered = ReadonlyMap<string, readonly string[]>;
 
 export interface Form {
   element: Html.Element;
   /** Those inside it, and those elsewhere that name it in `form`. */
   controls: Html.Element[];
+  /** More of them, which send nothing as the page is written. */
+  disabled: Html.Element[];
 }
 
 const CONTROLS = new Set(['input', 'select', 'textarea', 'button']);
@@ -20,10 +20,11 @@ const ONE_TIME_NAME = /csrf|xsrf|token|nonce|captcha|signature|timestamp/i;
 /** `undefined` if none could have sent it. `isTarget` judges a form's URL as written. */
 export function findForm(
   page: Html.Document,
-  entered: Entered,
+  fields: readonly Field[],
   isTarget: (url: string) => boolean,
 ): Form | undefined {
-  const sent = new Map([...entered].map(([name, values]) => [name, new Set(values)]));
+  const sent = new Map<string, Set<string>>();
+  for (const [name, value] of fields) sent.set(name, (sent.get(name) ?? new Set<string>()).add(value));
   const scored = formsOf(page)
     .filter((form) => targetsOf(form).some(isTarget))
     .map((form) => ({ form, score: likeness(form, sent) }));
@@ -51,40 +52,57 @@ export function attribute(element: Html.Element, name: string): string | undefin
   return element.attrs.find((each) => each.name === name)?.value;
 }
 
-function formsOf(page: Html.Document): Form[] {
+/** An input's type, or else the tag; `button` for every kind of button. */
+export function controlKind(control: Html.Element): string {
+  const kind =
+    control.tagName === 'input' ? (attribute(control, 'type')?.toLowerCase() ?? 'text') : control.tagName;
+  return ['submit', 'image', 'reset'].includes(kind) ? 'button' : kind;
+}
+
+export function formsOf(page: Html.Document): Form[] {
   const elements = descendants(page);
   const forms = elements
     .filter(({ tagName }) => tagName === 'form')
-    .map((element): Form => ({ element, controls: [] }));
+    .map((element): Form => ({ element, controls: [], disabled: [] }));
   const byId = new Map(forms.toReversed().map((form) => [attribute(form.element, 'id'), form]));
   const around = new Map(forms.flatMap((form) => descendants(form.element).map((each) => [each, form])));
   for (const control of elements) {
-    if (!CONTROLS.has(control.tagName) || attribute(control, 'disabled') !== undefined) continue;
+    if (!CONTROLS.has(control.tagName)) continue;
     const id = attribute(control, 'form');
-    (id === undefined ? around.get(control) : byId.get(id))?.controls.push(control);
+    const form = id === undefined ? around.get(control) : byId.get(id);
+    form?.[isDisabled(control) ? 'disabled' : 'controls'].push(control);
   }
   return forms;
 }
 
-function targetsOf({ element, controls }: Form): string[] {
-  const others = [element, ...controls].flatMap((each) =>
+function isDisabled(control: Html.Element): boolean {
+  for (let node: Html.ParentNode | null = control; node && 'tagName' in node; node = node.parentNode) {
+    if (node.tagName === 'legend') return false;
+    if ((node === control || node.tagName === 'fieldset') && attribute(node, 'disabled') !== undefined)
+      return true;
+  }
+  return false;
+}
+
+function targetsOf({ element, controls, disabled }: Form): string[] {
+  const others = [element, ...controls, ...disabled].flatMap((each) =>
     TARGETS.flatMap((name) => attribute(each, name) ?? []),
   );
   return [attribute(element, 'action') ?? '', ...others];
 }
 
 /** Shared names count. A form with another hidden value is about another record, which a retry would overwrite. */
-function likeness({ controls }: Form, sent: ReadonlyMap<string, ReadonlySet<string>>): number {
+function likeness({ controls, disabled }: Form, sent: ReadonlyMap<string, ReadonlySet<string>>): number {
   let score = 0;
-  for (const control of controls) {
+  for (const control of [...controls, ...disabled]) {
     const name = attribute(control, 'name') ?? '';
     const values = sent.get(name);
     if (!values) continue;
     const value = attribute(control, 'value') ?? '';
-    if (attribute(control, 'type')?.toLowerCase() !== 'hidden') score += 1;
+    if (controlKind(control) !== 'hidden') score += 1;
     else if (values.has(value)) score += 2;
     // An empty one is for a script to fill in.
-    else if (value !== '' && !ONE_TIME_NAME.test(name)) return 0;
+    else if (value !== '' && !ONE_TIME_NAME.test(name) && !isDisabled(control)) return 0;
   }
   return score;
 }

@@ -2,10 +2,11 @@
 import { type BuilderState, readBuilder } from '../../autoview/forms/builder-state.js';
 import { withQuery } from '../../autoview/negotiation.js';
 import { messageOf, refusal } from '../../failure.js';
-import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js';
+import { CONTROL, parseFieldName } from '../../formats/field-name.js';
+import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { type Json, member } from '../../formats/json.js';
 import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';
-import { type Field, flattener, toObject } from './field-values.js';
+import { flattener, toObject } from './field-values.js';
 
 const MAX_CHARACTERS = 64 * 1024;
 const MAX_VARIABLES = 200;
@@ -21,7 +22,7 @@ export function followedUrl(fields: readonly Field[]): string {
   const size = fields.reduce((sum, [name, value]) => sum + name.length + value.length, 0);
   // A template that repeats a variable would multiply its value.
   if (size > MAX_CHARACTERS || template.split(/[{,]/).length > MAX_VARIABLES) throw tooLong();
-  const theirs = fields.filter(([name]) => !isControl(name));
+  const theirs = fieldsForApi(fields);
   const values = toObject(theirs);
   // RFC 6570 would escape the commas and colons that Hyper-Item's filter and sort terms have in them.
   const mark = crypto.randomUUID();

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { type Failure, refusal } from '../../failure.js';
 import { isControl } from '../../formats/field-name.js';
+import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { decodeText } from '../../formats/text.js';
-import type { Field } from './field-values.js';
+import { supersededFields } from './carried.js';
 
 /** A form as the browser sent it, in either encoding. */
 export interface PostedForm {
@@ -27,6 +29,13 @@ export function checkFieldCount(count: number): void {
   if (count > MAX_FIELDS) throw refusal(413, `The form has more than ${MAX_FIELDS} fields.`);
 }
 
+/** A field is no file: what would be a byte-order mark or a sign of UTF-16 in one is a part of its text. */
+export function decodeField(bytes: Buffer, charset: string | undefined): string {
+  return /^utf-?8$/i.test(charset ?? 'utf-8') && isUtf8(bytes)
+    ? bytes.toString()
+    : decodeText(bytes, charset);
+}
+
 export async function readUrlEncoded(
   body: AsyncIterable<Buffer>,
   charset: string | undefined,
@@ -44,9 +53,11 @@ export async function readUrlEncoded(
   const bytes = Buffer.concat(chunks);
   const pairs = bytes.toString('latin1').split('&', MAX_FIELDS + 1);
   checkFieldCount(pairs.length);
-  const written = pairs
+  const posted = pairs
     .filter((pair) => pair !== '')
     .map((pair) => ({ pair, field: decodePair(pair, charset) }));
+  const superseded = supersededFields(posted.map(({ field }) => field));
+  const written = posted.filter(({ field }) => !superseded.has(field));
   const fields = written.map(({ field }) => field);
   return {
     fields,
@@ -56,7 +67,7 @@ export async function readUrlEncoded(
       const theirs = written.filter(({ field }) => !isControl(field[0]));
       if (!rewrite && theirs.length === written.length) return bytes;
       if (!rewrite) return Buffer.from(theirs.map(({ pair }) => pair).join('&'), 'latin1');
-      return Buffer.from(new URLSearchParams(theirs.flatMap(({ field }) => rewrite(field))).toString());
+      return Buffer.from(new URLSearchParams(fieldsForApi(fields).flatMap(rewrite)).toString());
     },
   };
 }
@@ -67,7 +78,7 @@ function decodePair(pair: string, charset: string | undefined): Field {
     const bytes = text
       .replaceAll('+', ' ')
       .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-    return decodeText(Buffer.from(bytes, 'latin1'), charset);
+    return decodeField(Buffer.from(bytes, 'latin1'), charset);
   };
   const equals = pair.indexOf('=');
   return equals === -1 ? [decode(pair), ''] : [decode(pair.slice(0, equals)), decode(pair.slice(equals + 1))];

@@ -1,14 +1,14 @@
-// Puts what was typed back into a hand-written form, leaving every other byte of its page alone.
+// Puts what was posted back into a hand-written form.
 import { type DefaultTreeAdapterTypes as Html, parse } from 'parse5';
+import { CONTROL, isControl } from '../../formats/field-name.js';
+import type { Field } from '../../formats/given-field.js';
 import { escapeHtml } from '../../formats/html.js';
-import type { Field } from './field-values.js';
-import { attribute, descendants, findForm } from './find-form.js';
-
-interface Edit {
-  start: number;
-  end: number;
-  text: string;
-}
+import type { Problem } from '../../hypermedia/item.js';
+import { carriedMark } from './carried.js';
+import { type Attribution, fillControls } from './fill-controls.js';
+import { attribute, descendants, findForm, type Form, controlKind } from './find-form.js';
+import { PageEdits } from './page-edits.js';
+import { messagesFor, secretsAmong } from './posted-fields.js';
 
 /** A page with one of its forms filled in. */
 export interface Refilled {
@@ -17,97 +17,106 @@ export interface Refilled {
   form: string;
 }
 
-/** What was posted under one name. */
-interface Values {
-  all: ReadonlySet<string>;
-  /** Those that no control has taken yet. */
-  unused: Iterator<string, undefined>;
+/** Why a form was refused. `notice` is HTML for the top of it. */
+interface Verdict {
+  problem: Problem;
+  notice: string;
 }
 
-const NEVER_FILLED = new Set(['password', 'file', 'hidden', 'submit', 'button', 'image', 'reset']);
+const USED_UP_NAME = /csrf|xsrf|nonce|captcha|turnstile/i;
 
-/**
- * `undefined` if no form of the page could have sent `fields`. `isTarget` judges a form's URL as written, and `notice`
- * is HTML for the top of the form.
- */
+/** `undefined` if no form of the page could have sent `posted`. `isTarget` judges a form's URL as written. */
 export function refill(
   html: string,
-  fields: readonly Field[],
+  posted: readonly Field[],
   isTarget: (url: string) => boolean,
-  notice: string,
+  { problem, notice }: Verdict,
 ): Refilled | undefined {
-  const entered = new Map<string, string[]>();
-  for (const [name, value] of fields) {
-    if (!entered.has(name)) entered.set(name, []);
+  const fields = posted
+    .filter(([name]) => name !== CONTROL.page && name !== CONTROL.carried)
     // As the page's parser reads line breaks.
-    entered.get(name)?.push(value.replaceAll('\r\n', '\n'));
-  }
-  const form = findForm(parse(html, { sourceCodeLocationInfo: true }), entered, isTarget);
+    .map(([name, value]): Field => [name, value.replaceAll('\r\n', '\n')]);
+  const form = findForm(parse(html, { sourceCodeLocationInfo: true }), fields, isTarget);
   const place = form?.element.sourceCodeLocation;
   if (!form || !place?.startTag) return undefined;
 
-  const byName = new Map<string, Values>();
-  const edits = form.controls.flatMap((control) => {
-    const name = attribute(control, 'name');
-    if (name === undefined) return [];
-    const sent = entered.get(name) ?? [];
-    const values = byName.get(name) ?? { all: new Set(sent), unused: sent.values() };
-    byName.set(name, values);
-    return fill(control, values);
-  });
-  const { endOffset } = place.startTag;
-  edits.unshift({ start: endOffset, end: endOffset, text: notice });
-  edits.sort((a, b) => a.start - b.start);
+  const edits = new PageEdits(html);
+  edits.prepend(form.element, notice);
+  const isSecret = secretsAmong(fields);
+  const passwords = new Set(form.disabled.filter((each) => controlKind(each) === 'password').map(nameOf));
+  const mayKeep = (name: string): boolean =>
+    isControl(name) || !(passwords.has(name) || isSecret(name) || USED_UP_NAME.test(name));
+  const filling = fillControls(form.controls, fields, edits, mayKeep);
+  // A script had enabled these, and may again.
+  const leftNames = new Set(filling.left.map(([name]) => name));
+  fillControls(
+    form.disabled.filter((each) => leftNames.has(nameOf(each))),
+    filling.left,
+    edits,
+    mayKeep,
+  );
+  carry(
+    form,
+    fields.filter((field) => filling.senders.has(field) || mayKeep(field[0])),
+    filling,
+    edits,
+  );
+  markErrors(form, problem, edits);
   return {
-    page: edited(html, edits, 0, html.length),
-    form: edited(html, edits, place.startOffset, Math.max(endOffset, place.endOffset)),
+    page: edits.slice(),
+    form: edits.slice(place.startOffset, Math.max(place.startTag.endOffset, place.endOffset)),
   };
 }
 
-/** The part of `html` between two offsets, with the edits that are in it. */
-function edited(html: string, edits: Edit[], from: number, to: number): string {
-  let at = from;
-  let result = '';
-  for (const { start, end, text } of edits) {
-    if (start < from || end > to) continue;
-    result += html.slice(at, start) + text;
-    at = end;
-  }
-  return result + html.slice(at, to);
+export function hiddenInput([name, value]: Field): string {
+  return `<input type="hidden" name="${escapeHtml(name)}" value="${escapeHtml(value)}">`;
 }
 
-/** Takes from `values` what the control sent. */
-function fill(control: Html.Element, { all, unused }: Values): Edit[] {
-  if (control.tagName === 'select') {
-    const chosen = attribute(control, 'multiple') === undefined ? new Set([unused.next().value]) : all;
-    return descendants(control)
-      .filter(({ tagName }) => tagName === 'option')
-      .flatMap((option) => {
-        const text = option.childNodes.map((node) => ('value' in node ? node.value : '')).join('');
-        const value = attribute(option, 'value') ?? text.trim().replace(/\s+/g, ' ');
-        return withAttribute(option, 'selected', chosen.has(value) ? '' : undefined);
-      });
+/** Gives the form each field that none of its controls sent, in the order in which they were posted. */
+function carry({ element }: Form, fields: Field[], { senders }: Attribution, edits: PageEdits): void {
+  const inside = new Set(descendants(element));
+  const sentNames = new Set([...senders.keys()].map(([name]) => name));
+  let waiting = '';
+  for (const field of fields) {
+    const sender = senders.get(field);
+    if (!sender) {
+      waiting += hiddenInput(field) + (sentNames.has(field[0]) ? '' : hiddenInput(carriedMark(field)));
+    } else if (waiting !== '' && inside.has(sender)) {
+      edits.before(sender, waiting);
+      waiting = '';
+    }
   }
-  const type = attribute(control, 'type')?.toLowerCase() ?? 'text';
-  if (type === 'checkbox' || type === 'radio') {
-    const isChecked = all.has(attribute(control, 'value') ?? 'on');
-    if (isChecked) unused.next();
-    return withAttribute(control, 'checked', isChecked ? '' : undefined);
-  }
-  const value = control.tagName === 'button' ? undefined : unused.next().value;
-  if (value === undefined || NEVER_FILLED.has(type)) return [];
-  if (control.tagName === 'input') return withAttribute(control, 'value', value);
-  const { startTag, endTag } = control.sourceCodeLocation ?? {};
-  return startTag && endTag
-    ? [{ start: startTag.endOffset, end: endTag.startOffset, text: `\n${escapeHtml(value)}` }]
-    : [];
+  edits.append(element, waiting);
 }
 
-function withAttribute(element: Html.Element, name: string, value: string | undefined): Edit[] {
-  const tag = element.sourceCodeLocation?.startTag;
-  if (!tag) return [];
-  const attributes = element.attrs.filter((each) => each.name !== name);
-  if (value !== undefined) attributes.push({ name, value });
-  const written = attributes.map((each) => ` ${each.name}="${escapeHtml(each.value)}"`).join('');
-  return [{ start: tag.startOffset, end: tag.endOffset, text: `<${element.tagName}${written}>` }];
+function markErrors({ controls }: Form, problem: Problem, edits: PageEdits): void {
+  const shown = controls.filter(
+    (each) => nameOf(each) !== '' && !['hidden', 'button'].includes(controlKind(each)),
+  );
+  for (const [control, message] of messagesFor(shown, nameOf, problem)) {
+    const isChoice = ['checkbox', 'radio'].includes(controlKind(control)) && !nameOf(control).includes('[][');
+    const last = (isChoice && shown.findLast((each) => nameOf(each) === nameOf(control))) || control;
+    const id = `vg-wrong-${crypto.randomUUID().slice(0, 8)}`;
+    edits.setAttribute(control, 'aria-invalid', 'true');
+    edits.setAttribute(
+      control,
+      'aria-describedby',
+      `${attribute(control, 'aria-describedby') ?? ''} ${id}`.trim(),
+    );
+    edits.after(endOfField(last), `<small class="vg-wrong" id="${id}">${escapeHtml(message)}</small>`);
+  }
+}
+
+/** A message goes after a label that is around its control or follows it. */
+function endOfField(control: Html.Element): Html.Element {
+  const { parentNode: parent } = control;
+  if (parent && 'tagName' in parent && parent.tagName === 'label') return parent;
+  const siblings = parent?.childNodes.filter((node) => 'tagName' in node) ?? [];
+  const next = siblings[siblings.indexOf(control) + 1];
+  const id = attribute(control, 'id');
+  return id !== undefined && next?.tagName === 'label' && attribute(next, 'for') === id ? next : control;
+}
+
+function nameOf(control: Html.Element): string {
+  return attribute(control, 'name') ?? '';
 }

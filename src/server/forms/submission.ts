@@ -3,12 +3,13 @@ import { readBuilder } from '../../autoview/forms/builder-state.js';
 import type { Limits } from '../../config/schema.js';
 import { refusal } from '../../failure.js';
 import { CONTROL, endingHints, isControl, parseFieldName } from '../../formats/field-name.js';
+import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { first, type Headers } from '../../formats/headers.js';
 import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import type { Problem } from '../../hypermedia/item.js';
 import type { Draft } from '../../page/draft.js';
-import { type Field, flattener, toObject, unreadableFields } from './field-values.js';
+import { flattener, toObject, unreadableFields } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
 import { type FormBody, type PostedForm, readUrlEncoded } from './posted-form.js';
 import { readTyped } from './typed-value.js';
@@ -61,7 +62,7 @@ export async function readSubmission(post: Post, limits: Limits): Promise<Submis
   if (!FORM_METHODS.has(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
   const page = control(fields, CONTROL.page) ?? '';
   const pageUrl = isLocalPath(page) ? page : undefined;
-  const errors = isTyped(fields, method) ? unreadableFields(theirs(fields)) : [];
+  const errors = isTyped(fields, method) ? unreadableFields(fieldsForApi(fields)) : [];
   const request = errors.length > 0 ? { ...NO_BODY, unreadable: errors } : await encode(form, method);
   return { method, fields, isMultipart, pageUrl, ...request };
 }
@@ -70,11 +71,13 @@ export async function readSubmission(post: Post, limits: Limits): Promise<Submis
 export function draftOf(fields: readonly Field[]): Draft | undefined {
   const key = control(fields, CONTROL.form);
   if (key === undefined) return undefined;
-  const values = toObject(theirs(fields), (_name, type, text) => {
+  const values = toObject(fieldsForApi(fields), (_name, type, text) => {
     const { value, expected } = readTyped(type, text);
     return expected === undefined ? value : text;
   });
-  return { key, values, edit: control(fields, CONTROL.edit) };
+  const texts = new Map<string, string[]>();
+  for (const [name, text] of fields) if (!texts.get(name)?.push(text)) texts.set(name, [text]);
+  return { key, values, texts, edit: control(fields, CONTROL.edit) };
 }
 
 /** Tells a developer of names that may not do what they were meant to. */
@@ -105,10 +108,6 @@ function isTyped(fields: readonly Field[], method: string): boolean {
   return isJson || control(fields, CONTROL.form) !== undefined;
 }
 
-function theirs(fields: readonly Field[]): Field[] {
-  return fields.filter(([name]) => !isControl(name));
-}
-
 function redrawOrFollow(fields: readonly Field[]): Pick<Submission, 'draft' | 'seeOther'> {
   const draft = draftOf(fields);
   if (draft?.edit === 'reset') {
@@ -127,7 +126,7 @@ async function encode(
 ): Promise<Pick<Submission, 'headers' | 'body' | 'query'>> {
   const rewrite = control(form.fields, CONTROL.form) === undefined ? undefined : flattener();
   if (method === 'GET') {
-    const fields = theirs(form.whole());
+    const fields = fieldsForApi(form.whole());
     const query = new URLSearchParams(rewrite ? fields.flatMap(rewrite) : fields).toString();
     return { ...NO_BODY, query: query || undefined };
   }
@@ -138,7 +137,7 @@ async function encode(
     if (!Buffer.isBuffer(body)) return { body, headers: { 'content-length': undefined } };
     return body.length === 0 ? NO_BODY : { body, headers: { 'content-length': String(body.length) } };
   }
-  const fields = theirs(form.whole());
+  const fields = fieldsForApi(form.whole());
   if (method === 'DELETE' && fields.length === 0) return NO_BODY;
   const body = Buffer.from(stringifyJson(toObject(fields)));
   return { body, headers: { 'content-type': jsonType, 'content-length': String(body.length) } };

@@ -1,13 +1,14 @@
 import type { FieldType } from '../../formats/field-name.js';
 import type { Json } from '../../formats/json.js';
-import { parseJson } from '../../formats/parse-json.js';
+import { parseJsonAsWritten, parseNumber } from '../../formats/parse-json.js';
 
 /** What a field's text stands for, or else what it must be. */
 export type Typed = { value: Json; expected?: undefined } | { value?: undefined; expected: string };
 
 // The most that `limits.nesting` lets an API give.
 const MAX_JSON_DEPTH = 1000;
-const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+// A double holds any such number, and more APIs take `1000` for an integer than take `1e3`.
+const SHORT_WITH_EXPONENT = /^[-+]?[\d.]{1,15}e[-+]?\d\d?$/i;
 const INTEGER = /^([-+]?\d+)(?:\.0*)?$/;
 const LOCAL_TIME = /^\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;
 const TRUE = /^(?:true|on|yes|1)$/i;
@@ -33,14 +34,14 @@ export function readTyped(type: FieldType, text: string): Typed {
     return match ? { value: `${trimmed}${match[1] ? '' : ':00'}Z` } : { expected: 'a date and time' };
   }
   try {
-    return { value: parseJson(trimmed, MAX_JSON_DEPTH) };
+    return { value: parseJsonAsWritten(trimmed, MAX_JSON_DEPTH) };
   } catch {
     return { expected: 'JSON' };
   }
 }
 
 function readNumber(text: string): Typed {
-  const number = Number(text);
-  if (!NUMBER.test(text) || !Number.isFinite(number)) return { expected: 'a number, such as 1234.5' };
-  return { value: !Number.isSafeInteger(number) && /^[-+]?\d+$/.test(text) ? BigInt(text) : number };
+  const number = parseNumber(text);
+  if (number === undefined || !Number.isFinite(Number(text))) return { expected: 'a number, such as 1234.5' };
+  return { value: SHORT_WITH_EXPONENT.test(text) ? Number(text) : number };
 }

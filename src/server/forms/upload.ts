@@ -1,10 +1,17 @@
 import { refusal } from '../../failure.js';
-import { isControl, overridesMethod, parseFieldName } from '../../formats/field-name.js';
+import { CONTROL, isControl, overridesMethod, parseFieldName } from '../../formats/field-name.js';
+import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { parseMediaType } from '../../formats/media-type.js';
-import { decodeText } from '../../formats/text.js';
-import type { Field } from './field-values.js';
+import { supersededFields } from './carried.js';
 import { type Head, joinParts, type Piece, splitParts, writeHead } from './multipart.js';
-import { checkFieldCount, type FormBody, type PostedForm, type Rewrite, tooLarge } from './posted-form.js';
+import {
+  checkFieldCount,
+  decodeField,
+  type FormBody,
+  type PostedForm,
+  type Rewrite,
+  tooLarge,
+} from './posted-form.js';
 
 interface Part {
   head: Head;
@@ -34,7 +41,13 @@ export async function readMultipart(
     if (piece.kind === 'content') parts.at(-1)?.content.push(piece.bytes);
   }
   const complete = isWhole ? parts : parts.slice(0, -1);
-  const fields = complete.filter(({ head }) => head.filename === undefined).map(toField);
+  const texts = new Map(
+    complete.filter(({ head }) => head.filename === undefined).map((part) => [toField(part), part.head]),
+  );
+  const superseded = supersededFields([...texts.keys()]);
+  const fields = [...texts.keys()].filter((field) => !superseded.has(field));
+  const dropped = new Set([...superseded].map((field) => texts.get(field)));
+  const isCurrent = (head: Head): boolean => !dropped.has(head);
   const known = new Set(complete.map(({ head }) => head));
 
   const hasControls = complete.some(({ head }) => isControl(head.name));
@@ -53,7 +66,7 @@ export async function readMultipart(
         if (piece.kind !== 'content') {
           if (late && lateBytes <= formBytes) fields.push(toField(late));
           const isLate = piece.kind === 'head' && !known.has(piece);
-          if (isLate && (isControl(piece.name) || overridesMethod(piece.name))) {
+          if (isLate && steersRequest(piece.name)) {
             throw refusal(400, `The field "${piece.name}" must come before a large file.`);
           }
           late = isLate && piece.filename === undefined ? { head: piece, content: [] } : undefined;
@@ -74,13 +87,21 @@ export async function readMultipart(
     isMultipart: true,
     whole() {
       if (!isWhole) throw tooLarge(formBytes);
-      return parts.map(toField);
+      return parts.filter(({ head }) => isCurrent(head)).map(toField);
     },
     async forApi(rewrite) {
       if (isWhole && hasControls && parts.every(({ head }) => isControl(head.name))) return Buffer.alloc(0);
-      return send(rewrite ? rewritten(pieces(), boundary, rewrite, formBytes) : withoutControls(pieces()));
+      return send(
+        rewrite
+          ? rewritten(pieces(), boundary, rewrite, formBytes)
+          : onlyParts(pieces(), (head) => isCurrent(head) && !isControl(head.name)),
+      );
     },
   };
+}
+
+function steersRequest(name: string): boolean {
+  return (isControl(name) && name !== CONTROL.given && name !== CONTROL.carried) || overridesMethod(name);
 }
 
 async function collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
@@ -92,16 +113,19 @@ async function collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
 function toField({ head, content }: Part): Field {
   const bytes = Buffer.concat(content);
   const { essence, charset } = parseMediaType(head.type);
-  if (head.filename === undefined) return [head.name, decodeText(bytes, charset)];
+  if (head.filename === undefined) return [head.name, decodeField(bytes, charset)];
   if (head.filename === '' && bytes.length === 0) return [head.name, ''];
   return [head.name, `data:${essence || 'application/octet-stream'};base64,${bytes.toString('base64')}`];
 }
 
-async function* withoutControls(pieces: AsyncIterable<Piece>): AsyncGenerator<Buffer> {
-  let isOurs = false;
+async function* onlyParts(
+  pieces: AsyncIterable<Piece>,
+  keeps: (head: Head) => boolean,
+): AsyncGenerator<Buffer> {
+  let isKept = true;
   for await (const piece of pieces) {
-    if (piece.kind !== 'content') isOurs = piece.kind === 'head' && isControl(piece.name);
-    if (!isOurs) yield piece.bytes;
+    if (piece.kind !== 'content') isKept = piece.kind !== 'head' || keeps(piece);
+    if (isKept) yield piece.bytes;
   }
 }
 
@@ -112,6 +136,8 @@ async function* rewritten(
   rewrite: Rewrite,
   formBytes: number,
 ): AsyncGenerator<Buffer> {
+  // The fields since the last file. Those of one control are together, and are rewritten together.
+  const texts: Part[] = [];
   let text: Part | undefined;
   let textBytes = 0;
   let isFile = false;
@@ -122,14 +148,15 @@ async function* rewritten(
       text?.content.push(piece.bytes);
       continue;
     }
-    if (piece.kind === 'head' && (textBytes += piece.name.length) > formBytes) throw tooLarge(formBytes);
-    for (const [name, value] of text ? rewrite(toField(text)) : []) {
+    const head = piece.kind === 'head' ? piece : undefined;
+    text = head && head.filename === undefined ? { head, content: [] } : undefined;
+    if ((textBytes += text ? piece.bytes.length : 0) > formBytes) throw tooLarge(formBytes);
+    if (text) checkFieldCount(texts.push(text));
+    isFile = Boolean(head?.filename);
+    if (head && !isFile) continue;
+    for (const [name, value] of fieldsForApi(texts.splice(0).map(toField)).flatMap(rewrite)) {
       yield Buffer.concat([writeHead(boundary, name), Buffer.from(value)]);
     }
-    text = undefined;
-    isFile = piece.kind === 'head' && Boolean(piece.filename);
-    if (piece.kind !== 'head') yield piece.bytes;
-    else if (isFile) yield writeHead(boundary, parseFieldName(piece.name).path[0], piece);
-    else if (piece.filename === undefined && !isControl(piece.name)) text = { head: piece, content: [] };
+    yield head ? writeHead(boundary, parseFieldName(head.name).path[0], head) : piece.bytes;
   }
 }

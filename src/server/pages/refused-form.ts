@@ -1,3 +1,5 @@
+import { labelOfPath } from '../../autoview/labels.js';
+import { viewProblem } from '../../autoview/problem-view.js';
 import { compose, type Composed, wrap } from '../../compose/compose.js';
 import { Failure, refusal } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
@@ -5,7 +7,7 @@ import type { Draft } from '../../page/draft.js';
 import type { Page } from '../../page/page.js';
 import type { Rendered } from '../../page/rendered.js';
 import type { ApiReply } from '../../upstream/reply.js';
-import { type Rejection, rejectionIn, renderRefused } from '../forms/refused.js';
+import { type Rejection, renderRefused } from '../forms/refused.js';
 import type { Submission } from '../forms/submission.js';
 import { startPage } from '../request/start-page.js';
 import { refererOf, type Visit } from '../request/visit.js';
@@ -13,18 +15,26 @@ import { sendPage } from '../response/send-page.js';
 import { readReply, renderRoute } from './render.js';
 
 /** The form that the API refused, with its message; `undefined` if there is none to show. */
-export function refusedForm(
+export async function refusedForm(
   visit: Visit,
   page: Page,
   reply: ApiReply,
   submission: Submission,
 ): Promise<Composed | undefined> {
-  return showRefused(visit, page, rejectionIn(reply), submission);
+  return showRefused(
+    visit,
+    page,
+    { status: reply.status, problem: await viewProblem(reply, page) },
+    submission,
+  );
 }
 
 /** Brings back a form with a value that is not of its type, as if the API had refused it. */
 export async function respondToUnreadable(visit: Visit, page: Page, submission: Submission): Promise<void> {
-  const { unreadable: errors = [] } = submission;
+  const errors = (submission.unreadable ?? []).map((error) => ({
+    ...error,
+    label: labelOfPath(error.field ?? ''),
+  }));
   const form =
     visit.wishes.takesHtml &&
     (await showRefused(visit, page, { status: 400, problem: { errors } }, submission));

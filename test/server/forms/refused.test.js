@@ -61,7 +61,7 @@ describe('a refused hand-written form', () => {
     const sent = { _method: 'PUT', csrf_token: 't', nick: TYPED, newPassword: 'hunter2' };
     const { status, text } = await site.post('/app/save', sent);
     expect([status, valuesIn(text)]).toEqual([422, { ...sent, newPassword: '' }]);
-    expect(texts(text, 'li')).toEqual(['nick: Is taken', 'other: Is odd']);
+    expect(texts(text, 'li')).toEqual(['Nick: Is taken', 'Other: Is odd']);
   });
 });
 
@@ -151,7 +151,7 @@ describe('a refused generated form', () => {
     const { status, text } = await refuse();
     expect([status, texts(text, 'h1', 'li', 'small')]).toEqual([
       422,
-      ['Account', 'other: Is odd', 'Is taken'],
+      ['Account', 'Other: Is odd', 'Is taken'],
     ]);
     expect(elements(text, 'details')[0].open).toBe('');
     expect(valuesIn(text)).toMatchObject({ nick: TYPED, word: '' });

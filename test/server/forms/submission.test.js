@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
+import { writeGiven } from '../../../src/formats/given-field.js';
 import { multipartFields, startMounted } from '../../support/generated.js';
 import { json } from '../../support/servers.js';
 
@@ -70,6 +71,7 @@ describe('a form post', () => {
       '{"__proto__":{"x":"1"},"constructor":"2","dc:title":"3","a[":"4"}',
     ],
     ['a:integer=3&b:INT=4.0&c:Float=.5&d:Bool=on&e[]:Str=1', '{"a":3,"b":4,"c":0.5,"d":true,"e":["1"]}'],
+    ['t:number=12345678901234567.89&j:json=[0.10]', '{"t":12345678901234567.89,"j":[0.10]}'],
     ['a%255Bb%255D=1&n:number:string=2', '{"a[b]":"1","n:number":"2"}'],
     ['t=a%0D%0Ab&o:optional=&w:utc=2020-01-02T03:04', '{"t":"a\\nb","o":null,"w":"2020-01-02T03:04:00Z"}'],
   ])('%s becomes JSON', async (fields, expected) => {
@@ -146,4 +148,29 @@ describe('a form beyond limits.formBytes', () => {
     expect([status, sent?.body?.includes('--B--') ?? false]).toEqual([400, false]);
     expect(text).toContain('must come before a large file');
   });
+});
+
+describe('a value that a form says the API gave', () => {
+  it('cannot stand in for _method past the routes', async () => {
+    const routes = [{ path: '/app/a', methods: ['POST'] }];
+    const given = (name, posted) => ['_vg-given', writeGiven(name, posted, 'DELETE')];
+    const fields = [['_encoding', 'json'], given('a', []), given('%5Fmethod', ['x']), ['%5Fmethod:odd', 'x']];
+    const { sent } = await post(String(new URLSearchParams(fields)), URL_ENCODED, {
+      upstream: { expose: 'routes' },
+      routes,
+    });
+    expect(JSON.parse(sent.body)).toEqual({ a: 'DELETE', '_method:odd': 'x' });
+  });
+});
+
+it('a generated form keeps what is untouched behind a large file', async () => {
+  const given = part('_vg-given', writeGiven('a', ['1\n2'], '1\n2'));
+  const body = multipart(
+    part('_vg-form', 'f'),
+    part('f', 'x'.repeat(300_000), 'f'),
+    given,
+    part('a', '1\r\n2'),
+  );
+  const { sent } = await post(body, MULTIPART, { limits: { formBytes: 1000 } });
+  expect((await multipartFields(sent)).slice(1)).toEqual([['a', '1\n2']]);
 });

@@ -1,0 +1,58 @@
+// Finds the control that each of an API's messages is about.
+import type { Problem } from '../../hypermedia/item.js';
+import { labelOfPath } from '../labels.js';
+
+export interface PlacedErrors<Control> {
+  messages: ReadonlyMap<Control, string>;
+  unplaced: Problem['errors'];
+}
+
+// What an API puts around the fields of a request, and a form need not.
+const ENVELOPE = /^(?:\$\.|body\.|(?:data\.)?(?:attributes|relationships)\.|data\.)/;
+const MAX_KEYS = 32;
+
+/** `controls` has each one's keys. A message about a part of a control's value says which part. */
+export function placeErrors<Control>(
+  errors: Problem['errors'],
+  controls: readonly (readonly [Control, readonly string[]])[],
+): PlacedErrors<Control> {
+  const messages = new Map<Control, string>();
+  if (errors.length === 0) return { messages, unplaced: errors };
+  const paths = controls.map(([control, keys]) => [dotted(keys.join('.')), control] as const).toReversed();
+  const exact = new Map(paths);
+  const loose = new Map(paths.map(([path, control]) => [loosened(path), control]));
+  const wrapper = wrapperOf(paths.map(([path]) => path));
+  const unplaced = errors.filter(({ field, message }) => {
+    if (field === undefined) return true;
+    const bare = dotted(field).replace(ENVELOPE, '');
+    for (const path of [dotted(field), bare, wrapper + bare]) {
+      const keys = path.split('.');
+      for (let length = Math.min(keys.length, MAX_KEYS); length > 0; length--) {
+        const start = keys.slice(0, length).join('.');
+        const control = exact.get(start) ?? loose.get(loosened(start));
+        if (control === undefined) continue;
+        const said = length < keys.length ? `${labelOfPath(path)}: ${message}` : message;
+        messages.set(control, [messages.get(control) ?? [], said].flat().join(' '));
+        return false;
+      }
+    }
+    return true;
+  });
+  return { messages, unplaced };
+}
+
+function dotted(path: string): string {
+  return path.replace(/\[([^[\]]+)\]/g, '.$1');
+}
+
+/** Some frameworks report `firstName` as `FirstName` or `first_name`. */
+function loosened(path: string): string {
+  return path.toLowerCase().replace(/[_-]/g, '');
+}
+
+/** What all of several fields are within, as in `user[name]` and `user[email]`. An API's messages may leave it out. */
+function wrapperOf([first = '', ...others]: string[]): string {
+  const start =
+    ENVELOPE.exec(first)?.[0] ?? (others.length > 0 ? first.slice(0, first.indexOf('.') + 1) : '');
+  return others.every((path) => path.startsWith(start)) ? start : '';
+}

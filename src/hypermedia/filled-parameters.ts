@@ -1,0 +1,106 @@
+// What an action's form begins with: its parameters' own values, or those of the item that it edits.
+import { isObject, type Json } from '../formats/json.js';
+import type { Action, Item, Parameter } from './item.js';
+import { asText, listOf } from './members.js';
+import { flatChoices, typeFor } from './parameters.js';
+import { nestedPath, propertiesOf, shownValue } from './shown-values.js';
+
+const EDITS = /(?:^|[^a-z])(?:edit|update|modify|save)(?![a-z])/;
+const CREATES = /(?:^|[^a-z])(?:add|create|new|post)(?![a-z])/;
+const STEM_LENGTH = 5;
+
+/** An action's parameters, where those of an edit begin with the values that `item` shows. */
+export function filledParameters(action: Action, item: Item): Parameter[] {
+  const { isUnfilled = false, method, parameters } = action;
+  if (parameters.length === 0) return parameters;
+  const properties = propertiesOf(item);
+  const title = wordsOf(`${action.rel ?? ''} ${action.label ?? ''}`);
+  const creates = CREATES.test(title);
+  const isCalledEdit = !creates && EDITS.test(title);
+  const writesOver = method === 'PUT' || method === 'PATCH' || (method === 'POST' && isCalledEdit);
+  const isEdit = writesOver && (isUnfilled || properties.size > 0);
+  const current = parameters.map(({ name }) => shownValue(name, properties));
+  // An action that has a value for each of its fields, and is not called an edit, is there to set those values.
+  const leavesSome = parameters.some(
+    (each, at) => isAsked(each) && isBlank(each) && current[at] !== undefined,
+  );
+  const isEditForm = isEdit && isUnfilled && !creates && (isCalledEdit || title === '' || leavesSome);
+  const names = new Set(parameters.map(({ name }) => name));
+
+  function takesCurrent(parameter: Parameter, value: Json): boolean {
+    if (!isEdit)
+      return isUnfilled && parameter.type !== 'hidden' && !!parameter.readOnly && isBlank(parameter);
+    if (parameter.value === undefined) return true;
+    if (isBlank(parameter)) return isEditForm || (isUnfilled && parameter.type !== 'hidden');
+    if (!isEditForm || !isAsked(parameter) || describesChoice(value, parameter)) return false;
+    return isCalledEdit || !namesConstant(title, parameter);
+  }
+
+  return parameters.map((parameter, at) => {
+    const { name, type, readOnly } = parameter;
+    const value = current[at];
+    const filled = {
+      ...parameter,
+      isOmissible: isEdit,
+      path: isEdit ? nestedPath(name, names, properties) : undefined,
+    };
+    if (value !== undefined && takesCurrent(parameter, value)) return withValue(filled, value);
+    if (!isUnfilled || parameter.value !== '') {
+      const isPointless = isUnfilled && readOnly && parameter.value === undefined;
+      return withValue(isPointless ? { ...filled, type: 'hidden' } : filled, parameter.value);
+    }
+    // These formats write "" for no value.
+    if (type === 'hidden' && !isEditForm) return filled;
+    return { ...filled, value: undefined, type: readOnly ? 'hidden' : type };
+  });
+}
+
+function withValue(parameter: Parameter, value: Json | undefined): Parameter {
+  const { type, options, related } = parameter;
+  const isChoice = (options ?? related) !== undefined;
+  const isList =
+    Array.isArray(value) && !flatChoices(options ?? []).some((each) => Array.isArray(each.value));
+  // `showPassword` is no password.
+  const isUntyped = type === 'text' || (type === 'password' && typeof value === 'boolean');
+  return Object.assign(parameter, {
+    type: isUntyped && value !== parameter.value ? typeFor(value) : type,
+    multiple: parameter.multiple || (isChoice && isList),
+    value,
+  });
+}
+
+function wordsOf(name: string): string {
+  return name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .trim();
+}
+
+function isAsked({ type, readOnly }: Parameter): boolean {
+  return type !== 'hidden' && !readOnly;
+}
+
+function isBlank({ value }: Parameter): boolean {
+  return listOf(value).every((each) => each === '');
+}
+
+/** As "Publish" does for `status: "published"`, and "Mark as done" for `done: true`. */
+function namesConstant(title: string, { name, value }: Parameter): boolean {
+  const constant = asText(value);
+  const [word = ''] = wordsOf(/^(?:true|false)$/.test(constant) ? name : constant)
+    .replace(/^is[ _-]/, '')
+    .split(/[^a-z]/);
+  return word.length > 2 && title.includes(word.slice(0, STEM_LENGTH));
+}
+
+/** An item may show what was chosen by its label or as a whole record, where the action has the option's value. */
+function describesChoice(shown: Json, { options, related, value }: Parameter): boolean {
+  const asTerms = (list: Json | undefined): string => listOf(list).map(asText).join();
+  if (!options) return related !== undefined && asTerms(shown) !== asTerms(value);
+  const choices = flatChoices(options);
+  const values = new Set(choices.map((each) => asText(each.value)));
+  const labels = new Set(choices.map(({ label }) => label));
+  return listOf(shown).some(
+    (each) => !values.has(asText(each)) && (isObject(each) || labels.has(asText(each))),
+  );
+}
