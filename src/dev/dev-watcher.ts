@@ -8,6 +8,7 @@ import type { Incident } from '../page/rendered.js';
 import type { Making, Watcher } from '../page/watcher.js';
 import { diagnose } from './diagnosis.js';
 import { failureBox } from './failure-box.js';
+import { formHints } from './form-hints.js';
 import { marked, withoutStrayMarkers } from './markers.js';
 import { Redaction } from './redaction.js';
 import { type Made, type PageReport, reportOf } from './report.js';
@@ -70,7 +71,7 @@ export class DevWatcher implements Watcher {
     const { page: made } = making;
     const trace = made.read('inspector') as MarkingTrace;
     trace.isSent = true;
-    this.#pages.set(trace.id, { ...making, trace, incidents });
+    this.#pages.set(trace.id, { ...making, trace, incidents, hints: formHints(html) });
     const page = withoutStrayMarkers(html);
     const pageMarker = `<!--viewgate:${trace.id}-->`;
     if (made.read('isFragment')) return page + pageMarker;

@@ -12,6 +12,8 @@ import { type NodeReport, treeOf } from './tree-report.js';
 export interface Made extends Making {
   readonly trace: Trace;
   readonly incidents: readonly Incident[];
+  /** What works, but may not be what was meant. */
+  readonly hints?: readonly string[];
 }
 
 export interface CallReport {
@@ -36,7 +38,10 @@ export interface PageReport {
   readonly root: NodeReport & { readonly data?: string };
 }
 
-export function reportOf({ page, received, apiMs, trace, incidents }: Made, texts: SourceTexts): PageReport {
+export function reportOf(
+  { page, received, apiMs, trace, incidents, hints = [] }: Made,
+  texts: SourceTexts,
+): PageReport {
   const [method, target] = [page.read('method'), page.read('target')];
   const { parts } = page.sources;
   const exchanged = [page.read('visitor'), ...(received ? [received] : []), ...parts].map(
@@ -53,6 +58,8 @@ export function reportOf({ page, received, apiMs, trace, incidents }: Made, text
   const placed = new Set([...trace.steps.values()].flatMap(({ failures }) => [...failures]));
   for (const { failure } of incidents) if (!placed.has(failure)) root.failures.add(failure);
   const data = received && !root.started ? parseReply(received, page.config.limits).data : undefined;
+  const tree = treeOf(trace, texts, redaction);
+  const hinted = hints.map((hint) => ({ cause: 'form', message: redaction.text(hint), excerpt: [] }));
   return {
     method,
     url: redaction.text(page.read('url')),
@@ -65,7 +72,8 @@ export function reportOf({ page, received, apiMs, trace, incidents }: Made, text
         : undefined,
     sources: parts.map((part) => call('GET', part, part.ms)),
     root: {
-      ...treeOf(trace, texts, redaction),
+      ...tree,
+      problems: [...tree.problems, ...hinted],
       data: data === undefined ? undefined : redaction.model(data),
     },
   };

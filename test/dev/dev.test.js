@@ -3,7 +3,7 @@ import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { folderWith, held, json, open, reply, startApi } from '../support/servers.js';
+import { folderWith, held, json, open, reply, send, startApi } from '../support/servers.js';
 import { startCommand, viewgate } from '../cli/command.js';
 
 const PATIENTLY = { timeout: 15_000, interval: 50 };
@@ -130,6 +130,17 @@ describe('a page', () => {
     const { text } = await site.get('/routed');
     expect(text).toContain('The source answered 503');
     expect(text).toContain('views/routed.json:6');
+  });
+
+  it("points out a field's ending that is no type, in the page's report and when it is posted", async () => {
+    const names = ['_encoding', 'n:whole', 'm:Int', 'dc:title:string'];
+    api.routes['/t/form'] = `<form>${names.map((name) => `<input name="${name}">`).join('')}</form>`;
+    viewOf('/form', { template: '/t/form' });
+    const { root } = await reportOf((await site.get('/form')).text);
+    expect(root.problems).toMatchObject([{ cause: 'form', message: expect.stringContaining('"n:whole"') }]);
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    await send(site.url, '/form', { method: 'POST', headers, body: '_encoding=json&n:whole=3' });
+    await site.says(/n:whole.* is none of the types/);
   });
 
   it('has no markers where they would be text', async () => {
