@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { asWritten } from '../autoview/as-written.js';
+import { viewProblem } from '../autoview/problem-view.js';
 import { renderGenerated } from '../autoview/render.js';
 import { asFailure } from '../failure.js';
 import { escapeHtml, headingOf, isWholeDocument } from '../formats/html.js';
@@ -10,15 +11,7 @@ import type { Page } from '../page/page.js';
 import type { Incident } from '../page/rendered.js';
 import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
-import {
-  brokenPage,
-  type Composed,
-  errorPage,
-  inspected,
-  slotNotFoundPage,
-  problemOf,
-  ROOT,
-} from './error-page.js';
+import { brokenPage, type Composed, errorPage, inspected, slotNotFoundPage, ROOT } from './error-page.js';
 import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
 import { renderSlots } from './single-slots.js';
@@ -85,7 +78,7 @@ async function withoutView(
 ): Promise<Composed> {
   if (!reply) return brokenPage(page, incidents);
   const { status } = reply;
-  if (status >= 400) return errorPage(page, status, problemOf(reply), incidents);
+  if (status >= 400) return errorPage(page, status, await viewProblem(reply, page), incidents);
   const [incident] = incidents;
   if (incident && (!maySeeData(reply) || isForWantOfRoom(incident.failure)))
     return brokenPage(page, incidents);

@@ -1,14 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { asFailure, Failure, HEAD_TOO_LARGE } from '../failure.js';
 import { escapeHtml } from '../formats/html.js';
-import { decodeText } from '../formats/text.js';
 import { swapsErrors } from '../htmx/markup.js';
 import type { Problem } from '../hypermedia/item.js';
-import { readProblem } from '../hypermedia/problem.js';
 import { isForWantOfRoom } from '../page/heap.js';
 import type { Page } from '../page/page.js';
 import type { Incident, Rendered } from '../page/rendered.js';
-import type { ApiReply } from '../upstream/reply.js';
 
 /** A page's content, before any wrapper. */
 export interface Composed extends Rendered {
@@ -18,11 +15,6 @@ export interface Composed extends Rendered {
 }
 
 export const ROOT = '(root)';
-const MAX_MESSAGE_LENGTH = 2000;
-
-export function problemOf({ data, mediaType, body }: ApiReply): Problem {
-  return readProblem(mediaType === 'text/plain' ? decodeText(body).slice(0, MAX_MESSAGE_LENGTH) : data);
-}
 
 export function brokenPage(page: Page, incidents: readonly Incident[]): Promise<Composed> {
   const failure = incidents.at(-1)?.failure;
