@@ -24,7 +24,7 @@ export function asWritten(reply: ApiReply, limits: Limits): WrittenReply {
     data: writtenData(reply, limits) ?? reply.data,
     isAsWritten: true,
   };
-  written.set(reply, result);
+  written.set(reply, result).set(result, result);
   return result;
 }
 

@@ -179,7 +179,8 @@ function modelOf(page: Page, { node, scope }: Frame, reply: ApiReply | undefined
   const { transform } = node;
   if (!transform) return data;
   try {
-    return page.budget.timed(() => transform(data, page.read('mappers') ?? {}));
+    const exact = (): Json | undefined => reply && asWritten(reply, page.config.limits).data;
+    return page.budget.timed(() => transform(data, page.read('mappers') ?? {}, exact));
   } catch (error) {
     const { kind, message } = asFailure(error, 'transform');
     throw new Failure(kind, message, { url: scope.descriptor.url });

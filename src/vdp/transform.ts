@@ -1,6 +1,7 @@
 import { Failure } from '../failure.js';
 import {
   entriesOf,
+  isNumber,
   isObject,
   type Json,
   type JsonObject,
@@ -15,12 +16,14 @@ import {
 export type Mapper = (data: any) => unknown;
 export type Mappers = Readonly<Record<string, Mapper>>;
 
-/** Turns a reply's data into a template's model. */
-export type Transform = (data: Json, mappers: Mappers) => unknown;
+/** Turns a reply's data into a template's model. `asWritten` gives that data with its decimals' digits. */
+export type Transform = (data: Json, mappers: Mappers, asWritten?: () => Json | undefined) => unknown;
 
 /** A transform cannot loop, but its size times the data's can still be more than a server should build. */
 const MAX_STEPS = 2_000_000;
 const POINTER = /^(?:\/(?:[^/~]|~[01])*)*$/;
+/** Beside `$get`, it makes a number the text that the API wrote. */
+const DIGITS = 'x-digits';
 
 interface Work {
   steps: number;
@@ -31,7 +34,17 @@ type Step = (input: Json, work: Work) => Json;
 export function parseTransform(written: Json): Transform {
   if (isObject(written) && Object.hasOwn(written, '$mapper')) return parseMapper(written);
   const step = parseStep(written);
-  return (data) => step(data, { steps: 0 });
+  if (!asksForDigits(written)) return (data) => step(data, { steps: 0 });
+  return (data, _mappers, asWritten) => {
+    const exact = asWritten?.() ?? data;
+    const model = step(exact, { steps: 0 });
+    return exact === data ? model : withDoubles(model);
+  };
+}
+
+function asksForDigits(written: Json): boolean {
+  if (Array.isArray(written)) return written.some(asksForDigits);
+  return isObject(written) && (written[DIGITS] === true || Object.values(written).some(asksForDigits));
 }
 
 function parseMapper(written: JsonObject): Transform {
@@ -97,7 +110,11 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
     allowOnly(written, '$get', '$default');
     const [from, otherwise] = [parsePointer(written.$get), written.$default];
     if (otherwise === undefined) throw malformed('$get needs $default');
-    return (input) => from(input) ?? otherwise;
+    if (written[DIGITS] !== true) return (input) => from(input) ?? otherwise;
+    return (input) => {
+      const value = from(input);
+      return isNumber(value) ? String(value) : (value ?? otherwise);
+    };
   },
   $count(written) {
     allowOnly(written, '$count');

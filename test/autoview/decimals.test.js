@@ -70,6 +70,19 @@ describe("a site's own code", () => {
     expect((await (await startViewgate(api)).fragment('/page')).text).toBe(RESULT);
   });
 
+  it('gets the digits as text where a transform asks for them', async () => {
+    const digits = (pointer) => ({ $get: pointer, $default: 'none', 'x-digits': true });
+    const transform = { n: '/n', all: [digits('/n'), digits('/big'), digits('/absent')] };
+    const view = JSON.stringify({ template: '/t', transform });
+    const api = await startApi({
+      '/page': raw(`{"n":10.50,"big":12345678901234567.89,"_view":${view}}`),
+      '/t': `${RECKONING} {{ all | join(" ") }} {{ all[1] | currency("USD", locale="en") }}`,
+    });
+    expect((await (await startViewgate(api)).fragment('/page')).text).toBe(
+      `${RESULT} 10.50 12345678901234567.89 none $12,345,678,901,234,567.89`,
+    );
+  });
+
   it('gets them in the template for a type', async () => {
     const files = { 'templates/viewgate/types/price.njk': `{% set n = values.all[0].n %}${RECKONING}` };
     const { text } = await pageFor(raw('{"type":"price","all":[{"n":10.50}]}'), {}, { files });
