@@ -23,7 +23,9 @@ const MAX_PROFILES = 8;
 export async function readItem(reply: WrittenReply, page: Composition): Promise<ShownItem> {
   new ViewBudget(page.config.limits).spend(costOf(reply.data));
   const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
-  const headerLinks = linksAbout(reply.url, parseLinks(reply.headers.link));
+  const headerLinks = linksAbout(reply.url, parseLinks(reply.headers.link), (url) =>
+    page.browserUrl(url, reply),
+  );
   addPaging(item, headerLinks, reply);
   const routeProfile = async (): Promise<Profile | undefined> => {
     const id = page.routeOf(reply)?.profile;

@@ -52,7 +52,11 @@ const upstream = z
     headers: z
       .record(
         z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'is not a header name'),
-        z.preprocess((value) => (typeof value === 'number' ? String(value) : value), headerText),
+        z.preprocess(
+          (value) =>
+            typeof value === 'number' || typeof value === 'string' ? String(value).normalize() : value,
+          headerText,
+        ),
       )
       .default({})
       .describe("Viewgate's own credentials for this API"),

@@ -12,6 +12,7 @@ const BACKSLASH = codeOf('\\');
 const COLON = codeOf(':');
 const COMMA = codeOf(',');
 const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST] = [codeOf('{'), codeOf('}'), codeOf('[')];
+const LONG_INTEGER_DIGITS = 16;
 const MAX_DEPTH = 1024;
 
 /** About how much of the heap parsing these bytes would take. They need not be valid. */
@@ -22,9 +23,15 @@ export function weighJson(bytes: Uint8Array): number {
   let weight = bytes.length * PER_BYTE;
   let depth = 0;
   let hash = 0;
+  let digits = 0;
+  let isParsedTwice = false;
+  let startsWithDigit = false;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
+    digits = isDigit(byte) ? digits + 1 : 0;
+    isParsedTwice ||= digits >= LONG_INTEGER_DIGITS || (byte === COLON && startsWithDigit);
     if (byte === QUOTE) {
+      startsWithDigit = isDigit(bytes[at + 1]);
       hash = shapes[depth] ?? 0;
       for (at++; at < bytes.length && bytes[at] !== QUOTE; at++) {
         if (bytes[at] === BACKSLASH) at++;
@@ -42,5 +49,10 @@ export function weighJson(bytes: Uint8Array): number {
       shapes[++depth] = 1;
     }
   }
-  return weight;
+  // `parseJson` reads it again for what JSON.parse would lose.
+  return isParsedTwice ? weight * 2.5 : weight;
+}
+
+function isDigit(byte = 0): boolean {
+  return byte >= 0x30 && byte <= 0x39;
 }

@@ -20,8 +20,12 @@ export function parseLinks(header: string | readonly string[] | undefined): WebL
 }
 
 /** Those that are about the reply from `url`. With `anchor` one may be about something else (RFC 8288 section 3.2). */
-export function linksAbout(url: string, links: readonly WebLink[]): WebLink[] {
-  const resolved = (reference: string): string => normalisePercents(URL.parse(reference, url)?.href ?? '');
+export function linksAbout(
+  url: string,
+  links: readonly WebLink[],
+  resolve = (reference: string) => URL.parse(reference, url)?.href,
+): WebLink[] {
+  const resolved = (reference: string): string => normalisePercents(resolve(reference) ?? '');
   return links.filter(({ parameters }) => {
     const anchor = parameters.get('anchor');
     return anchor === undefined || resolved(anchor) === resolved(url);

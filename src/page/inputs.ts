@@ -3,6 +3,7 @@ import { type Headers, joined } from '../formats/headers.js';
 import type { HtmxVersion } from '../htmx/request.js';
 import { getsCredentials } from '../routing/access.js';
 import { cookiesFor } from '../routing/cookie-owners.js';
+import type { Mounts } from '../routing/mounts.js';
 import type { RouteMatch } from '../routing/routes.js';
 import type { Entrance, Visitor } from '../routing/visitor.js';
 import { Reading } from '../store/reading.js';
@@ -60,11 +61,17 @@ export type InputName = keyof InputValues;
 /** The only way into a page, and so the record of what it was made from. */
 export class Inputs {
   /** Its use of the store. */
-  readonly reading = new Reading((upstream) => this.#credentialsFor(upstream));
+  readonly reading = new Reading(
+    (upstream) => this.#credentialsFor(upstream),
+    (upstream, url, base) => this.mounts.ownUrl(url, upstream, base, this.read('entrance')),
+  );
   readonly #values: InputValues;
   readonly #read = new Set<InputName>();
 
-  constructor(values: InputValues) {
+  constructor(
+    values: InputValues,
+    private readonly mounts: Mounts,
+  ) {
     this.#values = values;
   }
 

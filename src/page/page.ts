@@ -34,7 +34,7 @@ export class Page implements Composition {
     values: InputValues,
   ) {
     this.config = site.config;
-    this.inputs = new Inputs(values);
+    this.inputs = new Inputs(values, site.mounts);
     this.budget = new PageBudget(site.config.limits);
     this.heap = new HeapShare(site.heap, values.visitor.cancellation);
     this.sources = new Sources(site, this.inputs, this.heap);

@@ -3,16 +3,12 @@ import { isUnder } from '../formats/url.js';
 import type { Target } from '../upstream/upstream.js';
 import type { Entrance } from './visitor.js';
 
+type Asked = Pick<Target, 'upstream' | 'path'>;
 /** The mount, prefix included, that a browser would reach at this path. `''` too for a page that is under none. */
 type Claim = (path: string) => string | undefined;
 
 /** The path on the API, if `from` has built this URL of its own from the forwarding headers. */
-export function forwardedPath(
-  url: URL,
-  from: Target,
-  entrance: Entrance,
-  claimOn: Claim,
-): string | undefined {
+export function forwardedPath(url: URL, from: Asked, entrance: Entrance, claimOn: Claim): string | undefined {
   const { origin, basePath, mount, config } = from.upstream;
   const path = url.pathname;
   const isOnApi = url.origin === origin;
@@ -43,7 +39,7 @@ export function forwardedPath(
 }
 
 /** A URL on the site's origin may also be what it seems, such as a login on another mount. The closer match wins. */
-function isMeantForApi(path: string, { upstream, path: asked }: Target, claim: string | undefined): boolean {
+function isMeantForApi(path: string, { upstream, path: asked }: Asked, claim: string | undefined): boolean {
   const { basePath } = upstream;
   if (claim === undefined) return true;
   if (claim.length !== basePath.length) return claim.length < basePath.length;

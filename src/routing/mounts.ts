@@ -54,6 +54,15 @@ export class Mounts {
     return this.toBrowser(reference, from, entrance) ?? (lacksIngress ? ingress + reference : reference);
   }
 
+  /** The API's own URL for one in its reply from `base`; `undefined` unless it is built from forwarding headers. */
+  ownUrl(written: string, upstream: Upstream, base: string, entrance: Entrance): string | undefined {
+    const url = URL.parse(written);
+    if (!url || url.origin === upstream.origin) return undefined;
+    const from = { upstream, path: URL.parse(base)?.pathname ?? '' };
+    const path = forwardedPath(url, from, entrance, (each) => this.#claimOn(each, entrance));
+    return path === undefined ? undefined : upstream.origin + path + url.search;
+  }
+
   #claimOn(path: string, entrance: Entrance): string | undefined {
     const { prefix } = entrance;
     const upstream = this.#byMount.find(({ mount }) => isUnder(path, prefix + mount));

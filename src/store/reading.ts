@@ -18,8 +18,13 @@ export class Reading {
   parsedBytes = 0;
   #fetches: Map<string, Promise<unknown>> | undefined;
 
-  /** `credentialsFor` gives the user's credentials if that upstream may have them. */
-  constructor(readonly credentialsFor: (upstream: Upstream) => Headers | undefined = () => undefined) {}
+  constructor(
+    /** The user's credentials, if that upstream may have them. */
+    readonly credentialsFor: (upstream: Upstream) => Headers | undefined = () => undefined,
+    /** Where a URL in the reply from `base` is on that upstream, if it was built from the forwarding headers. */
+    readonly ownUrlFor: (upstream: Upstream, url: string, base: string) => string | undefined = () =>
+      undefined,
+  ) {}
 
   /** What cannot come from the cache is still fetched only once for a page. */
   once<T>(key: string, fetch: () => Promise<T>): Promise<T> {

@@ -89,6 +89,16 @@ export class Store {
   /** Never throws or rejects, and is synchronous when the cache can answer. */
   find<T>(lookup: Lookup<T>, reading: Reading): Eventual<Outcome<T>> {
     const { id, base, upstream } = lookup;
+    const found = this.#find(lookup, reading);
+    if (!upstream || !id.startsWith('http')) return found;
+    return after(found, (outcome) => {
+      const own = outcome.failure?.kind === 'allowlist' ? reading.ownUrlFor(upstream, id, base) : undefined;
+      return own === undefined ? outcome : this.#find({ ...lookup, id: own }, reading);
+    });
+  }
+
+  #find<T>(lookup: Lookup<T>, reading: Reading): Eventual<Outcome<T>> {
+    const { id, base, upstream } = lookup;
     const isLocal = id.startsWith(LOCAL) || (base.startsWith(LOCAL) && /^\.\.?\//.test(id));
     const discovery =
       upstream && !isLocal && this.#trust.defersToApis ? this.discoveries.get(upstream) : undefined;

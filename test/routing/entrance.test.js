@@ -80,6 +80,21 @@ describe('a URL that an API builds from the forwarding headers', () => {
   });
 });
 
+describe('a view or a profile that an API names by such a URL', () => {
+  it('is fetched from the API', async () => {
+    const link = '<http://site.test/v1/pod>; rel=profile; anchor="http://site.test/v1/book"';
+    const { site } = await shop({
+      '/v1/own': json({ name: 'Ada' }, { 'view-template': 'http://site.test/v1/t' }),
+      '/v1/t': 'Hello {{ name }}',
+      '/v1/book': json({ title: 'Tides', cost: 'SECRET' }, { link }),
+      '/v1/pod': json({ book: { title: { prompt: 'Title' }, cost: { render: 'none' } } }),
+    });
+    expect((await site.fragment('/shop/own', BROWSER)).text).toBe('Hello Ada');
+    const { text } = await site.fragment('/shop/book', BROWSER);
+    expect([text.includes('Tides'), text.includes('SECRET')]).toEqual([true, false]);
+  });
+});
+
 describe('behind an ingress that strips a prefix', () => {
   const ROUTES = {
     '/v1/a': { _links: { maker: { href: '/v1/makers/2' } } },

@@ -239,6 +239,18 @@ describe('the Fastify plugin', () => {
     expect((await app.inject('/site/')).body).toContain('ADAADA');
   });
 
+  it('takes the whitespace settings of Nunjucks', async () => {
+    const api = await startApi({
+      '/': { _view: { template: '/t' } },
+      '/t': '  {% if true %}\na\n  {% endif %}\nb',
+    });
+    const app = Fastify();
+    onTestFinished(() => app.close());
+    const templates = { trimBlocks: true, lstripBlocks: true };
+    await app.register(viewgate, { upstreams: { api: { url: api.url } }, templates });
+    expect((await app.inject({ url: '/', headers: { 'hx-request': 'true' } })).body).toBe('a\nb');
+  });
+
   it('refuses wrong options by name', async () => {
     await expect(
       Fastify()

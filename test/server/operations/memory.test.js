@@ -33,7 +33,7 @@ describe('replies that are each within the limits, under a 512 MB heap', () => {
   it.each([
     ['twelve large lists', 12, () => listOf(900_000)],
     ['many small ones', 400, () => listOf(15_000)],
-    ['small data that makes much HTML', 16, () => listOf(1, { rows: { template: '/swell' } })],
+    ['small data that makes much HTML', 24, () => listOf(1, { rows: { template: '/swell' } })],
   ])(
     'get a page or a 503, and never end the process: %s',
     { timeout: 180_000 },
