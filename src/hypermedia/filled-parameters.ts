@@ -5,7 +5,7 @@ import { asText, listOf } from './members.js';
 import { flatChoices, typeFor } from './parameters.js';
 import { nestedPath, propertiesOf, shownValue } from './shown-values.js';
 
-const EDITS = /(?:^|[^a-z])(?:edit|update|modify|save)(?![a-z])/;
+const EDITS = /(?:^|[^a-z])(?:edit|update|modify)(?![a-z])/;
 const CREATES = /(?:^|[^a-z])(?:add|create|new|post)(?![a-z])/;
 const STEM_LENGTH = 5;
 
@@ -28,45 +28,42 @@ export function filledParameters(action: Action, item: Item): Parameter[] {
   const names = new Set(parameters.map(({ name }) => name));
 
   function takesCurrent(parameter: Parameter, value: Json): boolean {
-    if (!isEdit)
-      return isUnfilled && parameter.type !== 'hidden' && !!parameter.readOnly && isBlank(parameter);
-    if (parameter.value === undefined) return true;
-    if (isBlank(parameter)) return isEditForm || (isUnfilled && parameter.type !== 'hidden');
-    if (!isEditForm || !isAsked(parameter) || describesChoice(value, parameter)) return false;
+    const { type, readOnly, value: own } = parameter;
+    if (isEdit && own === undefined) return true;
+    if (type === 'hidden') return isEditForm && own === '';
+    if (!isUnfilled) return false;
+    if (isBlank(parameter)) return isEdit || readOnly === true;
+    // The same value, which the item has in its true type.
+    if (isEdit && termsOf(value) === termsOf(own)) return true;
+    if (!isEditForm || readOnly || describesChoice(value, parameter)) return false;
     return isCalledEdit || !namesConstant(title, parameter);
   }
 
   return parameters.map((parameter, at) => {
-    const { name, type, readOnly } = parameter;
+    const { name, type, readOnly, value: own } = parameter;
     const value = current[at];
-    const filled = {
-      ...parameter,
-      isOmissible: isEdit,
-      path: isEdit ? nestedPath(name, names, properties) : undefined,
-    };
-    if (value !== undefined && takesCurrent(parameter, value)) return withValue(filled, value);
-    if (!isUnfilled || parameter.value !== '') {
-      const isPointless = isUnfilled && readOnly && parameter.value === undefined;
-      return withValue(isPointless ? { ...filled, type: 'hidden' } : filled, parameter.value);
+    // Members after a spread would give each parameter a shape of its own, and slow all that reads it.
+    const filled = { ...parameter };
+    filled.isOmissible = isEdit;
+    if (isEdit) filled.path = nestedPath(name, names, properties);
+    if (value !== undefined && takesCurrent(parameter, value)) {
+      filled.value = value;
+      // `showPassword` is no password.
+      if (type === 'text' || (type === 'password' && typeof value === 'boolean'))
+        filled.type = typeFor(value);
+    } else if (isUnfilled && (own === undefined || own === '')) {
+      // These formats write "" for no value.
+      if (type !== 'hidden') filled.value = undefined;
+      if (readOnly) filled.type = 'hidden';
     }
-    // These formats write "" for no value.
-    if (type === 'hidden' && !isEditForm) return filled;
-    return { ...filled, value: undefined, type: readOnly ? 'hidden' : type };
+    filled.multiple ||= choosesSeveral(filled);
+    return filled;
   });
 }
 
-function withValue(parameter: Parameter, value: Json | undefined): Parameter {
-  const { type, options, related } = parameter;
-  const isChoice = (options ?? related) !== undefined;
-  const isList =
-    Array.isArray(value) && !flatChoices(options ?? []).some((each) => Array.isArray(each.value));
-  // `showPassword` is no password.
-  const isUntyped = type === 'text' || (type === 'password' && typeof value === 'boolean');
-  return Object.assign(parameter, {
-    type: isUntyped && value !== parameter.value ? typeFor(value) : type,
-    multiple: parameter.multiple || (isChoice && isList),
-    value,
-  });
+function choosesSeveral({ options, related, value }: Parameter): boolean {
+  if (!Array.isArray(value) || (options ?? related) === undefined) return false;
+  return !flatChoices(options ?? []).some((each) => Array.isArray(each.value));
 }
 
 function wordsOf(name: string): string {
@@ -74,6 +71,10 @@ function wordsOf(name: string): string {
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .trim();
+}
+
+function termsOf(value: Json | undefined): string {
+  return listOf(value).map(asText).join();
 }
 
 function isAsked({ type, readOnly }: Parameter): boolean {
@@ -94,9 +95,8 @@ function namesConstant(title: string, { name, value }: Parameter): boolean {
 }
 
 /** An item may show what was chosen by its label or as a whole record, where the action has the option's value. */
-function describesChoice(shown: Json, { options, related, value }: Parameter): boolean {
-  const asTerms = (list: Json | undefined): string => listOf(list).map(asText).join();
-  if (!options) return related !== undefined && asTerms(shown) !== asTerms(value);
+function describesChoice(shown: Json, { options, related }: Parameter): boolean {
+  if (!options) return related !== undefined;
   const choices = flatChoices(options);
   const values = new Set(choices.map((each) => asText(each.value)));
   const labels = new Set(choices.map(({ label }) => label));

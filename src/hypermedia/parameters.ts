@@ -37,6 +37,8 @@ export function readParameters<Extra extends Partial<Parameter>>(
       required: source.required === true,
       readOnly: (source['read-only'] ?? source.readOnly) === true,
       multiple: source.multiple === true,
+      isOmissible: false,
+      path: undefined,
       attributes: readAttributes(source),
     };
     return [Object.assign(parameter, refine(source))];

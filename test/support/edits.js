@@ -168,7 +168,7 @@ const REPLIES = {
           multiple,
           readOnly,
           ...bounds,
-          value: options?.map((value) => ({ value })) ?? '',
+          value: options?.map((value) => ({ value })) ?? (type === 'hidden' ? undefined : ''),
         })),
       },
     ],

@@ -5,6 +5,7 @@ import type { Choice, Related } from '../../hypermedia/item.js';
 import { readChoices } from '../../hypermedia/parameters.js';
 import { maySeeData, notShown } from '../../routing/access.js';
 import type { ApiReply } from '../../upstream/reply.js';
+import { asWritten } from '../as-written.js';
 import { costOf } from '../budget.js';
 import type { Scene } from '../scene.js';
 
@@ -21,7 +22,7 @@ export async function loadOptions(
     if (url === undefined) throw new Failure('allowlist', 'The options are on no upstream', { url: href });
     const answer = await page.get(url.replace(/#.*/, ''), { accept: 'application/json' });
     if (!maySeeData(answer)) throw notShown(answer);
-    const { data } = answer;
+    const { data } = asWritten(answer, page.config.limits);
     const list = isObject(data) ? Object.values(data).find((each) => Array.isArray(each)) : data;
     if (!Array.isArray(list)) throw new Failure('source', 'The options are not a list', { url: answer.url });
     budget.spend(costOf(list));

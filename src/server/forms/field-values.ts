@@ -5,15 +5,14 @@ import type { Field } from '../../formats/given-field.js';
 import { type Json, type JsonObject, objectFrom } from '../../formats/json.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { asText } from '../../hypermedia/members.js';
-import { readTyped } from './typed-value.js';
+import { MAX_FORM_VALUES, readTyped, tooManyValues } from './typed-value.js';
 
 /** A value under construction. Maps keep any key as plain data. */
 type Tree = Json | Tree[] | Branch;
 type Branch = Map<string, Tree>;
 
 const MAX_DEPTH = 32;
-// A few bytes of a name or of JSON can ask for a whole object, or for a long name to be repeated.
-const MAX_VALUES = 100_000;
+// A list in JSON can ask for a long name to be repeated.
 const MAX_REPEATED_CHARACTERS = 1024 * 1024;
 const MAX_ERRORS = 50;
 const MAX_NAME_SHOWN = 100;
@@ -26,7 +25,7 @@ export function toObject(fields: readonly Field[], read = typedValue): JsonObjec
     const name = parseFieldName(written);
     if (name.path.length > MAX_DEPTH) throw invalid(written, `nests deeper than ${MAX_DEPTH}`);
     const value = read(written, name.type, text);
-    if ((values += name.path.length - 1 + costOf(value)) > MAX_VALUES) throw tooManyValues();
+    if ((values += name.path.length - 1 + costOf(value)) > MAX_FORM_VALUES) throw tooManyValues();
     place(root, name, value, written);
   }
   return objectFrom([...root].map(([key, tree]) => [key, finish(tree)]));
@@ -46,7 +45,7 @@ export function flattener(): (field: Field) => Field[] {
     if (type === 'boolean') boxes.add(name);
     const value = typedValue(written, type, text);
     if (value === null && path.length > 1) return [];
-    if ((values += costOf(value)) > MAX_VALUES) throw tooManyValues();
+    if ((values += costOf(value)) > MAX_FORM_VALUES) throw tooManyValues();
     if (!Array.isArray(value)) return [[name, asText(value)]];
     if ((repeated += name.length * value.length) > MAX_REPEATED_CHARACTERS) throw tooManyValues();
     return value.map((each) => [name, asText(each)]);
@@ -128,10 +127,6 @@ function finish(tree: Tree): Json {
   const entries = [...tree].map(([key, inner]): [string, Json] => [key, finish(inner)]);
   const isList = entries.every(([key], index) => key === String(index));
   return isList ? entries.map(([, value]) => value) : objectFrom(entries);
-}
-
-function tooManyValues(): Error {
-  return refusal(413, 'The form has too many values in it.');
 }
 
 function invalid(name: string, reason: string): Error {

@@ -3,7 +3,7 @@ import type { DefaultTreeAdapterTypes as Html } from 'parse5';
 import type { Field } from '../../formats/given-field.js';
 import { escapeHtml } from '../../formats/html.js';
 import { groupBy } from '../../group-by.js';
-import { attribute, descendants, controlKind } from './find-form.js';
+import { attribute, controlName, descendants, controlKind } from './find-form.js';
 import type { PageEdits } from './page-edits.js';
 import { Unclaimed } from './unclaimed.js';
 
@@ -21,7 +21,7 @@ export function fillControls(
   edits: PageEdits,
   mayKeep: (name: string) => boolean,
 ): Attribution {
-  const byName = groupBy(controls, (control) => attribute(control, 'name') ?? '');
+  const byName = groupBy(controls, controlName);
   const unclaimed = new Unclaimed(fields, new Set(byName.keys()));
   const twinOf = (control: Html.Element): string =>
     JSON.stringify([attribute(control, 'name'), attribute(control, 'value')]);

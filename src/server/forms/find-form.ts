@@ -52,6 +52,10 @@ export function attribute(element: Html.Element, name: string): string | undefin
   return element.attrs.find((each) => each.name === name)?.value;
 }
 
+export function controlName(control: Html.Element): string {
+  return attribute(control, 'name') ?? '';
+}
+
 /** An input's type, or else the tag; `button` for every kind of button. */
 export function controlKind(control: Html.Element): string {
   const kind =
@@ -95,7 +99,7 @@ function targetsOf({ element, controls, disabled }: Form): string[] {
 function likeness({ controls, disabled }: Form, sent: ReadonlyMap<string, ReadonlySet<string>>): number {
   let score = 0;
   for (const control of [...controls, ...disabled]) {
-    const name = attribute(control, 'name') ?? '';
+    const name = controlName(control);
     const values = sent.get(name);
     if (!values) continue;
     const value = attribute(control, 'value') ?? '';

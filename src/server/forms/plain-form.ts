@@ -3,6 +3,7 @@ import { CONTROL, isControl, parseFieldName } from '../../formats/field-name.js'
 import type { Field } from '../../formats/given-field.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { labelOfField, messagesFor, secretsAmong } from './posted-fields.js';
+import { readTyped } from './typed-value.js';
 
 interface PlainField {
   name: string;
@@ -35,7 +36,7 @@ export function plainForm(posted: readonly Field[], problem: Problem): PlainForm
       if (isPlumbing || (type === 'json' && value === '[]') || (type === 'boolean' && value === 'false')) {
         return { name, label, control: 'hidden', value };
       }
-      const isBox = type === 'boolean' && /^(?:true|on|yes|1)$/i.test(value);
+      const isBox = type === 'boolean' && readTyped(type, value).value === true;
       return { name, label, control: isBox ? 'checkbox' : /[\r\n]/.test(value) ? 'textarea' : 'text', value };
     });
   const entries = fields.filter(({ control }) => control !== 'hidden');

@@ -5,15 +5,15 @@ import { CONTROL, parseFieldName } from '../../formats/field-name.js';
 import type { Field } from '../../formats/given-field.js';
 import type { Problem } from '../../hypermedia/item.js';
 
+// Anyone can post a name, and its end says the most.
+const MAX_LABEL_LENGTH = 200;
+const MAX_LABEL_KEYS = 6;
 const PASSWORD = /(?<!com|by|sur)pass(?!enger|port|age|ed\b|ing|ive)|pwd|pw\b|kennwort/i;
 const OTHER_SECRET = /secret(?!ar)|token|credential|\bpin\b|\botp\b|\bcv[cv]\b|api.?key/i;
 
 export function labelOfField(name: string): string {
-  return labelOfPath(
-    parseFieldName(name)
-      .path.filter((key) => key !== null)
-      .join('.'),
-  );
+  const keys = parseFieldName(name).path.filter((key) => key !== null);
+  return labelOfPath(keys.join('.').slice(-MAX_LABEL_LENGTH).split('.').slice(-MAX_LABEL_KEYS).join('.'));
 }
 
 /** Tells which names must not have their values shown. Only a generated form names all of those itself. */

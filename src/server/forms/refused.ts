@@ -5,7 +5,8 @@ import type { Draft } from '../../page/draft.js';
 import type { Rendered } from '../../page/rendered.js';
 import { addressOf } from './find-form.js';
 import { plainForm } from './plain-form.js';
-import { hiddenInput, refill } from './refill.js';
+import { refill } from './refill.js';
+import { hiddenInput } from './scripted-fields.js';
 import { draftOf, type Submission } from './submission.js';
 
 /** Where a form post came from. */

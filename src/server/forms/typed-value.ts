@@ -1,3 +1,4 @@
+import { Failure, refusal } from '../../failure.js';
 import type { FieldType } from '../../formats/field-name.js';
 import type { Json } from '../../formats/json.js';
 import { parseJsonAsWritten, parseNumber } from '../../formats/parse-json.js';
@@ -5,6 +6,8 @@ import { parseJsonAsWritten, parseNumber } from '../../formats/parse-json.js';
 /** What a field's text stands for, or else what it must be. */
 export type Typed = { value: Json; expected?: undefined } | { value?: undefined; expected: string };
 
+/** A few bytes of a name or of JSON can ask for a whole object. */
+export const MAX_FORM_VALUES = 100_000;
 // The most that `limits.nesting` lets an API give.
 const MAX_JSON_DEPTH = 1000;
 // A double holds any such number, and more APIs take `1000` for an integer than take `1e3`.
@@ -34,8 +37,9 @@ export function readTyped(type: FieldType, text: string): Typed {
     return match ? { value: `${trimmed}${match[1] ? '' : ':00'}Z` } : { expected: 'a date and time' };
   }
   try {
-    return { value: parseJsonAsWritten(trimmed, MAX_JSON_DEPTH) };
-  } catch {
+    return { value: parseJsonAsWritten(trimmed, MAX_JSON_DEPTH, MAX_FORM_VALUES) };
+  } catch (error) {
+    if (error instanceof Failure && error.kind === 'limit') throw tooManyValues();
     return { expected: 'JSON' };
   }
 }
@@ -44,4 +48,8 @@ function readNumber(text: string): Typed {
   const number = parseNumber(text);
   if (number === undefined || !Number.isFinite(Number(text))) return { expected: 'a number, such as 1234.5' };
   return { value: SHORT_WITH_EXPONENT.test(text) ? Number(text) : number };
+}
+
+export function tooManyValues(): Failure {
+  return refusal(413, 'The form has too many values in it.');
 }

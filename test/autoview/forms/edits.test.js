@@ -165,6 +165,30 @@ describe("a field's constant", () => {
     expect(await sentFrom(siren(TASK, action))).toMatchObject({ completeFlag: 'true' });
   });
 
+  it("has the item's type where it is the item's value", async () => {
+    const properties = [
+      { name: 'n', value: '5', readOnly: true },
+      { name: 's', options: { inline: ['S'], selectedValues: ['S'] } },
+    ];
+    expect(await sentFrom(hal({ n: 5, s: ['S'] }, properties, { title: 'Replace' }))).toEqual({
+      n: 5,
+      s: ['S'],
+    });
+  });
+
+  it('stays in a hidden field when it is null or empty, unless the item has a value for an empty one', async () => {
+    const fields = Object.entries({ status: null, lock: '', title: '' }).map(([name, value]) => ({
+      name,
+      type: 'hidden',
+      value,
+    }));
+    expect(await sentFrom(siren(TASK, { name: 'edit', fields }))).toEqual({
+      status: null,
+      lock: '',
+      title: 'Sweep',
+    });
+  });
+
   it('gives way in HAL-FORMS too', async () => {
     expect(await sentFrom(hal(TASK, [flag]))).toEqual({ completeFlag: 'true' });
   });

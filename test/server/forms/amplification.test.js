@@ -13,6 +13,7 @@ describe('a form that asks for far more than its own size', () => {
       'an object for every two bytes of its names',
       [['_encoding', 'json'], ...times(4000, (n) => [`k${n}${'[]'.repeat(30)}`, ''])],
     ],
+    ['as many decimals', { _encoding: 'json', 'n:json': `[${'1.0,'.repeat(150_000)}1]` }],
     ['as many in its values', { _encoding: 'json', 'n:json': JSON.stringify(times(50_000, () => ({}))) }],
   ])('is refused: %s', async (_what, fields) => {
     const { api, site } = await start();

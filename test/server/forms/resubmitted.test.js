@@ -38,6 +38,7 @@ describe('a refused form that is sent again unchanged', () => {
       'a=1&b=2',
     ],
     ['a row from a script', row, 'rows[][a]=1&rows[][a]=2&rows[][done]:boolean=on'],
+    ['a row that a script removed', row + row, 'rows[][a]=2'],
     ['a box in only the second row', row + row, 'rows[][a]=1&rows[][a]=2&rows[][done]:boolean=on'],
   ])('is the same with %s', async (_what, controls, fields) => {
     const { api, site, text } = await refuse(controls && JSON_FORM + controls, `_encoding=json&${fields}`);
@@ -60,6 +61,14 @@ describe('a refused form that is sent again unchanged', () => {
     const fields = 'a=1&go=now&newPassword=hunter2&csrf=used&g-recaptcha-response=used';
     const { text } = await refuse('<input name=a><button name=go value=now>Go</button>', fields);
     expect(formIn(text).fields.map(([name]) => name)).toEqual(['_vg-page', 'a']);
+  });
+
+  it('has no password that htmx included from elsewhere in the page', async () => {
+    const { text } = await refuse(
+      '<input name=a></form><form><input type=password name=word>',
+      'a=1&word=hunter2',
+    );
+    expect([text.includes('Error 422'), text.includes('hunter2')]).toEqual([false, false]);
   });
 
   it.each([
