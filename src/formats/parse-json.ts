@@ -19,14 +19,22 @@ const TYPED_NUMBER = /^(?:\+|(-))?(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 /** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
 const MAX_OBJECTS = 1_000_000;
 
-/** Parses JSON, keeping long integers exact and members in document order. */
-export function parseJson(text: string, maxDepth: number, maxObjects = MAX_OBJECTS): Json {
+/** Parses JSON, keeping long integers exact and members in document order. `admit` is called once, before that. */
+export function parseJson(
+  text: string,
+  maxDepth: number,
+  maxObjects = MAX_OBJECTS,
+  admit?: () => void,
+): Json {
   // Looking over the result is several times faster than searching the text, but only a short text is safe to parse first.
-  const quick = text.length <= Math.min(SHORT_TEXT, maxObjects) ? parseNatively(text) : undefined;
+  const isShort = text.length <= Math.min(SHORT_TEXT, maxObjects);
+  if (isShort) admit?.();
+  const quick = isShort ? parseNatively(text) : undefined;
   if (quick !== undefined && isExact(quick, maxDepth)) return quick;
   const digitKeys = countDigitKeys(text, maxObjects);
   const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
   if (message) throw new Failure('limit', message, { publicMessage: message });
+  if (!isShort) admit?.();
   const value = quick ?? parseNatively(text);
   return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text, ordinaryNumber) : value;
 }

@@ -1,11 +1,12 @@
 // Limits bound one reply, but many pages may each hold theirs while they wait. V8 answers a full heap by ending the
 // process, so the heap is looked at before each large step.
+import type { Limits } from '../config/schema.js';
 import { Failure } from '../failure.js';
 import { first } from '../formats/headers.js';
 import { weighJson } from '../formats/json-weight.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
 import type { Cancellation } from '../upstream/cancellation.js';
-import type { Received } from '../upstream/reply.js';
+import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
 import { collectGarbage, heapInUse, oldSpaceLimit } from './v8-heap.js';
 
 // The most that was measured, which was for XML. JSON took up to 37.
@@ -26,7 +27,7 @@ const CEILING = 0.65;
 // Above it V8 gives up after a few collections that free little.
 const LAST_RESORT = 0.8;
 
-// A collection that made no room is not repeated for this many times as long as it took.
+// A collection that made no room is not repeated for this many times as long as it took, unless large pages end.
 const REST_FACTOR = 4;
 
 /** The heap of the process, and an upper estimate of what the pages in flight hold of it. */
@@ -34,16 +35,18 @@ export class Heap {
   readonly limit = oldSpaceLimit();
   held = 0;
   #restUntil = 0;
+  #heldAtRest = 0;
 
   /** Whether no more than this is alive. By measure, since estimates would refuse many pages that fit. */
   isBelow(most: number): boolean {
     const fits = (): boolean => heapInUse() <= most;
     if (fits()) return true;
     const started = performance.now();
-    if (started < this.#restUntil) return false;
+    if (started < this.#restUntil && this.held > this.#heldAtRest - this.limit * NEGLIGIBLE) return false;
     collectGarbage();
     if (fits()) return true;
     this.#restUntil = performance.now() + (performance.now() - started) * REST_FACTOR;
+    this.#heldAtRest = this.held;
     return false;
   }
 }
@@ -59,8 +62,12 @@ export class HeapShare {
     private readonly request: Cancellation,
   ) {}
 
-  /** Before a reply is parsed. */
-  admitReply({ body, headers }: Received): void {
+  /** As `parseReply`, if there is room for the result. */
+  parse(received: Received, limits: Limits): ApiReply {
+    return parseReply(received, limits, () => this.#admit(received));
+  }
+
+  #admit({ body, headers }: Received): void {
     const { limit, held } = this.heap;
     const most = body.length * HEAP_PER_REPLY_BYTE;
     const isLarge = most > limit * LARGE;

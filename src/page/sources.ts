@@ -3,7 +3,7 @@ import { first, type Headers } from '../formats/headers.js';
 import { getsCredentials } from '../routing/access.js';
 import { askForData, sourceHeaders } from '../routing/request-headers.js';
 import { timedOut } from '../upstream/exchange.js';
-import { type ApiReply, parseReply, type Received } from '../upstream/reply.js';
+import type { ApiReply, Received } from '../upstream/reply.js';
 import type { Target } from '../upstream/upstream.js';
 import type { HeapShare } from './heap.js';
 import type { Inputs } from './inputs.js';
@@ -110,8 +110,7 @@ export class Sources {
     const { status, url } = part;
     if (status < 200 || status > 299)
       throw new Failure('source', `The source answered ${status}`, { url, status });
-    this.heap.admitReply(part);
-    return parseReply(part, config.limits);
+    return this.heap.parse(part, config.limits);
   }
 
   /** One GET on the page's behalf, read whole, whatever its status. The caller has checked the target. */

@@ -39,18 +39,19 @@ export function renderedHeaders(sent: Headers): RenderedHeaders {
   };
 }
 
-export function parseReply(received: Received, limits: Limits): ApiReply {
+/** `admit` is called for data that is within the limits, before it takes memory. It may throw a Failure. */
+export function parseReply(received: Received, limits: Limits, admit?: () => void): ApiReply {
   const { upstream, url, path, browserPath, status, body } = received;
   const headers = renderedHeaders(received.headers);
   const { essence, charset } = parseMediaType(first(headers['content-type']));
   let data: Json | undefined;
   let inlineView: Json | undefined;
   try {
-    data = parseBody(body, essence, charset, limits);
+    data = parseBody(body, essence, charset, limits, admit);
   } catch (error) {
     // An error's status says more than its broken body.
     const { kind, message, details } = asFailure(error, 'syntax');
-    if (status < 400) throw new Failure(kind, message, { ...details, url, status: 502 });
+    if (status < 400) throw new Failure(kind, message, { status: 502, ...details, url });
   }
   if (isObject(data) && (data._views !== undefined || data._view !== undefined)) {
     if (upstream.config.inlineViews) {
@@ -66,6 +67,7 @@ function parseBody(
   type: string,
   charset: string | undefined,
   limits: Limits,
+  admit: (() => void) | undefined,
 ): Json | undefined {
   const format = formatOf(type);
   if (format === undefined) return undefined;
@@ -74,5 +76,7 @@ function parseBody(
     throw overLimit({ name: 'limits.xmlBytes', bytes: limits.xmlBytes });
   const text = decodeText(body, format === 'xml' ? (charset ?? declaredEncoding(body)) : charset);
   if (!/\S/.test(text)) return undefined;
-  return format === 'xml' ? parseXml(text, limits.nesting) : parseJson(text, limits.nesting, limits.objects);
+  if (format === 'json') return parseJson(text, limits.nesting, limits.objects, admit);
+  admit?.();
+  return parseXml(text, limits.nesting);
 }

@@ -2,7 +2,7 @@
 import { compose, type Composed } from '../../compose/compose.js';
 import { chooseView, routeView, type ViewChoice } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
-import { type ApiReply, parseReply, type Received } from '../../upstream/reply.js';
+import type { ApiReply, Received } from '../../upstream/reply.js';
 
 /** The content of the page for an API's answer. */
 export async function renderReply(page: Page, received: Received): Promise<Composed> {
@@ -20,8 +20,7 @@ export async function readReply(
   received: Received,
 ): Promise<{ reply: ApiReply; choice: ViewChoice | undefined }> {
   const { site, inputs } = page;
-  page.heap.admitReply(received);
-  const reply = parseReply(received, site.config.limits);
+  const reply = page.heap.parse(received, site.config.limits);
   return {
     reply,
     choice: await chooseView(reply, page.read('method'), page.read('match'), site, inputs.reading),
