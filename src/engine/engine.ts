@@ -15,6 +15,8 @@ export function createEngine({ filters = {}, renderMs, renderBytes, ...whitespac
   function render(template: CompiledTemplate, host: RenderHost): string {
     const allowance = probation.allowance(template);
     const run = new Run(host, allowance, renderBytes);
+    run.use(template.literals);
+    if (!template.startsWithTag) run.traceForPage();
     try {
       const html = template.root(
         run,

@@ -49,6 +49,10 @@ export const { lex } = require('nunjucks/src/lexer.js') as {
 export const { SafeString } = require('nunjucks/src/runtime.js') as {
   SafeString: new (html: string) => SafeString;
 };
+// Nunjucks derives SafeString from String.prototype, after which V8 looks up every string method in the
+// process the slow way. Listing the members of an heir puts that right.
+for (const _ in Object.create(String.prototype));
+
 export const stockTests = require('nunjucks/src/tests.js') as Readonly<Record<string, StockFunction>>;
 
 const stockFilters = require('nunjucks/src/filters.js') as Readonly<Record<string, StockFunction>>;

@@ -41,6 +41,8 @@ export interface TemplateRequest {
 export interface RenderHost {
   readonly model: unknown;
   readonly request: TemplateRequest;
+  /** Any object, the same for all renders of one page. With it, what fills a slot is escaped for where the slot is. */
+  readonly page?: object;
   /** The template that `from` calls `name`; `undefined` if there is none. Throws a Failure if it is unusable. */
   load(name: string, from: Template): Template | undefined;
   /** The finished HTML for a slot or block. `renderDefault` gives what the template has between the tags. */

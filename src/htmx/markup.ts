@@ -15,16 +15,7 @@ export const NOTHING = '<template data-vg-empty></template>';
 
 const spellings = (name: string): string[] => [name, `data-${name}`];
 
-/** Attributes whose value htmx, or one of its extensions, follows as a URL. */
-export const HTMX_URL_ATTRIBUTES: readonly string[] = [
-  ...['get', 'post', 'put', 'patch', 'delete', 'action', 'push-url', 'replace-url'].map(
-    (name) => `hx-${name}`,
-  ),
-  'sse-connect',
-  'ws-connect',
-].flatMap(spellings);
-
-/** Those that say where a form is posted. */
+/** The attributes that say where a form is posted. */
 export const HTMX_POST_ATTRIBUTES: readonly string[] = spellings('hx-post');
 
 const FORM_MEMBER =

@@ -76,7 +76,7 @@ const cases = {
     '{{ user.hasOwnProperty("name") }}{{ user }}{{ user | list | dump(2) }}{{ user.address | urlencode }}',
   'the remaining tests':
     '{{ range is callable }}{{ tags is iterable }}{{ "a" is lower }}{{ "a" is upper }}{{ n is le(7) }}{{ n is sameas(7) }}',
-  'a script': '<script>for (i = 0; i<n; i++) a = {{ user | dump | safe }}; b = {{ title }}</script>',
+  'a script': '<script>for (i = 0; i<n; i++) a = {{ user | dump | safe }}; b = {{ n }}</script>',
   'attributes chosen by a condition':
     '<option {{ "selected" if n }} {{ "colspan=2" if n }}{% if n %} id="a"{% endif %}>{{ n }}',
   'a computed tag': '<h{{ n }} id="{{ title }}">x</h{{ n }}>',

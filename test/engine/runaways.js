@@ -34,6 +34,9 @@ const time = {
   'sorting long texts':
     big() +
     '{% set l = [] %}{% for i in range(9999) %}{{ l.push(s) }}{% endfor %}{{ l | sort(false, true) }}',
+  'escapes in a script': big('<', 1_000_000) + `<script>"${forever('{{ s }}')}"</script>`,
+  'brackets that stay open': `<script>${forever('({{ 1 }}')}</script>`,
+  'a macro that is escaped again': `{% macro m() %}{% for n in range(9999) %}{{ "" | trim }}{% endfor %}a{% endmacro %}{% set x = m() %}<script>${forever('{{ x }}')}</script>`,
   'a long scheme': big('a', 1_000_000) + `<a href="${forever('{{ s }}')}">`,
   'lookups through deep frames': `{% if d == 150 %}${forever('{% if x %}{% endif %}')}{% endif %}{% set d = (d or 0) + 1 %}{% for a in [1] %}{% include "self" %}{% endfor %}`,
 };
@@ -121,6 +124,7 @@ const parsing = {
   'deep nesting': '{% if a %}'.repeat(90_000),
   'a long chain': `{{ a${'.a'.repeat(400_000)} }}`,
   'large regular expressions': `{{ r/${'a{999}'.repeat(150)}/ }}`.repeat(1000),
+  'a filter that never closes': `<a ${'{% if a %}b{% endif %} '.repeat(20)} hx-trigger="${'[]'.repeat(450_000)}`,
   'loops that shift the HTML': '{% for a in b %}<a x="'.repeat(200) + "'>{% endfor %}".repeat(200),
 };
 

@@ -1,4 +1,5 @@
 import { messageOf } from '../../failure.js';
+import type { FilterEntry } from '../filters/catalogue.js';
 import { tests } from '../filters/tests.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
@@ -51,7 +52,7 @@ export function expression(node: Node, scope: Scope): string {
     case 'FloorDiv':
       return floorDivision(node.left, node.right, program, compile);
     case 'Capture':
-      return scope.compileBody(node.body, scope);
+      return program.traced(scope.compileBody(node.body, scope));
     case 'Caller':
       return macro(node, scope, expression);
     default:
@@ -70,6 +71,7 @@ function countPattern(program: Program, size: number): void {
 
 function literal(node: Literal, program: Program): string {
   const { value } = node;
+  if (typeof value === 'string') program.literals.add(value);
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'bigint') return program.link(value);
   if (!(value instanceof RegExp)) return `(${value})`;
@@ -113,7 +115,8 @@ function describe(node: Node): string {
   return node.typename === 'LookupVal' ? `${describe(node.target)}.${describe(node.val)}` : '(…)';
 }
 
-function functionCall(node: FunctionCall, scope: Scope): string {
+/** `isInText` says that its result is printed at once, where it needs no more escaping. */
+export function functionCall(node: FunctionCall, scope: Scope, isInText = false): string {
   const { program, unit } = scope;
   const { name } = node;
   if (unit.inherited && name.typename === 'Symbol' && name.value === 'super') {
@@ -124,14 +127,16 @@ function functionCall(node: FunctionCall, scope: Scope): string {
       ? program.invoke(callee, expression(name.target, scope), expression(name.val, scope))
       : expression(name, scope);
   const args = node.args.children.map((arg) => expression(arg, scope)).join(',');
-  return `${program.link(call)}(${target},${program.thenBlame(`[${args}]`, node, `Calling ${describe(name)}()`)})`;
+  const list = program.thenBlame(`[${args}]`, node, `Calling ${describe(name)}()`);
+  if (!isInText) return `${program.link(call)}(${target},${list})`;
+  return `(t=${program.link(call)}(${target},(t=${list},run.callsInText=true,t)),run.callsInText=false,t)`;
 }
 
 /** A filter or test. One that does not exist fails only if it is reached, as in Nunjucks. */
 function named(
   kind: 'filter' | 'test',
   name: string,
-  found: Operation | undefined,
+  found: Pick<FilterEntry, 'apply' | 'applyTraced'> | undefined,
   node: Node,
   args: Node[],
   scope: Scope,
@@ -144,13 +149,15 @@ function named(
   const action = `${kind === 'filter' ? 'Filter' : 'Test'} "${name}"`;
   const codes = args.map((arg) => expression(arg, scope));
   codes.push(program.thenBlame(codes.pop() ?? 'undefined', node, action));
-  return program.invoke(found ?? unknown, ...codes);
+  if (!found?.applyTraced) return program.invoke(found?.apply ?? unknown, ...codes);
+  const choice = `run.origins.isEmpty?${program.link(found.apply)}:${program.link(found.applyTraced)}`;
+  return `(t=${codes[0]},(${choice})(${['run', 't', ...codes.slice(1)].join(',')}))`;
 }
 
 function filterCall(node: FilterCall, scope: Scope): string {
   const filter = scope.program.filters.get(node.name.value);
   if (filter?.volatile) scope.program.volatile = true;
-  return named('filter', node.name.value, filter?.apply, node, node.args.children, scope);
+  return named('filter', node.name.value, filter, node, node.args.children, scope);
 }
 
 function test({ left, right }: Test, scope: Scope): string {
@@ -158,5 +165,6 @@ function test({ left, right }: Test, scope: Scope): string {
   if (subject.typename !== 'Symbol' && subject.typename !== 'Literal')
     throw mistake(right, 'expected the name of a test');
   const name = String(subject.value);
-  return named('test', name, tests.get(name), subject, [left, ...args], scope);
+  const apply = tests.get(name);
+  return named('test', name, apply && { apply }, subject, [left, ...args], scope);
 }

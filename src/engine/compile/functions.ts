@@ -32,11 +32,13 @@ export function macro(node: Macro, outer: Scope, compile: (node: Node, scope: Sc
   const required = node.args.children.filter((arg) => arg.typename !== 'KeywordArgs').map(nameOf);
   const names = [...required, ...optional.map(({ key }) => nameOf(key))];
   const [values, saved, result] = [scope.variable(), scope.variable(), scope.variable()];
+  const tracing = scope.variable();
   const absent = program.link(ABSENT);
 
   // As in Nunjucks, `frame` is one variable for all the macros of a template, which is how a
   // `call` block comes to see the variables of the macro that runs it.
   let code =
+    `${tracing}=run.callsInText?0:1;run.callsInText=false;` +
     `${saved}=frame;frame=new ${program.link(VariableFrame)}(${isCaller ? 'frame' : 'undefined'},${isCaller},false);` +
     `${values}=${program.link(bindArguments)}(args,${program.link(names)},${absent});` +
     `t=${program.link(keywordsOf)}(args)?.caller;if(t!==undefined)frame.define("caller",t);`;
@@ -49,7 +51,7 @@ export function macro(node: Macro, outer: Scope, compile: (node: Node, scope: Sc
     const given = `${values}[${required.length + index}]`;
     code += `frame.define(${JSON.stringify(nameOf(key))},${given}===${absent}?${compile(value, scope)}:${given});`;
   });
-  code += `${result}=${scope.compileBody(node.body, scope)};frame=${saved};`;
+  code += `${result}=${program.traced(scope.compileBody(node.body, scope), tracing)};frame=${saved};`;
 
   const body = metered(node, scope, code, `new ${program.link(SafeString)}(${result})`);
   return `(run.spend(${OBJECT_BYTES + outer.unit.variables.length * ITEM_BYTES}),(...args)=>{${body}})`;

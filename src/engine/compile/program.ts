@@ -4,6 +4,7 @@ import type { CodeSite } from '../runtime/locate.js';
 import type { Block, Node } from '../syntax/tree.js';
 import type { Dependency, Position, Template } from '../types.js';
 import { HtmlFlow } from './html-flow.js';
+import { Lookahead } from './lookahead.js';
 
 export function positionOf(node: Node): Position {
   return { line: node.lineno + 1, column: node.colno + 1 };
@@ -14,16 +15,22 @@ export function positionOf(node: Node): Position {
  *
  * Text from a template enters generated code only through `JSON.stringify`. Every identifier there is
  * made here or is one of these: `run`, `context`, `frame`, `self` (the template), `parent` (the one it
- * extends), `out`, `place` (in the HTML), `at` (the site to blame) and `t` (a temporary).
+ * extends), `out`, `place` (in the HTML), `marks` (the values in `out`), `at` (the site to blame), and the
+ * temporaries `t` and `shown`.
  */
 export class Program {
   readonly slots = new Set<string>();
   readonly dependencies: Dependency[] = [];
   readonly unknownNames: Template['unknownNames'][number][] = [];
-  readonly blocks = new Map<string, { node: Block; start: Place }>();
+  readonly blocks = new Map<string, Block>();
   readonly sites: CodeSite[] = [];
   readonly constants = new Map<unknown, string>();
   readonly html = new HtmlFlow();
+  readonly lookahead = new Lookahead();
+  readonly places = new Map<string, Place>();
+  /** The names that are given to `set` blocks. */
+  readonly captures = new Set<string>();
+  readonly literals = new Set<string>();
   dynamic = false;
   volatile = false;
   patternSize = 0;
@@ -53,6 +60,11 @@ export class Program {
   /** Code that makes `node` the place to blame for what fails next. */
   blame(node: Node, action?: string): string {
     return `at=${this.sites.push({ url: this.name, ...positionOf(node), action }) - 1}`;
+  }
+
+  /** `code`, during which all output leaves a note of the values in it, unless `steps` comes to 0. */
+  traced(code: string, steps = '1'): string {
+    return `(run.tracing+=${steps},t=${code},run.tracing-=${steps},t)`;
   }
 
   /** `code`, after which `node` is to blame again. */

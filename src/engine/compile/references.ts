@@ -3,7 +3,7 @@ import * as runtime from '../runtime/templates.js';
 import { mistake, nameOf } from '../syntax/tree.js';
 import type { Block, Extends, FromImport, Import, Include, Node, Slot } from '../syntax/tree.js';
 import { expression } from './expressions.js';
-import { html, startWithin } from './output.js';
+import { html } from './output.js';
 import { positionOf } from './program.js';
 import type { Scope } from './scope.js';
 
@@ -59,7 +59,7 @@ export function blockTag(node: Block, scope: Scope): string {
   const { program } = scope;
   const name = node.name.value;
   if (program.blocks.has(name)) throw mistake(node, `the block "${name}" is defined more than once`);
-  program.blocks.set(name, { node, start: startWithin(node, scope) });
+  program.blocks.set(name, node);
   program.slots.add(name);
   const content = program.invoke(runtime.block, 'context', 'frame', JSON.stringify(name));
   const code = `${program.blame(node)};${html(node, content, scope)}`;
@@ -76,9 +76,7 @@ export function slotTag(node: Slot, scope: Scope): string {
   const saved = scope.variable();
   const nameCode = program.thenBlame(expression(node.name, scope), node);
   const renderDefault =
-    node.body.children.length === 0
-      ? program.link(nothing)
-      : `()=>${scope.compileBody(node.body, scope, startWithin(node, scope))}`;
+    node.body.children.length === 0 ? program.link(nothing) : `()=>${scope.compileBody(node.body, scope)}`;
   const code = `${saved}=frame;${html(node, program.invoke(runtime.slot, nameCode, renderDefault), scope)}frame=${saved};`;
   return scope.unit.kind === 'root' ? `if(!parent){${code}}` : code;
 }

@@ -1,5 +1,4 @@
 import type { Node } from '../syntax/tree.js';
-import type { Place } from '../html/place.js';
 import type { Program } from './program.js';
 
 /** One generated function: a template's top level, a block or a macro. */
@@ -25,7 +24,7 @@ export class Scope {
     readonly program: Program,
     readonly unit: Unit,
     /** Compiles a body to an expression for its output. Expressions can hold bodies, and bodies expressions. */
-    readonly compileBody: (body: Node, scope: Scope, start?: Place) => string,
+    readonly compileBody: (body: Node, scope: Scope) => string,
     readonly parent?: Scope,
   ) {
     this.loop = parent?.unit === unit ? parent.loop : undefined;

@@ -1,4 +1,4 @@
-import { IN_TEXT, type Place } from '../html/place.js';
+import { IN_TEXT } from '../html/place.js';
 import { compared } from '../runtime/operators.js';
 import { mistake, nameOf, type Assignment, type Node, type Switch } from '../syntax/tree.js';
 import { expression } from './expressions.js';
@@ -8,15 +8,20 @@ import { fixedBytes, linkPlace, value, writtenText } from './output.js';
 import { bind, blockTag, extendsTag, importNames, includeTag, slotTag } from './references.js';
 import type { Scope } from './scope.js';
 
-/** Statements that leave the output of `body` in `out`. */
-export function writeBody(body: Node, scope: Scope, start: Place = IN_TEXT): string {
-  scope.program.html.trace(body, start);
-  return `let out="",place=${linkPlace(scope.program, start)};${statement(body, scope)}`;
+/** Statements that leave the output of `body` in `out`. It is written for HTML text, wherever it may end up. */
+export function writeBody(body: Node, scope: Scope): string {
+  const { program } = scope;
+  program.html.trace(body);
+  program.lookahead.trace(body);
+  return (
+    `let out="",place=${linkPlace(program, IN_TEXT)},shown,marks=run.tracing?[]:undefined;` +
+    `${statement(body, scope)}if(marks)run.origins.note(run,out,marks);`
+  );
 }
 
 /** An expression for the output of `body`. */
-export function captureBody(body: Node, scope: Scope, start?: Place): string {
-  return `(()=>{${writeBody(body, scope, start)}return out;})()`;
+export function captureBody(body: Node, scope: Scope): string {
+  return `(()=>{${writeBody(body, scope)}return out;})()`;
 }
 
 function statement(node: Node, scope: Scope): string {
@@ -81,6 +86,7 @@ function assignment(node: Assignment, scope: Scope): string {
   const stores = node.targets.map((target) => {
     if (target.typename !== 'Symbol')
       throw mistake(target, 'set takes a plain name; it cannot change a member');
+    if (!node.value) scope.program.captures.add(target.value);
     const id = scope.resolve(target.value);
     return `${id ? `${id}=t;` : ''}context.assign(frame,${JSON.stringify(target.value)},t);`;
   });

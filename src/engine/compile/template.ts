@@ -1,6 +1,5 @@
 import { Failure, messageOf } from '../../failure.js';
 import type { FilterEntry } from '../filters/catalogue.js';
-import type { Place } from '../html/place.js';
 import type { CompiledBody, CompiledTemplate } from '../runtime/context.js';
 import { VariableFrame } from '../runtime/frame.js';
 import { parse } from '../syntax/parse.js';
@@ -12,6 +11,7 @@ import { Scope } from './scope.js';
 import { captureBody, writeBody } from './statements.js';
 
 const HEAP_PER_CODE_CHARACTER = 4;
+const HEAP_PER_CONSTANT = 256;
 const HEAP_PER_INSTRUCTION = 64;
 
 function rootFunction(root: NodeList, program: Program): string {
@@ -21,18 +21,18 @@ function rootFunction(root: NodeList, program: Program): string {
   return `(function(run,context,frame){${metered(root, scope, code, 'out')}})`;
 }
 
-function blockFunction(node: Block, start: Place, program: Program): string {
+function blockFunction(node: Block, program: Program): string {
   const inherited: { id?: string } = {};
   const scope = new Scope(
     program,
     { kind: 'block', variables: [], inherited, seesParent: false },
     captureBody,
   );
-  const body = writeBody(node.body, scope, start);
+  const body = writeBody(node.body, scope);
   const id = program.newId();
   // Nunjucks renders `super()` once, before the block.
   const prologue = inherited.id
-    ? `const ${inherited.id}=context.block(${JSON.stringify(node.name.value)},${id})(run,context,frame);`
+    ? `const ${inherited.id}=${program.traced(`context.block(${JSON.stringify(node.name.value)},${id})(run,context,frame)`)};`
     : '';
   const code = `frame=new ${program.link(VariableFrame)}(frame,true,false);${prologue}${body}`;
   return `(function ${id}(run,context,frame){${metered(node, scope, code, 'out')}})`;
@@ -51,16 +51,31 @@ function generate(
   );
   const blocks: string[] = [];
   // Compiling a block adds those nested in it, which this loop then comes to.
-  for (const [blockName, { node, start }] of program.blocks) {
-    blocks.push(`[${JSON.stringify(blockName)},${blockFunction(node, start, program)}]`);
+  for (const [blockName, node] of program.blocks) {
+    blocks.push(`[${JSON.stringify(blockName)},${blockFunction(node, program)}]`);
   }
   const constants = Array.from(program.constants.values(), (id, index) => `const ${id}=constants[${index}];`);
   const code = `"use strict";${constants.join('')}const self=assemble(${root},[${blocks.join(',')}]);return self;`;
 
-  const { slots, dependencies, dynamic, volatile, unknownNames } = program;
+  const { slots, dependencies, dynamic, volatile, unknownNames, literals } = program;
   const heapBytes =
-    2 * source.length + HEAP_PER_CODE_CHARACTER * code.length + HEAP_PER_INSTRUCTION * program.patternSize;
-  const facts = { name, source, heapBytes, slots, dependencies, dynamic, volatile, unknownNames };
+    2 * source.length +
+    HEAP_PER_CONSTANT * constants.length +
+    HEAP_PER_CODE_CHARACTER * code.length +
+    HEAP_PER_INSTRUCTION * program.patternSize;
+  const startsWithTag = program.html.opening === '<';
+  const facts = {
+    name,
+    source,
+    heapBytes,
+    slots,
+    dependencies,
+    dynamic,
+    volatile,
+    unknownNames,
+    literals,
+    startsWithTag,
+  };
   // oxlint-disable-next-line typescript/no-implied-eval -- compiling to JavaScript is this module's job
   const link = new Function('constants', 'assemble', code) as (...args: unknown[]) => CompiledTemplate;
   return link([...program.constants.keys()], assembler(facts));

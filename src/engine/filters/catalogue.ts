@@ -2,6 +2,7 @@ import { keywordsOf } from '../runtime/keywords.js';
 import type { Operation } from '../runtime/run.js';
 import { isText, toText } from '../runtime/values.js';
 import type { Filter } from '../types.js';
+import { withOrigins } from './derived.js';
 import { intlFilters } from './intl.js';
 import { dump, json } from './json.js';
 import { listFilters } from './lists.js';
@@ -10,6 +11,8 @@ import { textFilters } from './text.js';
 
 export interface FilterEntry {
   readonly apply: Operation;
+  /** The same, keeping track of the values in a macro's output. */
+  readonly applyTraced?: Operation;
   /** Equal input may not give equal output. */
   readonly volatile: boolean;
 }
@@ -66,7 +69,7 @@ function fromUser(filter: Filter): Operation {
 export function filterCatalogue(own: Readonly<Record<string, Filter>>): ReadonlyMap<string, FilterEntry> {
   const catalogue = new Map<string, FilterEntry>();
   for (const [name, apply] of Object.entries(builtIn))
-    catalogue.set(name, { apply, volatile: name === 'random' });
+    catalogue.set(name, { apply, applyTraced: withOrigins(name, apply), volatile: name === 'random' });
   for (const [name, filter] of Object.entries(own))
     catalogue.set(name, { apply: fromUser(filter), volatile: true });
   return catalogue;

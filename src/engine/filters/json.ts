@@ -1,4 +1,5 @@
 import { entriesOf, type JsonObject } from '../../formats/json.js';
+import { unicodeEscape } from '../languages/language.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
 import { escapeInChunks } from '../runtime/output.js';
@@ -49,14 +50,21 @@ function indentFor(spaces: unknown): string {
 }
 
 function escapeForScript(text: string): string {
-  return text.replace(
-    /[<>&'\u2028\u2029]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text.replace(/[<>&'\u2028\u2029]/g, unicodeEscape);
 }
 
-export const dump: Operation = (run, value, spaces) =>
-  serialize(run, value, { indent: indentFor(spaces), quote: JSON.stringify, entries: Object.entries }, '');
+/** Remembers that `text` is JSON, which a script can take as it is. */
+function noted(run: Run, text: string): string {
+  run.read(text.length);
+  run.origins.noteJson(text);
+  return text;
+}
+
+export const dump: Operation = (run, value, spaces) => {
+  const indent = indentFor(spaces);
+  const text = serialize(run, value, { indent, quote: JSON.stringify, entries: Object.entries }, '');
+  return text === undefined || /[^\t\n\r ]/.test(indent) ? text : noted(run, text);
+};
 
 /** JSON with no character that could end a script. It is printed as it is in `<script>`, and escaped elsewhere. */
 export const json: Operation = (run, value, spaces) => {
@@ -65,5 +73,5 @@ export const json: Operation = (run, value, spaces) => {
     quote: (text) => escapeInChunks(run, JSON.stringify(text), escapeForScript),
     entries: (object) => entriesOf(object as JsonObject),
   };
-  return serialize(run, value, style, '') ?? 'null';
+  return noted(run, serialize(run, value, style, '') ?? 'null');
 };

@@ -1,12 +1,13 @@
 import { SafeString, stockFilter } from '../nunjucks.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
 import { ownMember } from '../runtime/members.js';
-import { escapeText } from '../runtime/output.js';
+import { EscapedMarkup, escapeText } from '../runtime/output.js';
 import { Pattern } from '../runtime/pattern.js';
 import type { Operation, Run } from '../runtime/run.js';
 import { occurrences, replace as replacePattern, replaceMatches } from '../runtime/search.js';
 import {
   EscapedText,
+  isEscapedText,
   isText,
   joinItems,
   keepSafety,
@@ -128,7 +129,10 @@ function urlencode(run: Run, value: unknown): string {
 }
 
 function forceescape(run: Run, value: unknown): SafeString {
-  return new EscapedText(escapeText(run, toText(run, value ?? '')));
+  const html = escapeText(run, toText(run, value ?? ''));
+  return value instanceof SafeString && !isEscapedText(value)
+    ? new EscapedMarkup(html)
+    : new EscapedText(html);
 }
 
 const escape: Operation = (run, value) => (value instanceof SafeString ? value : forceescape(run, value));

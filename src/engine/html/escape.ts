@@ -42,3 +42,21 @@ export function escapeLikeNunjucks(text: string): string {
 export function numericEntity(character: string): string {
   return `&#${character.charCodeAt(0)};`;
 }
+
+/** HTML that an unquoted attribute can hold. */
+export function withoutDelimiters(html: string): string {
+  return html.replace(/[\t\n\f\r "'<=>`]/g, numericEntity);
+}
+
+/** `text` as the value of an attribute that ends with `quote`, or has none. */
+export function escapeAttribute(text: string, quote: string): string {
+  const html = escapeLikeNunjucks(text);
+  // A parser would read a carriage return as a line feed.
+  return quote ? html.replaceAll('\r', '&#13;') : withoutDelimiters(html);
+}
+
+/** The same for text that is marked safe: only what would end the attribute or be decoded is changed. */
+export function escapeSparingly(text: string, quote: string): string {
+  if (!quote) return escapeAttribute(text, quote);
+  return text.replace(quote === '"' ? /"|&(?=[#\w])/g : /'|&(?=[#\w])/g, numericEntity);
+}

@@ -1,20 +1,34 @@
 // A small HTML tokenizer (WHATWG HTML 13.2.5) that follows a document piece by piece.
-import { extendName, IN_TEXT, RAW_TEXT_TAGS, UNKNOWN, type Place } from './place.js';
-import { isAllowedScheme, isUnfinishedEntity, mayHideScheme, URL_ATTRIBUTES } from './urls.js';
-
-export interface Written {
-  readonly html: string;
-  readonly place: Place;
-}
+import { languageOfAttribute, languageOfElement, Role } from './contents.js';
+import { apartFrom, decodeEntities, unfinishedEntity } from './entities.js';
+import { escapeAttribute } from './escape.js';
+import {
+  extendTag,
+  IN_TEXT,
+  isDocument,
+  RAW_TEXT_TAGS,
+  ROLE_ATTRIBUTES,
+  UNKNOWN,
+  withInner,
+} from './place.js';
+import type { Place, Written } from './place.js';
 
 const COMMENT_END = /--!?>/g;
 const UNQUOTED_END = /[\t\n\f\r >]/g;
-// An end tag whose name is in a later piece counts too: to stay in raw text by mistake would turn the guards off.
+const TAG_NAME = /[^][^\t\n\f\r />;)]*/y;
+const NAME = /[^][^\t\n\f\r />=]*/y;
+// Longer than any name that has a language.
+const LONGEST_NAME = 48;
+// Each document within another reads the same text again, and escapes it again.
+const MAX_NESTING = 4;
+
+// In `<textarea>` and its kin, an end tag whose name is in a later piece counts too: to stay there would turn the guards off.
 const RAW_TEXT_ENDS = new Map(
-  [...RAW_TEXT_TAGS].map((tag) => [tag, new RegExp(`</(?:${tag}(?![^\\s/>])|$)`, 'gi')]),
+  [...RAW_TEXT_TAGS].map((tag) => {
+    const orCut = tag === 'script' || tag === 'style' ? '' : '|$';
+    return [tag, new RegExp(`</(?:${tag}(?![^\\s/>])${orCut})`, 'gi')];
+  }),
 );
-// Longer than any allowed scheme, so a scheme that is cut here is refused.
-const LONGEST_SCHEME = 12;
 
 const isSpace = (character: string): boolean => ' \n\t\r\f'.includes(character);
 
@@ -23,17 +37,16 @@ class Scanner {
   private index = 0;
   private copied = 0;
   private output = '';
-  /** Where the current attribute's value starts, and whether any of it came in an earlier piece. */
-  private valueStart = 0;
-  private continuesScheme: boolean;
+  /** The current attribute or element began in this piece, so no value has been written in it. */
+  private isFresh = false;
 
   constructor(
     start: Place,
     private readonly html: string,
     private readonly isValue: boolean,
+    private readonly nesting: number,
   ) {
-    this.place = { ...start };
-    this.continuesScheme = !!start.scheme;
+    this.place = withInner(start, start.inner);
   }
 
   finish(): Written {
@@ -48,9 +61,10 @@ class Scanner {
         if (this.skipTo('<')) this.enter('open', 1);
         return;
       case 'comment':
-      case 'raw':
-        if (this.skipTo(RAW_TEXT_ENDS.get(place.tag) ?? COMMENT_END)) Object.assign(place, IN_TEXT);
+        if (this.skipTo(COMMENT_END)) this.enter('text', 0);
         return;
+      case 'raw':
+        return this.inRawText();
       case 'open':
         if (this.html.startsWith('!--', this.index)) return this.enter('comment', 1);
         // A doctype, `<?xml` or CDATA, in which `<` opens nothing.
@@ -61,9 +75,7 @@ class Scanner {
       case 'beforeValue':
         return this.beforeValue(character);
       case 'value':
-        if (place.scheme !== undefined) return this.inScheme(place.scheme, character);
-        if (this.skipTo(place.quote || UNQUOTED_END)) this.enterTag(place.quote.length);
-        return;
+        return this.inValue();
       default:
         return this.inTag(character);
     }
@@ -72,22 +84,27 @@ class Scanner {
   private inTagName(character: string): void {
     const { place } = this;
     if (isSpace(character) || character === '/' || character === '>') {
-      if (!RAW_TEXT_TAGS.has(place.tag)) place.tag = '';
+      if (!RAW_TEXT_TAGS.has(place.tag) && !ROLE_ATTRIBUTES.has(place.tag)) place.tag = '';
       this.enterTag(0);
     } else if (';)'.includes(character)) {
       // `i<n;` in a piece of script whose <script> tag is in another template.
       Object.assign(place, IN_TEXT);
     } else {
-      place.tag = extendName(place.tag, character);
-      this.index++;
+      place.tag = extendTag(place.tag, this.takeName(TAG_NAME));
     }
   }
 
   private inTag(character: string): void {
     const { place } = this;
     if (character === '>') {
-      place.name = '';
-      this.enter(place.tag ? 'raw' : 'text', 1);
+      const content = RAW_TEXT_TAGS.has(place.tag) && {
+        mode: 'raw',
+        tag: place.tag,
+        inner: languageOfElement(place),
+      };
+      Object.assign(place, IN_TEXT, content);
+      this.index++;
+      this.isFresh = true;
     } else if (character === '/') {
       // In SVG, `<style/>` is a whole element.
       if (this.html.charAt(this.index + 1) === '>') place.tag = '';
@@ -95,8 +112,10 @@ class Scanner {
     } else if (isSpace(character)) this.enter(place.mode === 'tag' ? 'tag' : 'afterName', 1);
     else if (character === '=' && place.mode !== 'tag') this.enter('beforeValue', 1);
     else {
-      place.name = extendName(place.mode === 'name' ? place.name : '', character);
-      this.enter('name', 1);
+      const start = place.mode === 'name' ? place.name : '';
+      const more = this.takeName(NAME).toLowerCase();
+      if (start !== UNKNOWN) place.name = (start + more).slice(0, LONGEST_NAME);
+      place.mode = 'name';
     }
   }
 
@@ -104,56 +123,79 @@ class Scanner {
     const { place } = this;
     if (isSpace(character) || character === '>') {
       // After an empty unquoted value, a browser would take the next attribute for the value.
-      if (place.tainted) this.replace(this.index, this.index, '""');
-      if (place.tainted || character === '>') this.enterTag(0);
+      if (place.isOwed) this.replace(this.index, this.index, '""');
+      if (place.isOwed || character === '>') this.enterTag(0);
       else this.index++;
       return;
     }
     place.quote = character === '"' || character === "'" ? character : '';
-    place.scheme = URL_ATTRIBUTES.has(place.name) ? '' : place.name === UNKNOWN ? UNKNOWN : undefined;
+    const start = (this.index += place.quote.length);
+    // Most attributes are written out whole, and then their language does not matter.
+    if (!this.isValue && place.tag === '' && this.skipTo(place.quote || UNQUOTED_END))
+      return this.enterTag(place.quote.length);
+    this.index = start;
+    place.inner = languageOfAttribute(place);
+    place.mode = 'value';
     place.name = '';
-    place.tainted = false;
-    this.enter('value', place.quote.length);
-    this.valueStart = this.index;
-    this.continuesScheme = false;
+    place.isOwed = false;
+    this.isFresh = true;
   }
 
-  private inScheme(scheme: string, character: string): void {
+  private inValue(): void {
     const { place } = this;
-    place.tainted ||= this.isValue;
-    const mayLead = scheme === '' || scheme === UNKNOWN;
-    if (scheme.startsWith('&')) return this.inEntity(scheme + this.ahead(), true);
-    if (character === '&') return this.inEntity(this.ahead(), mayLead);
-    if (character === ':')
-      return this.settle(scheme !== '' && !isAllowedScheme(scheme, this.ahead().slice(1)));
-    if (!place.quote && isSpace(character)) return this.settle(false);
-    // URL parsers drop leading control characters and spaces, and tabs and line breaks anywhere.
-    const isDropped = mayLead ? character <= ' ' : '\t\n\r'.includes(character);
-    if (!isDropped && !(scheme === '' ? /[a-z]/i : /[a-z\d+.-]/i).test(character)) return this.settle(false);
-    if (!isDropped && scheme !== UNKNOWN)
-      place.scheme = (scheme + character.toLowerCase()).slice(0, LONGEST_SCHEME);
-    this.index++;
-  }
-
-  private inEntity(entity: string, mayLead: boolean): void {
-    if (!isUnfinishedEntity(entity)) return this.settle(mayHideScheme(entity, mayLead));
-    // In `{{ path }}&{{ query }}` the next piece could finish it.
-    this.place.scheme = entity;
-    this.index = this.html.length;
-  }
-
-  private settle(isRefused: boolean): void {
-    const { place } = this;
-    if (place.tainted && isRefused) {
-      this.skipTo(place.quote || UNQUOTED_END);
-      this.replace(this.valueStart, this.index, this.continuesScheme ? '/#blocked' : 'about:invalid#blocked');
+    const start = this.index;
+    const ends = this.skipTo(place.quote || UNQUOTED_END);
+    if (this.index > start && this.mustRead(ends)) {
+      const html = apartFrom(place.tail, this.html.slice(start, this.index));
+      const text = decodeEntities(html);
+      const checked = this.readInner(text);
+      const written = checked === text ? html : escapeAttribute(checked, place.quote);
+      this.replace(start, this.index, written);
+      place.tail = unfinishedEntity(place.tail + written);
     }
-    place.scheme = undefined;
-    place.tainted = false;
+    if (!ends) return;
+    if (place.inner instanceof Role) place.role = place.inner.text.trim();
+    this.enterTag(place.quote.length);
   }
 
-  private ahead(): string {
-    return this.html.slice(this.index, this.index + 32);
+  private inRawText(): void {
+    const { place } = this;
+    const start = this.index;
+    const end = RAW_TEXT_ENDS.get(place.tag) ?? COMMENT_END;
+    const finishesEnd = place.tail !== '' && (place.tail + this.html.slice(0, 10)).search(end) === 0;
+    const ends = finishesEnd || this.skipTo(end);
+    if (this.index > start && this.mustRead(ends)) {
+      const text = this.html.slice(start, this.index);
+      this.replace(start, this.index, this.readInner(text));
+      place.tail = /<(?:\/?[a-z]{0,6}|!-?)$/i.exec(place.tail + text.slice(-9))?.[0] ?? '';
+    }
+    if (ends) Object.assign(place, IN_TEXT);
+  }
+
+  private mustRead(ends: boolean): boolean {
+    const { inner } = this.place;
+    return !!inner && (!ends || !this.isFresh || this.isValue || inner instanceof Role);
+  }
+
+  private readInner(text: string): string {
+    const { place, isValue, nesting } = this;
+    if (!place.inner) return text;
+    if (!isDocument(place.inner)) {
+      const read = place.inner.read(text, isValue);
+      place.inner = read.language;
+      return read.text;
+    }
+    if (nesting === MAX_NESTING) throw new Error(`documents are nested more than ${MAX_NESTING} deep`);
+    const read = new Scanner(place.inner, text, isValue, nesting + 1).finish();
+    place.inner = read.place;
+    return read.html;
+  }
+
+  private takeName(name: RegExp): string {
+    const start = (name.lastIndex = this.index);
+    name.test(this.html);
+    this.index = name.lastIndex;
+    return this.html.slice(start, Math.min(this.index, start + LONGEST_NAME));
   }
 
   private enter(mode: Place['mode'], length: number): void {
@@ -162,8 +204,10 @@ class Scanner {
   }
 
   private enterTag(length: number): void {
-    this.place.name = this.place.quote = '';
-    this.place.tainted = false;
+    const { place } = this;
+    place.name = place.quote = place.tail = '';
+    place.inner = undefined;
+    place.isOwed = false;
     this.enter('tag', length);
   }
 
@@ -188,5 +232,5 @@ class Scanner {
 
 /** Follows `html` from `place`, and blocks any URL to which a value gave a scheme that is not allowed. */
 export function scan(place: Place, html: string, isValue: boolean): Written {
-  return new Scanner(place, html, isValue).finish();
+  return new Scanner(place, html, isValue, 0).finish();
 }

@@ -14,6 +14,10 @@ export type CompiledBody = (run: Run, context: Context, frame: VariableFrame) =>
 export interface CompiledTemplate extends Template {
   readonly root: CompiledBody;
   readonly blocks: ReadonlyMap<string, CompiledBody>;
+  /** The strings that are written out in its expressions. */
+  readonly literals: ReadonlySet<string>;
+  /** If not, it may be meant for a slot in a script, a style or a tag. */
+  readonly startsWithTag: boolean;
 }
 
 /** What a template shares with those it extends: its top-level variables over the model, and its blocks. */

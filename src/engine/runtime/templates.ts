@@ -16,7 +16,9 @@ function nameFrom(run: Run, value: unknown, what: string): string {
 
 export function loadIfPresent(run: Run, name: unknown, from: CompiledTemplate): CompiledTemplate | undefined {
   // The host only hands back what `compile` gave it.
-  return run.host.load(nameFrom(run, name, 'template'), from) as CompiledTemplate | undefined;
+  const template = run.host.load(nameFrom(run, name, 'template'), from) as CompiledTemplate | undefined;
+  if (template) run.use(template.literals);
+  return template;
 }
 
 export function load(run: Run, name: unknown, from: CompiledTemplate): CompiledTemplate {
@@ -53,10 +55,12 @@ export function exportNamed(exports: Record<string, unknown>, name: string): unk
 }
 
 export function slot(run: Run, name: unknown, renderDefault: () => string): string {
-  const { depth } = run;
+  const { depth, tracing } = run;
   const html = run.host.slot(nameFrom(run, name, 'slot'), renderDefault);
-  // The host may have caught a failure of the default, which leaves the depth where it was thrown.
+  // The host may have caught a failure of the default, which leaves these as they were where it was thrown.
   run.depth = depth;
+  run.tracing = tracing;
+  run.callsInText = false;
   if (run.overrun) throw run.overrun;
   return html;
 }

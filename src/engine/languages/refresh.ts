@@ -1,0 +1,30 @@
+import type { Datum, Language, Spelled } from './language.js';
+import { percentEncoded } from './url-parts.js';
+import { Url } from './url.js';
+
+const BEFORE_URL = /^[\s\d.;,]*(?:url\s*=\s*)?['"]?/i;
+
+/** The content of `<meta http-equiv="refresh">`, up to where its URL starts. */
+export class Refresh implements Language {
+  constructor(private readonly lead = '') {}
+
+  get key(): string {
+    return `refresh ${this.lead}`;
+  }
+
+  read(text: string, isValue: boolean): Spelled {
+    const all = this.lead + text;
+    const length = BEFORE_URL.exec(all)?.[0].length ?? 0;
+    if (/^(?:u|ur|url\s*)?$/i.test(all.slice(length)))
+      return { text, language: new Refresh(all.replace(/\s+/g, ' ').slice(-16)) };
+    const start = Math.max(length - this.lead.length, 0);
+    const url = new Url().read(text.slice(start), isValue);
+    return { text: text.slice(0, start) + url.text, language: url.language };
+  }
+
+  write({ text, next }: Datum): Spelled {
+    // The delay must not bring a URL in place of the one that the template goes on to write.
+    const isDelay = next !== '' && /^\s?[\d.]*$/.test(this.lead);
+    return this.read(isDelay ? text.replace(/[\s;,]/g, percentEncoded) : text, true);
+  }
+}

@@ -1,0 +1,151 @@
+// Tells text from markup, JSON and the output of other templates, each of which is escaped in its own way.
+import { isAtStart } from '../html/contents.js';
+import { decodeEntities } from '../html/entities.js';
+import { escapeSparingly, withoutDelimiters } from '../html/escape.js';
+import { isDocument, isPlain, isUnquoted, type Place, type Written } from '../html/place.js';
+import { isInString } from '../html/write.js';
+import type { Datum } from '../languages/language.js';
+import { Script } from '../languages/script.js';
+import { EscapedMarkup, print } from '../runtime/output.js';
+import type { Run } from '../runtime/run.js';
+import { isEscapedText, toText } from '../runtime/values.js';
+import { escapeAt, follow } from './escaping.js';
+import { isMarkup, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
+
+interface Shown {
+  readonly hint: Hint;
+  readonly next: string;
+  readonly value: unknown;
+  readonly piecesOf: PiecesOf | undefined;
+}
+
+type WriteOwn = (place: Place, text: string, next: string) => Written;
+
+/** How much of the text after a value is looked at. */
+export const LOOKAHEAD = 80;
+
+function datumKind(run: Run, place: Place, { value, hint, next }: Shown, text: string): Datum['kind'] {
+  if (hint === 'authored' || hint === 'encoded') return hint;
+  if (typeof value === 'number' || typeof value === 'bigint') return 'number';
+  if (text === '') return typeof value === 'string' ? 'text' : 'absent';
+  if (run.isJson(text) || (hint === 'defaulted' && (text === '[]' || text === '{}'))) return 'json';
+  // As in `button(onclick="save()")`: all of an attribute, and word for word what a template wrote.
+  const isWhole = place.quote !== '' && isAtStart(place.inner) && next.startsWith(place.quote);
+  return isWhole && /[(=:[<]/.test(text) && run.isLiteral(text) ? 'authored' : 'text';
+}
+
+/** Writes again what a macro, include or block wrote. */
+function replay(
+  run: Run,
+  start: Place,
+  pieces: readonly OutputPiece[],
+  after: string,
+  writeOwn: WriteOwn,
+): Written {
+  // Markup in a script's string is on its way to being shown as HTML, so its values stay escaped for that.
+  const staysHtml =
+    start.inner instanceof Script &&
+    start.inner.point.mode !== 'code' &&
+    pieces.some((piece) => typeof piece === 'string' && /<[a-z]/i.test(piece));
+  const nexts: string[] = [];
+  pieces.reduceRight((next: string, piece) => {
+    nexts.push(next);
+    return typeof piece === 'string' ? (piece.slice(0, LOOKAHEAD) + next).slice(0, LOOKAHEAD) : next;
+  }, after);
+  let [html, place] = ['', start];
+  run.descend(pieces.length * 16);
+  for (const piece of pieces) {
+    const next = nexts.pop() ?? '';
+    let written: Written;
+    if (typeof piece === 'string') written = writeOwn(place, piece, next);
+    else if (staysHtml) written = escapeAt(run, place, { text: piece.html, kind: 'text', next });
+    else
+      written = printShown(run, place, {
+        value: piece.value,
+        hint: piece.hint,
+        piecesOf: piece.piecesOf,
+        next,
+      });
+    html += written.html;
+    place = written.place;
+  }
+  run.depth--;
+  return { html, place };
+}
+
+function printMarkup(run: Run, place: Place, html: string, { hint, next, piecesOf }: Shown): Written {
+  run.spend(html.length);
+  if (place.inner && run.isJson(html))
+    return escapeAt(run, place, { text: html, kind: 'json', next }, escapeSparingly);
+  const isBare = isUnquoted(place) && !(place.mode === 'beforeValue' && /^["']/.test(html));
+  if (html === '') return escapeAt(run, place, { text: '', kind: 'authored', next });
+  const writeHtml = (at: Place, text: string, isValue: boolean): Written => {
+    if (isBare) run.reserve(text.length * 5);
+    return follow(run, at, isBare ? withoutDelimiters(text) : text, isValue);
+  };
+  const pieces = piecesOf?.(html);
+  // What fills a slot is finished HTML, and so fit to be a frame's document. A comment may stand for streamed content.
+  const isFrame = place.mode === 'value' && place.inner !== undefined && isDocument(place.inner);
+  if (!pieces && isFrame && hint === 'rendered' && !html.startsWith('<!--'))
+    return escapeAt(run, place, { text: html, kind: 'source', next });
+  return pieces
+    ? replay(run, place, pieces, next, (at, text) => writeHtml(at, text, false))
+    : writeHtml(place, html, true);
+}
+
+/** What a `set` block would have given if nothing in it had been escaped. */
+function plainText(run: Run, piece: OutputPiece): string {
+  if (typeof piece === 'string') return piece;
+  const text = toText(run, piece.value ?? '');
+  const pieces = piece.hint === 'captured' && piece.piecesOf?.(text);
+  if (pieces) return pieces.map((each) => plainText(run, each)).join('');
+  return isEscapedText(piece.value) ? decodeEntities(text) : text;
+}
+
+/** A `set` block is text, unless it stands where only code makes sense or starts as code does. */
+function printCaptured(run: Run, place: Place, pieces: readonly OutputPiece[], next: string): Written {
+  const { inner } = place;
+  const [first] = pieces;
+  const isOperand = inner instanceof Script && inner.point.last !== 'statement';
+  const startsAsCode = typeof first === 'string' ? /^\s*["'`([{]/.test(first) : pieces.length === 1;
+  if (isInString(place) || (isOperand && !startsAsCode))
+    return escapeAt(run, place, {
+      text: pieces.map((piece) => plainText(run, piece)).join(''),
+      kind: 'text',
+      next,
+    });
+  return replay(run, place, pieces, next, (at, text, following) =>
+    escapeAt(run, at, { text, kind: 'source', next: following }),
+  );
+}
+
+function printText(run: Run, place: Place, text: string, shown: Shown): Written {
+  const { value, hint, next } = shown;
+  const pieces = (hint === 'captured' || value instanceof EscapedMarkup) && shown.piecesOf?.(text);
+  if (pieces) return printCaptured(run, place, pieces, next);
+  const kind =
+    value instanceof EscapedMarkup && place.inner ? 'authored' : datumKind(run, place, shown, text);
+  return escapeAt(run, place, { text, kind, next });
+}
+
+/** What `escape` gave. It has done the escaping of one attribute, or of the HTML that a script holds or makes. */
+function printEscaped(run: Run, place: Place, html: string, shown: Shown): Written {
+  const { mode, inner } = place;
+  const isInText = inner !== undefined && isDocument(inner) && isPlain(inner);
+  if (mode === 'raw' && isInText) return printMarkup(run, place, html, { ...shown, piecesOf: undefined });
+  if (mode === 'raw' && inner instanceof Script && inner.point.mode !== 'code')
+    return escapeAt(run, place, { text: html, kind: 'text', next: shown.next });
+  run.afford(html.length, 'Escaping this text');
+  const text = decodeEntities(html);
+  // Escaped twice, as `srcdoc` needs.
+  if (isInText && !/["'<>]/.test(text))
+    return escapeAt(run, place, { text, kind: 'authored', next: shown.next });
+  return printText(run, place, text, shown);
+}
+
+export function printShown(run: Run, place: Place, shown: Shown): Written {
+  const { value } = shown;
+  if (isPlain(place)) return { html: print(run, value), place };
+  if (isMarkup(value)) return printMarkup(run, place, value.val, shown);
+  return (isEscapedText(value) ? printEscaped : printText)(run, place, toText(run, value ?? ''), shown);
+}
