@@ -8,16 +8,14 @@ import { member } from '../formats/json.js';
 import type { ViewChoice } from '../page/choose-view.js';
 import { isForWantOfRoom } from '../page/heap.js';
 import type { Page } from '../page/page.js';
-import type { Incident } from '../page/rendered.js';
+import type { Composed, Incident } from '../page/rendered.js';
 import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
-import { brokenPage, type Composed, errorPage, inspected, slotNotFoundPage, ROOT } from './error-page.js';
+import { brokenPage, errorPage, inspected, slotNotFoundPage, ROOT } from './error-page.js';
 import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
 import { renderSlots } from './single-slots.js';
 import { fill } from './tree.js';
-
-export type { Composed };
 
 /** Renders a reply by the view chosen for it, and applies the failure table to the root. It never rejects. */
 export async function compose(

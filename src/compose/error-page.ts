@@ -5,14 +5,7 @@ import { swapsErrors } from '../htmx/markup.js';
 import type { Problem } from '../hypermedia/item.js';
 import { isForWantOfRoom } from '../page/heap.js';
 import type { Page } from '../page/page.js';
-import type { Incident, Rendered } from '../page/rendered.js';
-
-/** A page's content, before any wrapper. */
-export interface Composed extends Rendered {
-  readonly status: number;
-  /** The title if it has neither `title` nor a heading. */
-  readonly untitled?: string;
-}
+import type { Composed, Incident } from '../page/rendered.js';
 
 export const ROOT = '(root)';
 

@@ -1,5 +1,5 @@
-import { entriesOf, isNumber, isObject, type Json, objectFrom } from '../formats/json.js';
-import type { Item, Property } from './item.js';
+import { entriesOf, isNumber, isObject, type Json, type JsonObject, objectFrom } from '../formats/json.js';
+import type { Item, Property, Written } from './item.js';
 import { text } from './members.js';
 import { unwrap } from './plain.js';
 import type { Profile, ProfileObject } from './pod.js';
@@ -92,7 +92,8 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
     if (!property || render === 'none') continue;
     const value = profiledValue(property.value, name, profile);
     const type = render === 'text' || property.type === 'password' ? (property.type ?? 'text') : render;
-    properties.push({ ...property, label: prompt, type, value });
+    const written = value === property.value ? undefined : writtenValue(property, profile);
+    properties.push({ ...property, label: prompt, type, value, written });
     byName.delete(name);
   }
   // An item's label and id are often copies of a property.
@@ -117,17 +118,40 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
 function profiledValue(value: Json, name: string, profile: Profile): Json {
   if (Array.isArray(value)) return value.map((each) => profiledValue(each, name, profile));
   if (!isObject(value)) return value;
+  const members = shownMembers(value, name, profile);
+  return objectFrom(members.map(({ key, prompt, inner }) => [prompt, profiledValue(inner, key, profile)]));
+}
+
+/** As `profiledValue`, but under the API's own names, for a form to send back. */
+function writtenValue(property: Property, profile: Profile): Written {
+  const partial = new Set<Json>();
+  const prune = (value: Json, name: string): Json => {
+    if (!Array.isArray(value) && !isObject(value)) return value;
+    const kept = Array.isArray(value)
+      ? value.map((each) => prune(each, name))
+      : objectFrom(shownMembers(value, name, profile).map(({ key, inner }) => [key, prune(inner, key)]));
+    const members: Json[] = Object.values(kept);
+    if (members.length < Object.keys(value).length || members.some((each) => partial.has(each)))
+      partial.add(kept);
+    return kept;
+  };
+  return { value: prune(property.value, property.name), partial };
+}
+
+function shownMembers(
+  value: JsonObject,
+  name: string,
+  profile: Profile,
+): { key: string; prompt: string; inner: Json }[] {
   const members = entriesOf(value);
   const fit = bestFit(profile, Object.keys(value));
   const object =
     objectNamed(profile, [name]) ?? (fit && fit.shared * 2 > members.length ? fit.object : undefined);
-  return objectFrom(
-    members.flatMap(([key, inner]): [string, Json][] => {
-      const rule = object?.rules.get(key);
-      const isHidden = object
-        ? !rule || rule.render === 'none'
-        : profile.some(({ rules }) => rules.get(key)?.render === 'none');
-      return isHidden ? [] : [[rule?.prompt ?? key, profiledValue(inner, key, profile)]];
-    }),
-  );
+  return members.flatMap(([key, inner]) => {
+    const rule = object?.rules.get(key);
+    const isHidden = object
+      ? !rule || rule.render === 'none'
+      : profile.some(({ rules }) => rules.get(key)?.render === 'none');
+    return isHidden ? [] : { key, prompt: rule?.prompt ?? key, inner };
+  });
 }

@@ -9,17 +9,10 @@ import {
 import { type Item, newItem } from './item.js';
 import { isObjectList } from './members.js';
 import { fromJson } from './plain.js';
-import { rememberWritten } from './shown-values.js';
 import { fromSiren, looksLikeSiren, SIREN_KEYS } from './siren.js';
 
 /** The item for a reply. Its shape counts for more than its media type, which some APIs copy from `Accept`. */
 export function toItem(data: Json, mediaType = ''): Item {
-  const item = convert(data, mediaType);
-  rememberWritten(item);
-  return item;
-}
-
-function convert(data: Json, mediaType: string): Item {
   // A transform may have picked the `items` of a Hyper-Item reply.
   if (isObjectList(data) && (data.every(looksLikeHyperItem) || data.some(concealsSomething))) {
     return newItem({ items: data.map(fromHyperItem), isList: true });

@@ -40,14 +40,21 @@ export interface Problem {
   errors: { field?: string; message: string }[];
 }
 
+/** What a profile shows of a value, under the API's own keys. */
+export interface Written {
+  value: Json;
+  /** The objects and lists in it that lack something hidden. */
+  partial: ReadonlySet<Json>;
+}
+
 export interface Property extends Labelled {
   name: string;
   value: Json;
   /** Hyper-Item's types, and POD's `link` and `embedded`. Without one, the value decides. */
   type?: string;
   display?: string;
-  /** Its value before a profile. It may have hidden members, so only `shownValue` reads it. */
-  written?: Json;
+  /** Under a profile, whose prompts have replaced the keys in `value`. */
+  written?: Written;
   updated?: Stamp;
 }
 

@@ -20,3 +20,10 @@ export function join(parts: readonly Rendered[]): Rendered {
     incidents: parts.flatMap(({ incidents }) => incidents),
   };
 }
+
+/** A page's content, before any wrapper. */
+export interface Composed extends Rendered {
+  readonly status: number;
+  /** The title if it has neither `title` nor a heading. */
+  readonly untitled?: string;
+}

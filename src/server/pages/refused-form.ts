@@ -1,11 +1,11 @@
 import { labelOfPath } from '../../autoview/labels.js';
 import { viewProblem } from '../../autoview/problem-view.js';
-import { compose, type Composed, wrap } from '../../compose/compose.js';
+import { compose, wrap } from '../../compose/compose.js';
 import { Failure, refusal } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
 import type { Page } from '../../page/page.js';
-import type { Rendered } from '../../page/rendered.js';
+import type { Composed, Rendered } from '../../page/rendered.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { type Rejection, renderRefused } from '../forms/refused.js';
 import type { Submission } from '../forms/submission.js';

@@ -1,7 +1,8 @@
 // What is made here may be reused, so it is given no visit: only a page, which records what is read from it.
-import { compose, type Composed } from '../../compose/compose.js';
+import { compose } from '../../compose/compose.js';
 import { chooseView, routeView, type ViewChoice } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
+import type { Composed } from '../../page/rendered.js';
 import type { ApiReply, Received } from '../../upstream/reply.js';
 
 /** The content of the page for an API's answer. */

@@ -1,9 +1,10 @@
-import { compose, type Composed, wrap } from '../../compose/compose.js';
+import { compose, wrap } from '../../compose/compose.js';
 import { Failure } from '../../failure.js';
 import { isObject } from '../../formats/json.js';
 import { leadsAway } from '../../htmx/reply.js';
 import { routeView } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
+import type { Composed } from '../../page/rendered.js';
 import type { Answer } from '../../upstream/exchange.js';
 import type { ApiReply, Received } from '../../upstream/reply.js';
 import type { Target } from '../../upstream/upstream.js';

@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
-import type { Composed } from '../../compose/compose.js';
 import { withoutStandIn } from '../../htmx/reply.js';
-import type { Incident } from '../../page/rendered.js';
+import type { Composed, Incident } from '../../page/rendered.js';
 import type { Making } from '../../page/watcher.js';
 import { failureFields } from '../../telemetry/log.js';
 import { chooseCoding } from '../request/negotiation.js';
