@@ -3,6 +3,7 @@ import { runInThisContext } from 'node:vm';
 import fc from 'fast-check';
 import { parseFragment } from 'parse5';
 import { describe, expect, it } from 'vitest';
+import { Decimal } from '../../src/formats/json.js';
 import { carried, CARRIERS, hostile } from './carriers.js';
 import { render, renderStock } from './rendering.js';
 
@@ -144,6 +145,14 @@ describe('a value in a script', () => {
     'does not run as all of %s',
     (source) => expect(resultOf(render(source, { v: 'a = f()' }))).toBeUndefined(),
   );
+
+  it('is a number if it is a decimal that keeps its digits', () => {
+    const html = render('<script>a = {{ n }}</script><a href="?n={{ n }}{{ more }}">', {
+      n: new Decimal('1.10'),
+      more: '&b=1',
+    });
+    expect(html).toBe('<script>a = 1.10</script><a href="?n=1.10&amp;b=1">');
+  });
 
   it('does not become the page that a javascript: URL shows', () => {
     expect(runInThisContext(codeOf(render('<a href="javascript:{{ v }}">', { v: '<b>' })))).toBeUndefined();

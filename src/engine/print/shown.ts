@@ -1,4 +1,5 @@
 // Tells text from markup, JSON and the output of other templates, each of which is escaped in its own way.
+import { isNumber } from '../../formats/json.js';
 import { isAtStart } from '../html/contents.js';
 import { decodeEntities } from '../html/entities.js';
 import { escapeSparingly, withoutDelimiters } from '../html/escape.js';
@@ -26,7 +27,7 @@ export const LOOKAHEAD = 80;
 
 function datumKind(run: Run, place: Place, { value, hint, next }: Shown, text: string): Datum['kind'] {
   if (hint === 'authored' || hint === 'encoded') return hint;
-  if (typeof value === 'number' || typeof value === 'bigint') return 'number';
+  if (isNumber(value)) return 'number';
   if (text === '') return typeof value === 'string' ? 'text' : 'absent';
   if (run.isJson(text) || (hint === 'defaulted' && (text === '[]' || text === '{}'))) return 'json';
   // As in `button(onclick="save()")`: all of an attribute, and word for word what a template wrote.
