@@ -223,6 +223,18 @@ describe('a write that the API redirects', () => {
   });
 });
 
+describe('a form that is refused after such a redirect', () => {
+  it('comes back in its own page', async () => {
+    const { site } = await shop({
+      '/v1/new': json({}, { 'view-template': '/form' }),
+      '/form': '<h1>New author</h1><form method="post" action="/shop/authors"><input name="name"></form>',
+      '/v1/authors/': json({ name: ['Is taken'] }, {}, 400),
+    });
+    const { text } = await site.post('/shop/authors/', { name: 'Ada' }, { referer: `${site.url}/shop/new` });
+    expect(text).toMatch(/New author.*value="Ada".*Is taken/s);
+  });
+});
+
 describe('the breaker', () => {
   const BREAKER = { breaker: { failures: 3, resetMs: 60_000 } };
   const statuses = async (site, paths) => {

@@ -1,6 +1,7 @@
 // Finds the hand-written form of a page that a post came from.
 import type { DefaultTreeAdapterTypes as Html } from 'parse5';
 import type { Field } from '../../formats/given-field.js';
+import { withoutLastSlash } from '../../formats/url.js';
 import { HTMX_POST_ATTRIBUTES } from '../../htmx/markup.js';
 import { takeReserved } from '../../routing/reserved-query.js';
 
@@ -36,7 +37,10 @@ export function addressOf(written: string, base: string): string | undefined {
   const url = URL.parse(written, `http://site${base}`);
   if (!url) return undefined;
   const lasting = [...url.searchParams].filter(([name]) => !ONE_TIME_NAME.test(name));
-  return takeReserved(`${url.pathname}?${new URLSearchParams(lasting).toString()}`).url.replace(/\?$/, '');
+  // The post may have come by a redirect that added a slash.
+  return takeReserved(
+    `${withoutLastSlash(url.pathname)}?${new URLSearchParams(lasting).toString()}`,
+  ).url.replace(/\?$/, '');
 }
 
 export function descendants(parent: Html.ParentNode, found: Html.Element[] = []): Html.Element[] {
