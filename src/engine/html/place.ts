@@ -20,7 +20,7 @@ export interface Place {
   isOwed: boolean;
 }
 
-export interface Written {
+export interface WrittenHtml {
   readonly html: string;
   readonly place: Place;
 }

@@ -11,7 +11,7 @@ import {
   UNKNOWN,
   withInner,
 } from './place.js';
-import type { Place, Written } from './place.js';
+import type { Place, WrittenHtml } from './place.js';
 
 const COMMENT_END = /--!?>/g;
 const UNQUOTED_END = /[\t\n\f\r >]/g;
@@ -49,7 +49,7 @@ class Scanner {
     this.place = withInner(start, start.inner);
   }
 
-  finish(): Written {
+  finish(): WrittenHtml {
     while (this.index < this.html.length) this.step(this.html.charAt(this.index));
     return { html: this.output + this.html.slice(this.copied), place: this.place };
   }
@@ -231,6 +231,6 @@ class Scanner {
 }
 
 /** Follows `html` from `place`, and blocks any URL to which a value gave a scheme that is not allowed. */
-export function scan(place: Place, html: string, isValue: boolean): Written {
+export function scan(place: Place, html: string, isValue: boolean): WrittenHtml {
   return new Scanner(place, html, isValue, 0).finish();
 }

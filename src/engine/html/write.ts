@@ -4,7 +4,7 @@ import { embeddedJson } from '../languages/script.js';
 import { isNamedLater, languageOfAttribute } from './contents.js';
 import { apartFrom, decodeEntities, unfinishedEntity } from './entities.js';
 import { escapeAttribute, escapeLikeNunjucks, numericEntity } from './escape.js';
-import { isDocument, isPlain, withInner, type Place, type Written } from './place.js';
+import { isDocument, isPlain, withInner, type Place, type WrittenHtml } from './place.js';
 import { scan } from './scan.js';
 
 /** How the outermost attribute spells its text. */
@@ -21,7 +21,7 @@ function writeInner(inner: NonNullable<Place['inner']>, datum: Datum): [string, 
   return [text, language];
 }
 
-function inAttribute(place: Place, datum: Datum, escape: AttributeEscape): Written {
+function inAttribute(place: Place, datum: Datum, escape: AttributeEscape): WrittenHtml {
   const { inner, quote, tail } = place;
   let [text, after] = [datum.text, inner];
   if (inner && isDocument(inner) && isOwn(datum)) {
@@ -34,7 +34,7 @@ function inAttribute(place: Place, datum: Datum, escape: AttributeEscape): Writt
   return { html, place: withInner(place, after, tail && unfinishedEntity(tail + html)) };
 }
 
-function inElement(place: Place, inner: NonNullable<Place['inner']>, given: Datum): Written {
+function inElement(place: Place, inner: NonNullable<Place['inner']>, given: Datum): WrittenHtml {
   const { tag, tail } = place;
   const begun = (tail + given.text.slice(0, 8)).toLowerCase();
   const goesOn = (markup: string): boolean => markup.startsWith(begun) || begun.startsWith(markup);
@@ -50,7 +50,11 @@ function inElement(place: Place, inner: NonNullable<Place['inner']>, given: Datu
   return { html, place: withInner(place, after, html === '' ? tail : '') };
 }
 
-export function writeDatum(place: Place, datum: Datum, escape: AttributeEscape = escapeAttribute): Written {
+export function writeDatum(
+  place: Place,
+  datum: Datum,
+  escape: AttributeEscape = escapeAttribute,
+): WrittenHtml {
   const { mode, inner } = place;
   if (mode === 'value') return inAttribute(place, datum, escape);
   if (mode === 'beforeValue') {

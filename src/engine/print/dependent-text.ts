@@ -1,4 +1,4 @@
-import { isSamePlace, type Place, type Written } from '../html/place.js';
+import { isSamePlace, type Place, type WrittenHtml } from '../html/place.js';
 import { follow } from './escaping.js';
 import type { Run } from '../runtime/run.js';
 
@@ -8,11 +8,11 @@ const REMEMBERED_PLACES = 4;
 /** The template's own text, where what it means depends on what was written before it. */
 export class DependentText {
   // Weak, since a place may hold a slice of a large value, which would live as long as the template.
-  private known: WeakRef<(readonly [Place, Written])[]> | undefined = undefined;
+  private known: WeakRef<(readonly [Place, WrittenHtml])[]> | undefined = undefined;
 
   constructor(private readonly html: string) {}
 
-  writeAt(run: Run, place: Place): Written {
+  writeAt(run: Run, place: Place): WrittenHtml {
     const known = this.known?.deref() ?? [];
     for (const [start, written] of known) if (isSamePlace(start, place)) return written;
     const written = follow(run, place, this.html, false);

@@ -1,6 +1,6 @@
 // Pays for following and escaping HTML, neither of which can be interrupted.
 import { escapeAttribute } from '../html/escape.js';
-import type { Place, Written } from '../html/place.js';
+import type { Place, WrittenHtml } from '../html/place.js';
 import { scan } from '../html/scan.js';
 import { writeDatum } from '../html/write.js';
 import type { Datum } from '../languages/language.js';
@@ -23,7 +23,7 @@ function countPunctuation(text: string): number {
   return count;
 }
 
-export function follow(run: Run, place: Place, html: string, isValue: boolean): Written {
+export function follow(run: Run, place: Place, html: string, isValue: boolean): WrittenHtml {
   run.afford(html.length * 2 + countPunctuation(html) * STEPS_PER_ESCAPE + 16, 'Checking this markup');
   return scan(place, html, isValue);
 }
@@ -33,7 +33,7 @@ export function escapeAt(
   place: Place,
   value: Omit<Datum, 'reserved'>,
   escape = escapeAttribute,
-): Written {
+): WrittenHtml {
   const { text, kind, next } = value;
   run.read(text.length + 256);
   // In a script, JSON keeps nearly all of its punctuation.

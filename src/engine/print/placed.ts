@@ -1,5 +1,5 @@
 // What generated code calls where HTML's escaping is not all that is needed. The commonest values end here.
-import { isDocument, isUnquoted, withInner, type Place, type Written } from '../html/place.js';
+import { isDocument, isUnquoted, withInner, type Place, type WrittenHtml } from '../html/place.js';
 import { Url } from '../languages/url.js';
 import { escapeText, print } from '../runtime/output.js';
 import type { Run } from '../runtime/run.js';
@@ -16,7 +16,12 @@ export interface ValueSite {
 }
 
 /** `{{ value }}` in a tag, a script or a style. */
-export function printAt(run: Run, place: Place, value: unknown, { hint, next, isLast }: ValueSite): Written {
+export function printAt(
+  run: Run,
+  place: Place,
+  value: unknown,
+  { hint, next, isLast }: ValueSite,
+): WrittenHtml {
   const { inner } = place;
   const isNumber = typeof value === 'number';
   const isSimple = (isNumber || typeof value === 'string') && hint !== 'captured';

@@ -3,7 +3,7 @@ import { isNumber } from '../../formats/json.js';
 import { isAtStart } from '../html/contents.js';
 import { decodeEntities } from '../html/entities.js';
 import { escapeSparingly, withoutDelimiters } from '../html/escape.js';
-import { isDocument, isPlain, isUnquoted, type Place, type Written } from '../html/place.js';
+import { isDocument, isPlain, isUnquoted, type Place, type WrittenHtml } from '../html/place.js';
 import { isInString } from '../html/write.js';
 import type { Datum } from '../languages/language.js';
 import { Script } from '../languages/script.js';
@@ -20,7 +20,7 @@ interface Shown {
   readonly piecesOf: PiecesOf | undefined;
 }
 
-type WriteOwn = (place: Place, text: string, next: string) => Written;
+type WriteOwn = (place: Place, text: string, next: string) => WrittenHtml;
 
 /** How much of the text after a value is looked at. */
 export const LOOKAHEAD = 80;
@@ -42,7 +42,7 @@ function replay(
   pieces: readonly OutputPiece[],
   after: string,
   writeOwn: WriteOwn,
-): Written {
+): WrittenHtml {
   // Markup in a script's string is on its way to being shown as HTML, so its values stay escaped for that.
   const staysHtml =
     start.inner instanceof Script &&
@@ -57,7 +57,7 @@ function replay(
   run.descend(pieces.length * 16);
   for (const piece of pieces) {
     const next = nexts.pop() ?? '';
-    let written: Written;
+    let written: WrittenHtml;
     if (typeof piece === 'string') written = writeOwn(place, piece, next);
     else if (staysHtml) written = escapeAt(run, place, { text: piece.html, kind: 'text', next });
     else
@@ -74,13 +74,13 @@ function replay(
   return { html, place };
 }
 
-function printMarkup(run: Run, place: Place, html: string, { hint, next, piecesOf }: Shown): Written {
+function printMarkup(run: Run, place: Place, html: string, { hint, next, piecesOf }: Shown): WrittenHtml {
   run.spend(html.length);
   if (place.inner && run.isJson(html))
     return escapeAt(run, place, { text: html, kind: 'json', next }, escapeSparingly);
   const isBare = isUnquoted(place) && !(place.mode === 'beforeValue' && /^["']/.test(html));
   if (html === '') return escapeAt(run, place, { text: '', kind: 'authored', next });
-  const writeHtml = (at: Place, text: string, isValue: boolean): Written => {
+  const writeHtml = (at: Place, text: string, isValue: boolean): WrittenHtml => {
     if (isBare) run.reserve(text.length * 5);
     return follow(run, at, isBare ? withoutDelimiters(text) : text, isValue);
   };
@@ -104,7 +104,7 @@ function plainText(run: Run, piece: OutputPiece): string {
 }
 
 /** A `set` block is text, unless it stands where only code makes sense or starts as code does. */
-function printCaptured(run: Run, place: Place, pieces: readonly OutputPiece[], next: string): Written {
+function printCaptured(run: Run, place: Place, pieces: readonly OutputPiece[], next: string): WrittenHtml {
   const { inner } = place;
   const [first] = pieces;
   const isOperand = inner instanceof Script && inner.point.last !== 'statement';
@@ -120,7 +120,7 @@ function printCaptured(run: Run, place: Place, pieces: readonly OutputPiece[], n
   );
 }
 
-function printText(run: Run, place: Place, text: string, shown: Shown): Written {
+function printText(run: Run, place: Place, text: string, shown: Shown): WrittenHtml {
   const { value, hint, next } = shown;
   const pieces = (hint === 'captured' || value instanceof EscapedMarkup) && shown.piecesOf?.(text);
   if (pieces) return printCaptured(run, place, pieces, next);
@@ -130,7 +130,7 @@ function printText(run: Run, place: Place, text: string, shown: Shown): Written 
 }
 
 /** What `escape` gave. It has done the escaping of one attribute, or of the HTML that a script holds or makes. */
-function printEscaped(run: Run, place: Place, html: string, shown: Shown): Written {
+function printEscaped(run: Run, place: Place, html: string, shown: Shown): WrittenHtml {
   const { mode, inner } = place;
   const isInText = inner !== undefined && isDocument(inner) && isPlain(inner);
   if (mode === 'raw' && isInText) return printMarkup(run, place, html, { ...shown, piecesOf: undefined });
@@ -144,7 +144,7 @@ function printEscaped(run: Run, place: Place, html: string, shown: Shown): Writt
   return printText(run, place, text, shown);
 }
 
-export function printShown(run: Run, place: Place, shown: Shown): Written {
+export function printShown(run: Run, place: Place, shown: Shown): WrittenHtml {
   const { value } = shown;
   if (isPlain(place)) return { html: print(run, value), place };
   if (isMarkup(value)) return printMarkup(run, place, value.val, shown);
