@@ -32,6 +32,8 @@ export interface Template {
 /** `$request` in templates. */
 export interface TemplateRequest {
   readonly path: string;
+  /** For a template's own links, such as `{{ $request.prefix }}/site.css`. */
+  readonly prefix: string;
   readonly query: Readonly<Record<string, string | readonly string[]>>;
   /** A valid BCP 47 tag. */
   readonly locale: string;

@@ -13,11 +13,6 @@ import type { Draft } from './draft.js';
 import type { Inspector } from './inspector.js';
 import { keyOfData } from './key.js';
 
-export interface PageRequest extends TemplateRequest {
-  /** For a template's own links, such as `{{ $request.prefix }}/site.css`. */
-  readonly prefix: string;
-}
-
 /**
  * All that a page can read, beside its reply and the store. Plain data that it reads becomes part of its key. If it
  * reads anything else, such as the visitor, it has no key and is never reused.
@@ -34,7 +29,7 @@ export interface InputValues {
   readonly home?: Upstream;
   readonly match?: RouteMatch;
   /** `$request`. */
-  readonly request: PageRequest;
+  readonly request: TemplateRequest;
   /** `_view`. */
   readonly view?: string;
   /** `_slot`. */

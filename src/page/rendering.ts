@@ -33,6 +33,10 @@ export class Rendering implements RenderHost {
     this.model = material.model;
   }
 
+  get page(): object {
+    return this.inputs;
+  }
+
   get request(): TemplateRequest {
     return this.inputs.read('request');
   }

@@ -84,6 +84,14 @@ describe('a template from the network', () => {
     );
   });
 
+  it('escapes what fills a slot for where the slot stands', async () => {
+    const { site } = await siteWith(
+      { '/t/page': '<script>{% slot "a" %}{% endslot %}</script>', '/t/a': 'a = {{ v }}' },
+      { v: '1;f()' },
+    );
+    expect((await site.fragment('/page')).text).toBe('<script>a = "1;f()"</script>');
+  });
+
   it("formats exact numbers for the visitor's locale", async () => {
     const headers = { 'content-type': 'application/json', 'view-template': '/t/n' };
     const api = await startApi({

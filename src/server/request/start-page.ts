@@ -4,7 +4,6 @@ import type { TemplateRequest } from '../../engine/types.js';
 import { refusal } from '../../failure.js';
 import { onThisSite, pathOf } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
-import type { PageRequest } from '../../page/inputs.js';
 import { Page } from '../../page/page.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import type { Visit } from './visit.js';
@@ -77,7 +76,7 @@ export function startBlankPage(visit: Visit): Page {
 }
 
 /** `$request` for the page at `url`, which has none of our own query parameters. */
-function templateRequest({ visitor, locale }: Visit, url: string): PageRequest {
+function templateRequest({ visitor, locale }: Visit, url: string): TemplateRequest {
   const { prefix } = visitor.entrance;
   const path = pathOf(url);
   return {
