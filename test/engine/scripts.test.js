@@ -135,6 +135,39 @@ describe('a value in a script', () => {
     expect(resultOf(render(source, { v: "D'Arcy & <Co>" }))).toBe(expected);
   });
 
+  it.each([
+    '<script>a = "<b>«{{ v }}»</b>"</script>',
+    '<script>«a = `<b title="${b}">${""}{{ v }}${""}</b>`»</script>',
+    '<script>a = "«{{ v }}»<br>"</script>',
+    '<script>a = `<b>${b ? "«{{ v }}»" : ""}</b>`</script>',
+    '<script>a = "<b>" + (b ? "«{{ v }}»" : "") + "</b>"</script>',
+    '<script>a = "<b>" + String("") +\n "«{{ v }}»" + "</b>"</script>',
+    '<script>a = "<b>" + «{{ v }}» + "</b>"</script>',
+    '<script>a = "<b>«{{ v | escape }}»</b>"</script>',
+    '<script>a = "«<b>{{ v }}</b>»"</script>',
+    '<script>b = {}; a = b.innerHTML = "«{{ v }}»"</script>',
+    '<script>b = { insertAdjacentHTML: (_, h) => h }; a = b.insertAdjacentHTML("afterend", "«{{ v }}»")</script>',
+    '<p onclick="a = \'<b>«{{ v }}»</b>\'">',
+    '<p onclick="a = \'<b>«{{ v | escape }}»</b>\'">',
+  ])('is text of the HTML that %j makes', (source) => {
+    const v = `<img src=x onerror="f('&amp;')">`;
+    for (const [way, carrier] of Object.entries(CARRIERS)) {
+      const [first] = parseFragment(resultOf(carried(source, carrier)({ v }))).childNodes;
+      expect(first.value ?? first.childNodes[0]?.value, way).toBe(v);
+    }
+  });
+
+  it.each([
+    'b = "<br>"\na = "{{ v }}"',
+    'a = ["<br>", "{{ v }}"][1]',
+    'b = "<br>" + (a = String("{{ v }}"))',
+    'if (b != "<br>") a = "{{ v }}"',
+    'a = "{{ v }}"; b = "<br>"',
+    'b = { html: 4 }; b = b.html / 2; a = "{{ v }}"',
+  ])('gets no entities beside the HTML in %j', (code) => {
+    expect(resultOf(render(`<script>${code}</script>`, { v: 'R&D' }))).toBe('R&D');
+  });
+
   it('is found among the output of many calls, however often that was passed on', () => {
     const macros = '{% macro m(v) %}{{ v }}{% endmacro %}{% macro pad(h) %} {{ h | safe }}{% endmacro %}';
     const calls = '{% set x = m(v) %}{% for n in range(2000) %}{% set x = pad(x) | trim %}{% endfor %}';

@@ -2,10 +2,13 @@
 
 export interface ScriptPoint {
   mode: 'code' | '"' | "'" | '`' | 'regex' | 'class' | 'line' | 'block';
-  /** The open brackets. Also `c` for a condition's `(`, `o` for an object's `{`, and `$` for `${`. */
+  /**
+   * The open brackets. Also `c` for a condition's `(`, `o` for an object's `{`, `$` for `${`, `m` for a `(`
+   * around HTML, and `h` for an expression that makes HTML.
+   */
   open: string;
-  /** What the last token was. After `naming`, such as `.` or `const`, a name must follow. */
-  last: 'statement' | 'operand' | 'operator' | 'keyword' | 'control' | 'naming' | '(' | '[' | ',';
+  /** What the last token was. After `naming`, such as `.` or `const`, a name must follow. A `sink` takes HTML. */
+  last: 'statement' | 'operand' | 'operator' | 'keyword' | 'control' | 'naming' | 'sink' | '(' | '[' | ',';
   /** A token that the next piece of text may continue. */
   tail: string;
 }
@@ -26,6 +29,9 @@ const WORDS = new Map<string, ScriptPoint['last']>(
 const WORD = /^(?:[\w$#]|[^\0-\x7F\s])/;
 // Longer than any keyword.
 const LONGEST_TAIL = 16;
+const HTML_PROPERTY = /^(?:innerHTML|outerHTML|srcdoc)$/;
+const HTML_METHOD = /^(?:html|insertAdjacentHTML|setHTMLUnsafe|write|writeln)$/;
+const TAG = /<\/?[a-z][a-z\d-]*[\s/>]/i;
 
 /** For each mode, the next token that matters. */
 const TOKENS: Readonly<Record<ScriptPoint['mode'], RegExp>> = {
@@ -39,7 +45,46 @@ const TOKENS: Readonly<Record<ScriptPoint['mode'], RegExp>> = {
   block: /\*\/|\*$/g,
 };
 
+/** Whether a string here is on its way to being parsed as HTML. `rest` is what the template goes on to write. */
+export function makesHtml({ mode, open }: ScriptPoint, rest: string): boolean {
+  if (mode !== 'code' && !isString(mode)) return false;
+  return isInHtml(open) || (mode !== 'code' && TAG.test(rest.split(mode, 1)[0] ?? ''));
+}
+
+function isInHtml(open: string): boolean {
+  return /[hm]\$?$/.test(open.slice(-2));
+}
+
+function isString(mode: ScriptPoint['mode']): boolean {
+  return mode === '"' || mode === "'" || mode === '`';
+}
+
+function startHtml(point: ScriptPoint): void {
+  if (!point.open.endsWith('h')) point.open += 'h';
+}
+
+function endHtml(point: ScriptPoint): void {
+  if (point.open.endsWith('h')) point.open = point.open.slice(0, -1);
+}
+
+function afterWord(point: ScriptPoint, word: string): ScriptPoint['last'] {
+  if (point.last === 'naming') {
+    if (HTML_PROPERTY.test(word)) startHtml(point);
+    return HTML_METHOD.test(word) ? 'sink' : 'operand';
+  }
+  // The last statement had no semicolon.
+  if (point.last === 'operand') endHtml(point);
+  return WORDS.get(word) ?? 'operand';
+}
+
+function parenthesisAt({ open, last }: ScriptPoint): string {
+  if (last === 'control') return 'c';
+  // Unlike a call, which may do the escaping itself, a group passes its strings on.
+  return last === 'sink' || (last === 'operator' && isInHtml(open)) ? 'm' : '(';
+}
+
 function close(point: ScriptPoint): void {
+  endHtml(point);
   const opener = point.open.at(-1);
   point.open = point.open.slice(0, -1);
   if (opener === '$') point.mode = '`';
@@ -47,6 +92,8 @@ function close(point: ScriptPoint): void {
 }
 
 function inCode(point: ScriptPoint, token: string): void {
+  if (point.last === 'sink' && token !== '(') point.last = 'operand';
+  if (token === ';' || token === ',') endHtml(point);
   const { last } = point;
   switch (token) {
     case '"':
@@ -65,7 +112,7 @@ function inCode(point: ScriptPoint, token: string): void {
       return;
     case '(':
     case '[':
-      point.open += last === 'control' ? 'c' : token;
+      point.open += token === '(' ? parenthesisAt(point) : token;
       point.last = token;
       return;
     case '{':
@@ -88,7 +135,7 @@ function inCode(point: ScriptPoint, token: string): void {
       return;
     default:
       if (!WORD.test(token)) point.last = 'operator';
-      else if (last !== 'control') point.last = (last !== 'naming' && WORDS.get(token)) || 'operand';
+      else if (last !== 'control') point.last = afterWord(point, token);
   }
 }
 
@@ -110,7 +157,9 @@ export function followScript(start: Readonly<ScriptPoint>, piece: string): Scrip
   for (let index = 0; ;) {
     const tokens = TOKENS[point.mode];
     tokens.lastIndex = index;
-    const token = tokens.exec(text)?.[0];
+    const found = tokens.exec(text);
+    if (isString(point.mode) && TAG.test(text.slice(index, found?.index))) startHtml(point);
+    const token = found?.[0];
     if (token === undefined) return point;
     index = tokens.lastIndex;
     const isCode = point.mode === 'code';

@@ -1,3 +1,4 @@
+import { escapeLikeNunjucks } from '../html/escape.js';
 import {
   escapeEach,
   PLAIN_WORD,
@@ -6,13 +7,19 @@ import {
   type Language,
   type Spelled,
 } from './language.js';
-import { endsInWord, followScript, SCRIPT_START, type ScriptPoint } from './script-tokens.js';
+import { endsInWord, followScript, makesHtml, SCRIPT_START, type ScriptPoint } from './script-tokens.js';
 
 const CONSTANT = /^\s*(?:[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|true|false|null)\s*$/;
 const REGEX_SYNTAX = '\\/^$.*+?()[]{}|-';
 
 const escaped = ({ text, reserved }: Datum, special: string): string =>
   escapeEach(text, special + reserved, unicodeEscape);
+
+/** In a string that will be parsed as HTML, text must stay text there too. */
+function forString(point: ScriptPoint, datum: Datum): Datum {
+  const isText = datum.kind !== 'html' && datum.kind !== 'authored';
+  return isText && makesHtml(point, datum.next) ? { ...datum, text: escapeLikeNunjucks(datum.text) } : datum;
+}
 
 /** The same JSON, without the characters that are reserved. */
 export function embeddedJson({ text, reserved }: Datum): string {
@@ -51,7 +58,7 @@ export class Script implements Language {
 
   write(datum: Datum): Spelled & { language: Script } {
     const { mode, tail, last } = this.point;
-    if (mode !== 'code') return this.inLiteral(datum);
+    if (mode !== 'code') return this.inLiteral(forString(this.point, datum));
     if (datum.kind === 'authored') return this.read(datum.text);
     if (tail === '/' && last !== 'operand') {
       // With nothing between them, the two slashes would start a comment.
@@ -78,9 +85,9 @@ export class Script implements Language {
       if (last !== 'operator' && !isArgument && !/^\s*[,:]/.test(next)) return '';
       return kind === 'absent' ? 'null' : '""';
     }
-    const items = /[[(]/.test(open.slice(-1)) ? text.split(',') : [text];
+    const items = /[[(m]/.test(open.slice(-1)) ? text.split(',') : [text];
     if (kind === 'number' || items.every((item) => CONSTANT.test(item))) return text;
-    return `"${escaped(datum, '"\\')}"`;
+    return `"${escaped(forString(this.point, datum), '"\\')}"`;
   }
 
   private inLiteral(datum: Datum): Spelled & { language: Script } {

@@ -59,7 +59,7 @@ function replay(
     const next = nexts.pop() ?? '';
     let written: WrittenHtml;
     if (typeof piece === 'string') written = writeOwn(place, piece, next);
-    else if (staysHtml) written = escapeAt(run, place, { text: piece.html, kind: 'text', next });
+    else if (staysHtml) written = escapeAt(run, place, { text: piece.html, kind: 'html', next });
     else
       written = printShown(run, place, {
         value: piece.value,
@@ -135,7 +135,7 @@ function printEscaped(run: Run, place: Place, html: string, shown: Shown): Writt
   const isInText = inner !== undefined && isDocument(inner) && isPlain(inner);
   if (mode === 'raw' && isInText) return printMarkup(run, place, html, { ...shown, piecesOf: undefined });
   if (mode === 'raw' && inner instanceof Script && inner.point.mode !== 'code')
-    return escapeAt(run, place, { text: html, kind: 'text', next: shown.next });
+    return escapeAt(run, place, { text: html, kind: 'html', next: shown.next });
   run.afford(html.length, 'Escaping this text');
   const text = decodeEntities(html);
   // Escaped twice, as `srcdoc` needs.
