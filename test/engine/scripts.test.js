@@ -211,6 +211,7 @@ describe('what is harmless keeps its bytes', () => {
     '<script>a = "{{ word }} {{ path }}" + `${{ n }} {{ path }}` // {{ path }}\n</script>',
     '<script>const chart_{{ word }} = window.{{ word }}; var {{ word }}; i<{{ digits }}; "</{{ word }}>"</script>',
     '<script>a = {{ row | dump | safe }}; {{ code | safe }}; {{ "open()" if yes }}; b = {{ no | default("[]") }}</script>',
+    '{% set comma = joiner() %}<script>f({% for id in ids %}{{ comma() }}"{{ id }}"{% endfor %})</script>',
     '<p onclick="f(\'{{ url }}\', {{ row | dump }}, {{ n }}{{ no }})" online="{{ word }}">',
     '{% macro button(action) %}<p onclick="{{ action }}">{% endmacro %}{{ button("save(\'a\')") }}',
     '<script type="text/template"><a href="{{ url }}">{{ row.a }}{{ row.a | e | nl2br }}{{ html | safe }}</{{ word }}></script>',

@@ -70,6 +70,8 @@ describe('a value in a URL', () => {
 
   it.each([
     ['/find?q={{ v }}&page=2', 'R&D #4', '/find?q=R%26D%20%234&page=2'],
+    ['/find?q={{ v | replace(" ", "+") }}', 'R&D #4', '/find?q=R%26D+%234'],
+    ['{% if not v %}{% set v = "&" %}{% endif %}?q={{ v }}', 'a&b', '?q=a%26b'],
     ['/find?{{ v }}=1', 'a=b&c', '/find?a%3Db%26c=1'],
     ['/{{ v }}', '/other.test', '/%2Fother.test'],
     ['/{{ v }}/about', '', '/about'],
@@ -105,6 +107,10 @@ describe('a value in a URL', () => {
     '/a/{{ text | urlencode }}?q={{ text | urlencode }}',
     '?q={{ text | urlencode | replace("%20", "+") }}',
     '{% set q = text | urlencode %}?q={{ q }}&next={{ rest | truncate(3, true, "") }}',
+    '?q={{ name | replace(" ", "+") | lower }}&r={{ name.split(" ").join("+") }}',
+    '{% set sep = "&" if "?" in url else "?" %}{{ url }}{{ sep }}page=2',
+    '{% set sep = "&" if "?" in base else "?" %}{{ base }}{{ sep }}page=2',
+    '{% set amp = joiner("&") %}?{% for key in ["a", "b"] %}{{ amp() }}{{ key }}={{ word }}{% endfor %}',
     'tel:{{ "+1 23" | trim }}',
   ])('keeps its bytes in %s', (url) => {
     const model = {

@@ -1,6 +1,7 @@
 // What an expression's form tells of its value.
-import type { Hint } from '../print/origins.js';
+import { SEPARATOR, type Hint } from '../print/origins.js';
 import type { Node } from '../syntax/tree.js';
+import type { Program } from './program.js';
 
 /** The parts of `node` that its value may be. `null` is the missing `else` of a condition. */
 function outcomesOf(node: Node | null): (Node | null)[] {
@@ -53,9 +54,28 @@ export function literalChoices(node: Node | null): string[] | undefined {
   return text === undefined ? undefined : [text];
 }
 
-/** `captures` are the names that the template gives to `set` blocks. */
-export function hintFor(node: Node, captures: ReadonlySet<string>): Hint {
+/** Whether it is a joiner or a choice, such as `"&" if query else "?"`, of punctuation that is written out. */
+export function isSeparator(node: Node): boolean {
+  const isJoiner =
+    node.typename === 'FunCall' && node.name.typename === 'Symbol' && node.name.value === 'joiner';
+  const choices = literalChoices(isJoiner ? (node.args.children[0] ?? null) : node);
+  return choices?.every((text) => SEPARATOR.test(text)) ?? false;
+}
+
+/** Whether it spells a query's spaces itself, as `replace(" ", "+")` and `join("+")` do. */
+function addsPlus(node: Node): boolean {
+  const isCall = node.typename === 'Filter' || node.typename === 'FunCall';
+  return isCall && textOf(node.args.children.at(-1) ?? null) === '+';
+}
+
+export function hintFor(
+  node: Node,
+  { captures, separators }: Pick<Program, 'captures' | 'separators'>,
+): Hint {
   if (literalChoices(node)) return 'authored';
+  const name = node.typename === 'FunCall' ? node.name : node;
+  if (name.typename === 'Symbol' && separators.has(name.value) && !captures.has(name.value))
+    return 'separator';
   const outcomes = outcomesOf(node).filter((outcome): outcome is Node => textOf(outcome) !== '');
   const isCapture = (link: Node): boolean =>
     link.typename === 'Capture' || (link.typename === 'Symbol' && captures.has(link.value));
@@ -66,5 +86,6 @@ export function hintFor(node: Node, captures: ReadonlySet<string>): Hint {
   if (outcomes.every(isQueryPiece)) return 'encoded';
   if (outcomes.map(chainOf).some((chain) => chain.some(isCapture) || isFilteredCall(chain)))
     return 'captured';
+  if (chainOf(node).some(addsPlus)) return 'spaced';
   return outcomes.some((outcome) => /^(?:\[\]|\{\})$/.test(textOf(outcome) ?? '')) ? 'defaulted' : undefined;
 }

@@ -75,7 +75,7 @@ export function value(node: Node, scope: Scope): string {
   const blame = `${program.blame(node)};`;
   const isInText = program.html.placesBefore(node).every(isPlain);
   const code = node.typename === 'FunCall' ? functionCall(node, scope, isInText) : expression(node, scope);
-  const hint = hintFor(node, program.captures);
+  const hint = hintFor(node, program);
   if (!isInText) return blame + placed(node, code, hint, program);
   const isReady = (text: string): boolean => text.length <= SHORT_CHOICE && escapeLikeNunjucks(text) === text;
   if (literalChoices(node)?.every(isReady)) return `${blame}out+=${code};`;

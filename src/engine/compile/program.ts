@@ -30,6 +30,8 @@ export class Program {
   readonly places = new Map<string, Place>();
   /** The names that are given to `set` blocks. */
   readonly captures = new Set<string>();
+  /** The names that are given to joiners and to punctuation. */
+  readonly separators = new Set<string>();
   readonly literals = new Set<string>();
   dynamic = false;
   volatile = false;

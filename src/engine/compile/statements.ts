@@ -2,6 +2,7 @@ import { IN_TEXT } from '../html/place.js';
 import { compared } from '../runtime/operators.js';
 import { mistake, nameOf, type Assignment, type Node, type Switch } from '../syntax/tree.js';
 import { expression } from './expressions.js';
+import { isSeparator } from './hints.js';
 import { macro } from './functions.js';
 import { loop } from './loops.js';
 import { fixedBytes, linkPlace, value, writtenText } from './output.js';
@@ -87,6 +88,7 @@ function assignment(node: Assignment, scope: Scope): string {
     if (target.typename !== 'Symbol')
       throw mistake(target, 'set takes a plain name; it cannot change a member');
     if (!node.value) scope.program.captures.add(target.value);
+    else if (isSeparator(node.value)) scope.program.separators.add(target.value);
     const id = scope.resolve(target.value);
     return `${id ? `${id}=t;` : ''}context.assign(frame,${JSON.stringify(target.value)},t);`;
   });

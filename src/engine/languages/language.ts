@@ -4,9 +4,10 @@ export interface Datum {
   /**
    * `json` is what `json` or `dump` made. `encoded` is a piece of a query. `authored` is the template's own text,
    * which is code wherever code may stand, and `source` is code everywhere. `absent` is a missing value or an empty list.
-   * `html` is text that has its entities already.
+   * `html` is text that has its entities already, and `spaced` text that has `+` for its spaces.
    */
-  readonly kind: 'text' | 'html' | 'number' | 'absent' | 'json' | 'encoded' | 'authored' | 'source';
+  readonly kind:
+    'text' | 'html' | 'spaced' | 'number' | 'absent' | 'json' | 'encoded' | 'authored' | 'source';
   /** The start of the template's text that follows it in the same language. */
   readonly next: string;
   /** Characters that would mean something to a language further out, which has no way to escape them. */

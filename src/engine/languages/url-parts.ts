@@ -26,7 +26,9 @@ function inQuery(outline: string, { text, kind, next }: Datum): string {
     (outline.includes('=') ? outline === '?k=v' && /^&[\w.[\]%-]+=/.test(text) : !next.startsWith('='));
   if (isWholeQuery) return text.replace(next === '' ? /[\0-\x1F]| $/g : /[\0-\x1F#]/g, percentEncoded);
   const special = outline.includes('=') ? /[\0-\x1F#%&+]| $/ : /[\0-\x1F#%&+=]/;
-  return special.test(text) && !isEncoded(text) ? percentEncoded(text) : text;
+  const words = kind === 'spaced' ? text.replaceAll('+', '') : text;
+  if (!special.test(words) || isEncoded(words)) return text;
+  return kind === 'spaced' ? percentEncoded(text).replaceAll('%2B', '+') : percentEncoded(text);
 }
 
 /** Whether its `?` and `#` start a query and a fragment, and are not text, as in `C#` or `why?`. */

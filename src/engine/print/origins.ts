@@ -6,9 +6,13 @@ import { isEscapedText } from '../runtime/values.js';
 
 /**
  * What the compiler can tell of a value from its expression: it is the template's own text, may come from a `set`
- * block, is a piece of a query, may be `[]` or `{}` by default, or is an include, block or slot.
+ * block, is a piece of a query, has `+` for its spaces, may be the template's own punctuation, may be `[]` or `{}` by
+ * default, or is an include, block or slot.
  */
-export type Hint = 'authored' | 'captured' | 'encoded' | 'defaulted' | 'rendered' | undefined;
+export type Hint =
+  'authored' | 'captured' | 'encoded' | 'spaced' | 'separator' | 'defaulted' | 'rendered' | undefined;
+
+export const SEPARATOR = /^[\s,;&?|+]*$/;
 
 /** A value in some output, and the HTML that it was given there. */
 export interface Mark {

@@ -11,7 +11,7 @@ import { EscapedMarkup, print } from '../runtime/output.js';
 import type { Run } from '../runtime/run.js';
 import { isEscapedText, toText } from '../runtime/values.js';
 import { escapeAt, follow } from './escaping.js';
-import { isMarkup, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
+import { isMarkup, SEPARATOR, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
 
 interface Shown {
   readonly hint: Hint;
@@ -27,9 +27,11 @@ export const LOOKAHEAD = 80;
 
 function datumKind(run: Run, place: Place, { value, hint, next }: Shown, text: string): Datum['kind'] {
   if (hint === 'authored' || hint === 'encoded') return hint;
+  if (hint === 'separator' && typeof value === 'string' && SEPARATOR.test(text)) return 'authored';
   if (isNumber(value)) return 'number';
   if (text === '') return typeof value === 'string' ? 'text' : 'absent';
   if (run.isJson(text) || (hint === 'defaulted' && (text === '[]' || text === '{}'))) return 'json';
+  if (hint === 'spaced') return hint;
   // As in `button(onclick="save()")`: all of an attribute, and word for word what a template wrote.
   const isWhole = place.quote !== '' && isAtStart(place.inner) && next.startsWith(place.quote);
   return isWhole && /[(=:[<]/.test(text) && run.isLiteral(text) ? 'authored' : 'text';
