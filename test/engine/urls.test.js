@@ -158,6 +158,15 @@ describe('a value in a URL', () => {
     expect(html).toBe('<img srcset="a%209x,%20c%2C 1x, /b/a%209x,%20c%2C 2%2C%20dw">');
   });
 
+  it.each([
+    '<meta content="{{ v }} | {{ v }}" property="og:title">',
+    '<meta content="{{ v }}{% if v %}!{% endif %}" name="description">',
+    '<meta content="About {{ v }} and {{ v }}" name="description">',
+  ])('is not looked for in %s', (source) => {
+    const model = { v: 'Note: 100% sure? Yes, #1' };
+    expect(render(source, model)).toBe(renderStock(source, model));
+  });
+
   it("cannot put its own URL in a refresh's delay", () => {
     const html = render('<meta http-equiv="refresh" content="{{ v }};url=/a">', { v: '0;url=/b' });
     expect(attributesOf(html)[1].value.split(';')).toHaveLength(2);

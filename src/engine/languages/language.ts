@@ -32,6 +32,13 @@ export interface Language {
   shortcut?(text: string, isNumber: boolean, isLast: boolean): Language | undefined;
 }
 
+/** Text in which nothing is syntax. */
+export const PROSE: Language = {
+  key: 'prose',
+  read: (text) => ({ text, language: PROSE }),
+  write: ({ text }) => ({ text, language: PROSE }),
+};
+
 export const PLAIN_WORD = /^[\w-]+$/;
 
 export function reserving(datum: Datum, characters: string): Datum {

@@ -1,15 +1,9 @@
 import { CODE_PREFIXES } from '../../htmx/attributes.js';
 import { Hcon } from './hcon.js';
-import { reserving, unicodeEscape, type Datum, type Language, type Spelled } from './language.js';
+import { PROSE, reserving, unicodeEscape, type Datum, type Language, type Spelled } from './language.js';
 import { Script } from './script.js';
 
 const isCode = (text: string): boolean => CODE_PREFIXES.some((prefix) => text.trimStart().startsWith(prefix));
-
-const PROSE: Language = {
-  key: 'prose',
-  read: (text) => ({ text, language: PROSE }),
-  write: ({ text }) => ({ text, language: PROSE }),
-};
 
 /** JSON without its braces. htmx 2 adds them, while htmx 4 reads HCON, in which `\"` ends a string. */
 class BareJson implements Language {
