@@ -215,6 +215,7 @@ describe('what is harmless keeps its bytes', () => {
     '<p onclick="f(\'{{ url }}\', {{ row | dump }}, {{ n }}{{ no }})" online="{{ word }}">',
     '{% macro button(action) %}<p onclick="{{ action }}">{% endmacro %}{{ button("save(\'a\')") }}',
     '<script type="text/template"><a href="{{ url }}">{{ row.a }}{{ row.a | e | nl2br }}{{ html | safe }}</{{ word }}></script>',
+    '<p style="margin: -{{ ".5rem" | trim }}">',
     '<p style="width: {{ n }}px; color: {{ "rgb(1, 2, 3)" | trim }}; top: {{ "calc(var(--a) * 2)" | trim }}">',
     '<p style="{{ "color: red; top: 0" | trim }}"><p style="font-family: {{ "\'Open Sans\', serif" | trim }}">',
     '<style>#a-{{ word }} { color: {{ "#fff" | trim }}; background: url({{ path }}), url("{{ path }}") }</style>',

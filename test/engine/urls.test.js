@@ -97,6 +97,7 @@ describe('a value in a URL', () => {
     '/docs/{{ rest }}',
     '/docs/{{ name }}.{{ word }}',
     '../{{ name }}',
+    '/static/{{ "./" ~ word }}',
     '/a?{{ query }}',
     '/a?b=1&{{ query }}',
     '/a{{ search }}',

@@ -20,7 +20,7 @@ const TOKENS: Readonly<Record<StylePoint['mode'], RegExp>> = {
 };
 // With a digit, it cannot be the name of a function that loads a URL.
 const WORD_OR_COLOUR = /^(?:#\w+|\d[\w.%]*)$/;
-const QUANTITY = /^\d+(?:\.\d+)?(?:%|[a-z]*)$/;
+const QUANTITY = /^(?:\d+(?:\.\d+)?|\.\d+)(?:%|[a-z]*)$/;
 const BEFORE_URL = /(?:(?:url|src|image-set)\(|@import) ?$/i;
 const PUNCTUATION = ' !"#$%&\'()*+,./:;<=>?@[\\]^`{|}~';
 // No browser runs an image or a font that a style names.

@@ -53,7 +53,8 @@ function inPath(outline: string, datum: Datum): string {
   const after = /^[^\s/\\?#]{0,7}/.exec(next)?.[0] ?? '';
   const climbs = (part: string): boolean =>
     DOT_SEGMENT.test(`${part.startsWith('/') ? '' : before}${part}${after}`.replace(/[?#][^]*/, ''));
-  if (path === '' || !climbs(path)) return path;
+  // A leading `./` leads nowhere else.
+  if (path === '' || !climbs(path.replace(/^\.\/(?=\w)/, before === '' ? '' : '$&'))) return path;
   path = path.replace(/[/?#]/g, percentEncoded);
   // A browser takes `%2E` for a dot too, so a segment of dots has no spelling at all.
   return climbs(path) ? path.replace(/\.|%2e/gi, '%252E') : path;
