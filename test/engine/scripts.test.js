@@ -62,6 +62,8 @@ const SCRIPTS = [
   '<p onclick="a = &quot;«{{ v }}»&quot;">',
   '<p onclick="a = &#x27&«{{ v }}»&apos;.slice(1)">',
   '<p ONCLICK=\'a = "«{{ v | escape }}»"\'>',
+  `<p onclick="«{{ "a = '" ~ v ~ "'" }}»">`,
+  '{% macro button(code) %}<p onclick="b++; {{ code }}">{% endmacro %}{{ button("a = String(" + v + ")") }}',
   '<p onclick=a=«{{ v }}»>',
   '<p «onclick="a = {{ v }}"»>',
   '<p on{{ "click" }}="a = «{{ v | dump }}»">',
@@ -179,6 +181,18 @@ describe('a value in a script', () => {
     (source) => expect(resultOf(render(source, { v: 'a = f()' }))).toBeUndefined(),
   );
 
+  it('is not called, unless a template names it', () => {
+    expect(render('<script>{{ v }}(1)</script>', { v: 'f' })).toBe('<script>"f"(1)</script>');
+  });
+
+  it('adds nothing to the style or JSON that it is joined with', () => {
+    const source = `<p style="{{ "color: " ~ v }}" hx-vals="{{ '{"note": "' ~ v ~ '"}' }}">`;
+    const v = 'red; top: 0", "plan": "gold';
+    const [style, values] = parseFragment(render(source, { v })).childNodes[0].attrs;
+    expect(style.value).toMatch(/^color: [^;]*$/);
+    expect(JSON.parse(values.value)).toEqual({ note: v });
+  });
+
   it('is a number if it is a decimal that keeps its digits', () => {
     const html = render('<script>a = {{ n }}</script><a href="?n={{ n }}{{ more }}">', {
       n: new Decimal('1.10'),
@@ -215,6 +229,10 @@ describe('what is harmless keeps its bytes', () => {
     '<p onclick="f(\'{{ url }}\', {{ row | dump }}, {{ n }}{{ no }})" online="{{ word }}">',
     '{% macro button(action) %}<p onclick="{{ action }}">{% endmacro %}{{ button("save(\'a\')") }}',
     '<script type="text/template"><a href="{{ url }}">{{ row.a }}{{ row.a | e | nl2br }}{{ html | safe }}</{{ word }}></script>',
+    '<script>var {{ word }}Chart; {{ word }}Chart.draw()</script>',
+    '{% macro button(f, code) %}<p onclick="{{ code }}; {{ f }}(this)">{% endmacro %}{{ button("app.save", "a()") }}',
+    '<p onclick="{{ "save(" ~ n ~ ", [" ~ ids ~ "], " ~ yes ~ ", " ~ no ~ ", " ~ (row | dump) ~ ")" }}">',
+    '<p style="{{ "background: url(" ~ path ~ ")" if path }}"><p style="{{ "width: " ~ n ~ "px" }}">',
     '<p style="margin: -{{ ".5rem" | trim }}">',
     '<p style="width: {{ n }}px; color: {{ "rgb(1, 2, 3)" | trim }}; top: {{ "calc(var(--a) * 2)" | trim }}">',
     '<p style="{{ "color: red; top: 0" | trim }}"><p style="font-family: {{ "\'Open Sans\', serif" | trim }}">',

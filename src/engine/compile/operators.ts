@@ -1,3 +1,4 @@
+import { joinCode, looksLikeCode } from '../print/joined.js';
 import * as runtime from '../runtime/operators.js';
 import type { Operation } from '../runtime/run.js';
 import type { Node } from '../syntax/tree.js';
@@ -40,9 +41,28 @@ function emit(grouped: Grouped, program: Program, compile: Compile): string {
   return `(${program.invoke(operand, left)}${operator}${program.invoke(operand, right)})`;
 }
 
+/** The operands of `a ~ b + c`, from the left. */
+function joinedParts(grouped: Grouped): Grouped[] {
+  const parts: Grouped[] = [];
+  let rest = grouped;
+  for (; !('node' in rest) && (rest.operator === '~' || rest.operator === '+'); rest = rest.left)
+    parts.push(rest.right);
+  return [rest, ...parts.toReversed()];
+}
+
+function stringOf(part: Grouped): string | undefined {
+  if (!('node' in part) || part.prefixes.length > 0 || part.node.typename !== 'Literal') return undefined;
+  return typeof part.node.value === 'string' ? part.node.value : undefined;
+}
+
 /** An expression made of operators. `compile` is called for each operand. */
 export function operators(node: Node, program: Program, compile: Compile): string {
-  return emit(regroup(node), program, compile);
+  const grouped = regroup(node);
+  const parts = joinedParts(grouped);
+  const strings = parts.map(stringOf);
+  if (!looksLikeCode(strings)) return emit(grouped, program, compile);
+  const isOwn = program.link(strings.map((text) => text !== undefined));
+  return program.invoke(joinCode, isOwn, `[${parts.map((part) => emit(part, program, compile)).join(',')}]`);
 }
 
 export function floorDivision(left: Node, right: Node, program: Program, compile: Compile): string {

@@ -24,6 +24,8 @@ export interface Spelled {
 export interface Language {
   /** Equal for points that behave alike. */
   readonly key: string;
+  /** A string would be of no use here, so the template means code. */
+  readonly wantsCode?: boolean;
   /** Follows text that is in this language already. It is changed only to keep a value from leading a URL astray. */
   read(text: string, isValue: boolean): Spelled;
   /** Spells a value so that it arrives as it is, and ends nothing that it stands in. */

@@ -35,6 +35,10 @@ export class Prefixed implements Language {
     return `${this.holds} ${this.lead}`;
   }
 
+  get wantsCode(): boolean {
+    return this.holds !== 'question' && this.lead === '';
+  }
+
   read(text: string): Spelled {
     const all = (this.lead + text).trimStart();
     if (CODE_PREFIXES.some((prefix) => prefix !== all && prefix.startsWith(all)))

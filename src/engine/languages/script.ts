@@ -45,6 +45,11 @@ export class Script implements Language {
     this.key = `script ${point.mode} ${point.open} ${point.last} ${point.tail}`;
   }
 
+  get wantsCode(): boolean {
+    const { mode, open, last, tail } = this.point;
+    return mode === 'code' && last === 'statement' && tail === '' && !open.endsWith('o');
+  }
+
   shortcut(text: string, isNumber: boolean): Script | undefined {
     const { mode, tail, last } = this.point;
     if (tail !== '') return undefined;
@@ -65,7 +70,8 @@ export class Script implements Language {
       return this.read(escaped(datum, REGEX_SYNTAX) || '(?:)');
     }
     const continuesName = endsInWord(this.point) || last === 'naming';
-    if (continuesName && /^[\w$]*$/.test(datum.text)) return this.read(datum.text);
+    const startsName = /^[\w$]/.test(datum.next) && /^[a-z_$]/i.test(datum.text);
+    if ((continuesName || startsName) && /^[\w$]*$/.test(datum.text)) return this.read(datum.text);
     const text = this.operand(datum);
     // It is one operand however long it is, so there is no need to read it.
     return { text, language: text === '' ? this : this.pastOperand() };

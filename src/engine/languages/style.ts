@@ -55,6 +55,10 @@ export class Style implements Language {
     this.key = `style ${isInline} ${point.mode} ${point.recent} ${point.tail} ${point.url?.key}`;
   }
 
+  get wantsCode(): boolean {
+    return this.point.mode === 'code';
+  }
+
   shortcut(text: string, isNumber: boolean): Style | undefined {
     const { mode, tail, recent } = this.point;
     if (mode !== 'code' || tail !== '' || !(isNumber || WORD_OR_COLOUR.test(text))) return undefined;

@@ -47,6 +47,8 @@ export const isMarkup = (value: unknown): value is SafeString =>
 
 /** Notes are found by their text, since a template gets plain strings from `set` blocks and from filters. */
 export class Origins {
+  /** Apart from the notes, since it is not HTML even when it is marked safe. */
+  joined: Map<string, readonly OutputPiece[]> | undefined = undefined;
   private readonly notes: Note[] = [];
   private sorted = 0;
   // Hashing a text makes it flat, so that waits until one of its length is looked for.

@@ -11,6 +11,7 @@ import { EscapedMarkup, print } from '../runtime/output.js';
 import type { Run } from '../runtime/run.js';
 import { isEscapedText, toText } from '../runtime/values.js';
 import { escapeAt, follow } from './escaping.js';
+import { LONGEST_JOINED } from './joined.js';
 import { isMarkup, SEPARATOR, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
 
 interface Shown {
@@ -32,9 +33,16 @@ function datumKind(run: Run, place: Place, { value, hint, next }: Shown, text: s
   if (text === '') return typeof value === 'string' ? 'text' : 'absent';
   if (run.isJson(text) || (hint === 'defaulted' && (text === '[]' || text === '{}'))) return 'json';
   if (hint === 'spaced') return hint;
-  // As in `button(onclick="save()")`: all of an attribute, and word for word what a template wrote.
-  const isWhole = place.quote !== '' && isAtStart(place.inner) && next.startsWith(place.quote);
-  return isWhole && /[(=:[<]/.test(text) && run.isLiteral(text) ? 'authored' : 'text';
+  return mayBeCode(place, text, next) && run.isLiteral(text) ? 'authored' : 'text';
+}
+
+/** As in `button(onclick="save()")`: all of an attribute, a statement, or the name of a function that is called. */
+function mayBeCode({ quote, inner }: Place, text: string, next: string): boolean {
+  if (quote !== '' && isAtStart(inner) && next.startsWith(quote)) return /[(=:[<]|\+\+/.test(text);
+  if (!(inner instanceof Script) || inner.point.mode !== 'code') return false;
+  return next.startsWith('(')
+    ? /^[\w$.]+$/.test(text)
+    : inner.wantsCode && /[(=]/.test(text) && !text.includes('<');
 }
 
 /** Writes again what a macro, include or block wrote. */
@@ -117,15 +125,26 @@ function printCaptured(run: Run, place: Place, pieces: readonly OutputPiece[], n
       kind: 'text',
       next,
     });
+  return printCode(run, place, pieces, next);
+}
+
+function printCode(run: Run, place: Place, pieces: readonly OutputPiece[], next: string): WrittenHtml {
   return replay(run, place, pieces, next, (at, text, following) =>
     escapeAt(run, at, { text, kind: 'source', next: following }),
   );
+}
+
+function wantsCode(place: Place): boolean {
+  const { inner } = place;
+  return inner !== undefined && !isDocument(inner) && inner.wantsCode === true;
 }
 
 function printText(run: Run, place: Place, text: string, shown: Shown): WrittenHtml {
   const { value, hint, next } = shown;
   const pieces = (hint === 'captured' || value instanceof EscapedMarkup) && shown.piecesOf?.(text);
   if (pieces) return printCaptured(run, place, pieces, next);
+  const joined = wantsCode(place) && text.length <= LONGEST_JOINED && run.partsOf(text);
+  if (joined) return printCode(run, place, joined, next);
   const kind =
     value instanceof EscapedMarkup && place.inner ? 'authored' : datumKind(run, place, shown, text);
   return escapeAt(run, place, { text, kind, next });

@@ -36,6 +36,11 @@ export class Run extends RenderBudget {
     return this.origins.piecesOf(this, text) ?? this.ofPage()?.piecesOf(this, text);
   }
 
+  /** The same for code that an expression joined. */
+  partsOf(text: string): readonly OutputPiece[] | undefined {
+    return this.origins.joined?.get(text) ?? this.ofPage()?.joined?.get(text);
+  }
+
   /** Whether `json` or `dump` made `text`. */
   isJson(text: string): boolean {
     return this.origins.isJson(text) || this.ofPage()?.isJson(text) === true;
