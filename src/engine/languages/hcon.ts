@@ -32,7 +32,8 @@ export class Hcon implements Language {
 
   read(text: string): Spelled {
     let { mode, hasJustOpened } = this;
-    for (const character of text) {
+    // The budget charges for punctuation, so a word must be one step.
+    for (const [character] of text.matchAll(/\W|(?<!\w)\w/g)) {
       const after = modeAfter(mode, character);
       hasJustOpened = mode === 'beforeValue' && after === "'";
       mode = after;
