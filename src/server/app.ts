@@ -3,7 +3,7 @@ import { METHODS } from 'node:http';
 import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
-import { decodeLeniently, pathOf } from '../formats/url.js';
+import { climbs, decodeLeniently, pathOf } from '../formats/url.js';
 import { traceIdOf } from '../telemetry/trace-context.js';
 import { type GatewayOptions, type Started, startGateway } from './gateway.js';
 import { refuseBadHeads, serverOptions, stopGracefully } from './operations/http-server.js';
@@ -63,7 +63,9 @@ export async function createApp(
 /** Whether the path has well-formed escapes for bytes that are not UTF-8, such as Latin-1's `caf%E9`. */
 function isForeignText(url: string): boolean {
   const path = pathOf(url);
-  return path.includes('%') && !MALFORMED.test(path) && decodeLeniently(path) === path;
+  if (!path.includes('%') || MALFORMED.test(path) || decodeLeniently(path) !== path) return false;
+  // Some decoders drop the bytes that they cannot read, which makes `..` of `.%FF.`.
+  return !climbs(path.replace(/%[89a-f][\da-f]/gi, ''));
 }
 
 /** Unique across replicas, at the cost of a counter. */

@@ -131,10 +131,13 @@ describe('a path that is not UTF-8', () => {
     expect(site.logs.at(-1).path).toBe(`/shop${path.split('?')[0]}`);
   });
 
-  it.each(['/%zz', '/%E9%', '/%E9/../x', '/%c0%ae%c0%ae/x', '/%e0%80%afx'])('%s is refused', async (path) => {
-    const { api, site } = await shop({ '*': {} });
-    expect([(await site.get(`/shop${path}`)).status, api.requests]).toEqual([400, []]);
-  });
+  it.each(['/%zz', '/%E9%', '/%E9/../x', '/%c0%ae%c0%ae/x', '/%e0%80%afx', '/.%FF./x', '/..%c0%2fx'])(
+    '%s is refused',
+    async (path) => {
+      const { api, site } = await shop({ '*': {} });
+      expect([(await site.get(`/shop${path}`)).status, api.requests]).toEqual([400, []]);
+    },
+  );
 });
 
 describe("an API's error", () => {
