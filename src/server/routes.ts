@@ -67,5 +67,7 @@ export function answerError(
   const shown = isRefusal
     ? refusal(statusCode, error.code === 'FST_ERR_BAD_URL' ? 'The address is malformed.' : error.message)
     : error;
-  void sendFailure(readVisit(gateway, request, reply), undefined, shown);
+  const visit = readVisit(gateway, request, reply);
+  // It was never admitted, so nothing else would release what its page holds.
+  void sendFailure(visit, undefined, shown).then(() => visit.visitor.cancellation.cancel());
 }

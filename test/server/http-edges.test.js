@@ -140,6 +140,14 @@ describe('a path that is not UTF-8', () => {
   );
 });
 
+describe('the error page for a malformed address', () => {
+  it('holds no part of the heap once it is sent', async () => {
+    const { site } = await shop({});
+    expect((await site.get('/%zz', HTML)).status).toBe(400);
+    expect(site.gateway.site.heap.held).toBe(0);
+  });
+});
+
 describe("an API's error", () => {
   const HEAD = 'HTTP/1.1 404 Not Found\r\n';
   it.each([
