@@ -232,6 +232,11 @@ describe('a write that the API redirects', () => {
       expect(await site.post(path, fields)).toMatchObject({ status, headers: { location: mapped } });
     }
   });
+
+  it('is not repeated at another host', async () => {
+    const site = await startViewgate(await startApi({ '*': reply('', { location: '//other.test/' }, 301) }));
+    expect((await site.post('//other.test', { password: 'hush' })).status).toBe(303);
+  });
 });
 
 describe('a form that is refused after such a redirect', () => {

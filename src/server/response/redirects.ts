@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { first, type Headers } from '../../formats/headers.js';
-import { decodeLeniently, isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
+import { decodeLeniently, isUnder, onThisSite, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { leadsAway } from '../../htmx/reply.js';
 import type { Page } from '../../page/page.js';
 import { withParameter } from '../../routing/reserved-query.js';
@@ -27,6 +27,8 @@ function withSlashAsIn(location: string, { visitor, url }: Visit): string | unde
   const [asked, moved] = [visitor.entrance.prefix + pathOf(url), pathOf(location)];
   const spelt = (path: string): string => decodeLeniently(withoutLastSlash(path));
   if (spelt(asked) !== spelt(moved) || asked.endsWith('/') === moved.endsWith('/')) return undefined;
+  // A browser would take `//a/` for another host, and send the body there.
+  if (onThisSite(moved) !== moved) return undefined;
   return moved + url.slice(pathOf(url).length);
 }
 
