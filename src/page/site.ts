@@ -5,6 +5,7 @@ import type { Engine, Filter } from '../engine/types.js';
 import { isUnder } from '../formats/url.js';
 import { Access } from '../routing/access.js';
 import { Mounts } from '../routing/mounts.js';
+import type { Entrance } from '../routing/visitor.js';
 import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
@@ -18,8 +19,10 @@ const WARNING_INTERVAL_MS = 60_000;
 export interface SiteOptions {
   readonly filters?: Readonly<Record<string, Filter>>;
   readonly mappers?: Mappers;
-  /** Whether the host application answers a GET of this path itself. */
-  readonly isHostPage?: (path: string) => boolean;
+  /** Whether the host application answers a GET of this path itself. `ownPath` is what follows our prefix in it. */
+  readonly isHostPage?: (path: string, ownPath: string | undefined) => boolean;
+  /** Whether `static.dir` may have a file for this path, which has no prefix. */
+  readonly mayBeFile: (path: string) => boolean;
   readonly log: Log;
   readonly meter?: Meter;
   /** The URL of a built-in asset, without the prefix. */
@@ -42,18 +45,14 @@ export class Site {
     readonly config: Config,
     readonly options: SiteOptions,
   ) {
-    const { filters, isHostPage, log, meter } = options;
+    const { filters, log, meter } = options;
     const { renderMs, renderBytes } = config.limits;
     const { trimBlocks, lstripBlocks } = config.templates;
     this.buffers = new ByteBudget(config.limits.bufferBytes);
     const upstreams = Object.entries(config.upstreams).map(
       ([name, settings]) => new Upstream(name, settings, config, log, meter, this.buffers),
     );
-    this.mounts = new Mounts(upstreams, (path, { prefix, ingress }) =>
-      isUnder(path, prefix)
-        ? this.access.routeFor(path.slice(prefix.length), 'GET', undefined) !== undefined
-        : isUnder(path, ingress) && isHostPage?.(path.slice(ingress.length)) === true,
-    );
+    this.mounts = new Mounts(upstreams, (path, entrance) => this.#hasPageAt(path, entrance));
     this.access = new Access(this.mounts, config);
     this.engine = createEngine({ filters, renderMs, renderBytes, trimBlocks, lstripBlocks });
     this.store = new Store(config, upstreams, this.engine, log, meter);
@@ -70,5 +69,16 @@ export class Site {
   async close(): Promise<void> {
     this.store.fetcher.close();
     await Promise.all(this.mounts.upstreams.map(({ host }) => host.close()));
+  }
+
+  #hasPageAt(path: string, { prefix, ingress }: Entrance): boolean {
+    const { isHostPage, mayBeFile } = this.options;
+    const own = isUnder(path, prefix) ? path.slice(prefix.length) : undefined;
+    const isOurs =
+      own !== undefined &&
+      (isUnder(own, '/_viewgate') ||
+        mayBeFile(own) ||
+        this.access.routeFor(own, 'GET', undefined) !== undefined);
+    return isOurs || (isUnder(path, ingress) && isHostPage?.(path.slice(ingress.length), own) === true);
   }
 }

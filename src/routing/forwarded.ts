@@ -3,7 +3,7 @@ import { isUnder } from '../formats/url.js';
 import type { Target } from '../upstream/upstream.js';
 import type { Entrance } from './visitor.js';
 
-type Asked = Pick<Target, 'upstream' | 'path'>;
+export type Asked = Pick<Target, 'upstream' | 'path'>;
 /** The mount, prefix included, that a browser would reach at this path. `''` too for a page that is under none. */
 type Claim = (path: string) => string | undefined;
 

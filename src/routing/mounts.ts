@@ -1,7 +1,7 @@
 import { refusal } from '../failure.js';
 import { climbs, isUnder, onThisSite, pathOf } from '../formats/url.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
-import { forwardedPath } from './forwarded.js';
+import { type Asked, forwardedPath } from './forwarded.js';
 import type { Entrance } from './visitor.js';
 
 /** Maps URLs between browsers and upstreams. */
@@ -9,7 +9,7 @@ export class Mounts {
   readonly #byMount: readonly Upstream[];
   readonly #byUrl: readonly Upstream[];
 
-  /** `hasPageAt` tells whether a route of ours or of the host application has this path. */
+  /** `hasPageAt` tells whether a route or a file of ours, or a route of the host application, has this path. */
   constructor(
     readonly upstreams: readonly Upstream[],
     private readonly hasPageAt: (path: string, entrance: Entrance) => boolean,
@@ -32,7 +32,7 @@ export class Mounts {
   toBrowser(reference: string, from: Target | undefined, entrance: Entrance): string | undefined {
     const url = URL.parse(reference, from?.url);
     if (!url || url.protocol === 'blob:') return undefined;
-    const own = from && forwardedPath(url, from, entrance, (path) => this.#claimOn(path, entrance));
+    const own = from && this.#ownPath(url, from, entrance);
     const { origin } = from && own !== undefined ? from.upstream : url;
     const apiPath = own ?? url.pathname;
     const holds = (upstream: Upstream): boolean =>
@@ -59,8 +59,17 @@ export class Mounts {
     const url = URL.parse(written);
     if (!url || url.origin === upstream.origin) return undefined;
     const from = { upstream, path: URL.parse(base)?.pathname ?? '' };
-    const path = forwardedPath(url, from, entrance, (each) => this.#claimOn(each, entrance));
+    const path = this.#ownPath(url, from, entrance);
     return path === undefined ? undefined : upstream.origin + path + url.search;
+  }
+
+  /** The URL of another upstream means that one, even where forwarding headers could have given the same. */
+  #ownPath(url: URL, from: Asked, entrance: Entrance): string | undefined {
+    const path = forwardedPath(url, from, entrance, (each) => this.#claimOn(each, entrance));
+    if (path === undefined || url.origin === from.upstream.origin) return path;
+    const holds = ({ origin, basePath }: Upstream): boolean =>
+      origin === url.origin && isUnder(url.pathname, basePath);
+    return this.upstreams.some(holds) ? undefined : path;
   }
 
   #claimOn(path: string, entrance: Entrance): string | undefined {

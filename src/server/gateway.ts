@@ -11,7 +11,7 @@ import { peerTrust } from './request/peers.js';
 import { type PrefixSplitter, prefixSplitter } from './request/prefix.js';
 import type { Reception } from './request/visit.js';
 
-export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl' | 'scripts'> {
+export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl' | 'scripts' | 'mayBeFile'> {
   /** Where the host application has put the plugin. It may have parameters. */
   readonly prefix: string;
   readonly watcher?: Watcher;
@@ -40,6 +40,7 @@ export class Gateway implements Reception, Operated {
     this.site = new Site(config, {
       ...options,
       scripts: this.assets.scripts,
+      mayBeFile: (path) => this.files?.mayHave(path) === true,
       assetUrl: (name) => this.assets.url(name),
     });
   }

@@ -31,12 +31,11 @@ export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: Fastify
   const written = Object.fromEntries(Object.entries(rest).filter(([key]) => !FASTIFY_OPTIONS.includes(key)));
   const config = resolveConfig(written, process.cwd());
   const prefix = withoutLastSlash(app.prefix);
-  const isHostPage = (url: string): boolean => app.findRoute({ method: 'GET', url }) !== null;
   const { gateway, operations } = await startGateway(config, {
     filters,
     mappers,
     prefix,
-    isHostPage,
+    isHostPage: (path, ownPath) => hasOtherRoute(app, path, ownPath),
     log: app.log,
   });
   app.addHook('onRequest', (request, _reply, done) => {
@@ -55,3 +54,12 @@ export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: Fastify
   });
   app.addHook('onClose', async () => closeAdmin?.());
 };
+
+/** Whether a GET of `url` has a route other than the plugin's wildcard, which takes the whole of `ownPath`. */
+function hasOtherRoute(app: FastifyInstance, url: string, ownPath: string | undefined): boolean {
+  const route = app.findRoute({ method: 'GET', url });
+  if (!route) return false;
+  const taken = route.params['*'];
+  const segmentsIn = (path: string): number => path.split('/').filter(Boolean).length;
+  return ownPath === undefined || taken === undefined || segmentsIn(taken) < segmentsIn(ownPath);
+}

@@ -58,12 +58,39 @@ describe('a URL that an API builds from the forwarding headers', () => {
     ['http://site.test/auth/login', { base: '', others: { auth: '/auth' } }],
     ['http://site.test/login', { base: '', others: { home: '/' } }],
     ['http://site.test/welcome', { base: '', routes: [{ path: '/welcome', api: false, view: 'a.json' }] }],
+    ['http://site.test/_viewgate/viewgate.css', { base: '' }],
     ['http://site.test/sso', { base: '', settings: { forwardedUrls: false } }],
     ['http://site.test:81/v1/orders/8', {}],
     ['https://site.test/v1/orders/7', {}],
     ['http://site.test.example/v1/orders/8', {}],
   ])('is not %s with %j, which means what it says', async (location, options) => {
     expect(await redirected(location, BROWSER, options)).toBe(location);
+  });
+
+  it.each([
+    ['/', 'http://site.test/'],
+    ['/img/logo.svg', 'http://site.test/img/logo.svg'],
+    ['/orders/8', '/shop/orders/8'],
+  ])('gives way to static.dir: %s leads to %s', async (path, mapped) => {
+    const api = await startApi({ '*': reply('', { location: `http://site.test${path}` }, 302) });
+    const site = await startViewgate(
+      { static: { dir: 'public' }, upstreams: { shop: { url: api.url, mount: '/shop' } } },
+      { files: { 'public/index.html': '', 'public/img/logo.svg': '' } },
+    );
+    expect((await site.get('/shop/a', BROWSER)).headers.location).toBe(mapped);
+  });
+
+  it("gives way to another upstream's own URL", async () => {
+    const api = await startApi({ '*': (...call) => reply('', { location: `${secure}/x` }, 302)(...call) });
+    const secure = `https://127.0.0.1:${api.port}/v2`;
+    const site = await startViewgate({
+      server: { trustProxy: true },
+      upstreams: {
+        shop: { url: `${api.url}/v1`, mount: '/shop' },
+        next: { url: secure, mount: '/next', discovery: false },
+      },
+    });
+    expect((await site.get('/shop/a', OVER_TLS)).headers.location).toBe('/next/x');
   });
 
   it('is mapped in generated pages and by the href filter, for each host', async () => {

@@ -122,6 +122,17 @@ describe('with no prefix', () => {
     ]);
   });
 
+  it.each([
+    ['/login', 'http://site.test/login'],
+    ['/docs/a', 'http://site.test/docs/a'],
+    ['/orders/8/', '/shop/orders/8/'],
+  ])("an API's URL on the site's host gives way to the application's routes: %s", async (path, mapped) => {
+    const after = (app) => app.get('/login', async () => 'own').get('/docs/*', async () => 'own');
+    const routes = { '*': reply('', { location: `http://site.test${path}` }, 302) };
+    const { ask } = await host(routes, { base: '', after });
+    expect((await ask('/shop/x', { headers: { host: 'site.test' } })).headers.location).toBe(mapped);
+  });
+
   it("OPTIONS goes to the API, but for the application's own routes", async () => {
     const after = (app) => app.all('/:name', async () => 'own');
     const { ask } = await host({ '*': reply('api', { 'content-type': 'text/plain' }) }, { after });

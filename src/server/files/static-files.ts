@@ -15,7 +15,11 @@ export class StaticFiles {
   constructor(private readonly root: string) {}
 
   mayHold({ request, url }: Visit): boolean {
-    if (request.method !== 'GET' && request.method !== 'HEAD') return false;
+    return (request.method === 'GET' || request.method === 'HEAD') && this.mayHave(url);
+  }
+
+  /** Whether the first segment of this URL is one of the folder's names. */
+  mayHave(url: string): boolean {
     if (Date.now() > this.#listedUntil) this.#list();
     return this.#names.has(decodeLeniently(pathOf(url).split('/', 2)[1] || 'index.html'));
   }
