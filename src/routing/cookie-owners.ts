@@ -5,6 +5,8 @@ import type { Upstream } from '../upstream/upstream.js';
 import { sharesSession } from './access.js';
 
 const COMPANION = '_vg-owner-';
+// Each costs a hash on every call of a page. A browser keeps no more than 180 for a site.
+const MAX_COOKIES = 400;
 
 /** The `Set-Cookie` of the companion. With the same attributes, it lives and travels as the cookie does. */
 export function companionOf(pair: string, attributes: readonly string[], owner: Upstream): string {
@@ -36,7 +38,8 @@ export function cookiesFor(upstream: Upstream, header: string): string | undefin
     reserved.set(cookie, count - 1);
     return count > 0;
   };
-  return pairs.filter((pair) => !isCompanion(pair) && !isReserved(pair)).join('; ') || undefined;
+  const cookies = pairs.filter((pair) => !isCompanion(pair)).slice(0, MAX_COOKIES);
+  return cookies.filter((pair) => !isReserved(pair)).join('; ') || undefined;
 }
 
 /** Name and value as a browser keeps them. */

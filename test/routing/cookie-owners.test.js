@@ -22,3 +22,17 @@ describe("the root upstream's cookie", () => {
     expect(sent(root, '/me')).toBe('theme=dark; sid=S');
   });
 });
+
+describe('more cookies than a browser keeps', () => {
+  it('are cut short, and a companion after them still counts', async () => {
+    const api = await startApi({ '/login': json({}, { 'set-cookie': 'sid=S; Path=/' }), '/o/me': {} });
+    const site = await startViewgate({
+      upstreams: { root: { url: api.url }, other: { url: `${api.url}/o`, mount: '/other' } },
+    });
+    const [sid, companion] = (await site.get('/login')).headers['set-cookie'].map(
+      (line) => line.split(';')[0],
+    );
+    await site.get('/other/me', { cookie: [sid, ...Array(9000).fill('a=1'), companion].join('; ') });
+    expect(api.to('/o/me')[0].headers.cookie).toBe(Array(399).fill('a=1').join('; '));
+  });
+});
