@@ -42,7 +42,7 @@ export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: Fastify
     announceBody(request);
     done();
   });
-  addRoutes(app, gateway, operations);
+  addRoutes(app, gateway, operations, { isPlugin: true });
   let closeAdmin: (() => void) | undefined;
   app.addHook('onReady', async () => {
     closeAdmin = await openAdmin(config.admin, operations, app.log);

@@ -16,7 +16,12 @@ import { send } from './response/send.js';
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void;
 
 /** Gives an encapsulated Fastify context over to a gateway. Returns what answers for the site's own paths. */
-export function addRoutes(app: FastifyInstance, gateway: Gateway, operations: Operations): Handler {
+export function addRoutes(
+  app: FastifyInstance,
+  gateway: Gateway,
+  operations: Operations,
+  { isPlugin = false } = {},
+): Handler {
   const { traffic } = operations;
   keepShortcutFromPages(app);
   // Bodies go to the API as streams, so nothing may read them first. A host's hook may have put another in its place.
@@ -50,7 +55,8 @@ export function addRoutes(app: FastifyInstance, gateway: Gateway, operations: Op
     handler: serve,
   });
   // @fastify/cors declares `OPTIONS *`, before us or after. With a constraint, ours is another route.
-  app.options('/*', { constraints: { host: /^/ } }, serve);
+  // It then needs a `Host`, which a load balancer's health check may leave out.
+  app.options('/*', isPlugin ? { constraints: { host: /^/ } } : {}, serve);
   if (app.prefix !== '') app.all('', serve);
   return serve;
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, request as httpRequest } from 'node:http';
+import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { closeAfterTest, json, reply, startApi, startViewgate } from '../support/servers.js';
 
@@ -270,5 +271,14 @@ describe('the breaker', () => {
     const { api, site } = await shop({ '*': reply('', {}, 503) }, {}, BREAKER);
     expect(await statuses(site, ['a', 'a', 'a', 'b', 'c', 'd'])).toEqual([503, 503, 503, 503, 503, 502]);
     expect(api.to('/v1/d')).toEqual([]);
+  });
+});
+
+describe("a load balancer's health check", () => {
+  it('reaches the API as an OPTIONS with no Host', async () => {
+    const { site } = await shop({ '*': {} });
+    const socket = connect(new URL(site.url).port, '127.0.0.1');
+    socket.write('OPTIONS /shop/ HTTP/1.0\r\n\r\n');
+    expect(String(Buffer.concat(await socket.toArray()))).toMatch(/^HTTP\/1.1 200/);
   });
 });
