@@ -84,10 +84,13 @@ export function formsOf(page: Html.Document): Form[] {
 }
 
 function isDisabled(control: Html.Element): boolean {
-  for (let node: Html.ParentNode | null = control; node && 'tagName' in node; node = node.parentNode) {
+  return attribute(control, 'disabled') !== undefined || isInDisabledFieldset(control);
+}
+
+export function isInDisabledFieldset(control: Html.Element): boolean {
+  for (let node = control.parentNode; node && 'tagName' in node; node = node.parentNode) {
     if (node.tagName === 'legend') return false;
-    if ((node === control || node.tagName === 'fieldset') && attribute(node, 'disabled') !== undefined)
-      return true;
+    if (node.tagName === 'fieldset' && attribute(node, 'disabled') !== undefined) return true;
   }
   return false;
 }

@@ -5,6 +5,8 @@ import { CONTROL, parseFieldName } from '../../formats/field-name.js';
 import type { Field } from '../../formats/given-field.js';
 import type { Problem } from '../../hypermedia/item.js';
 
+/** Of fields that no page has a control for. Each costs far more to write out than to post. */
+export const MAX_REMADE_FIELDS = 10_000;
 // Anyone can post a name, and its end says the most.
 const MAX_LABEL_LENGTH = 200;
 const MAX_LABEL_KEYS = 6;

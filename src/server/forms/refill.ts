@@ -7,8 +7,8 @@ import { fillControls } from './fill-controls.js';
 import { controlKind, controlName, descendants, findForm } from './find-form.js';
 import { markErrors } from './mark-errors.js';
 import { PageEdits } from './page-edits.js';
-import { secretsAmong } from './posted-fields.js';
-import { carryAdded, disableRemoved } from './scripted-fields.js';
+import { MAX_REMADE_FIELDS, secretsAmong } from './posted-fields.js';
+import { buttonNames, carryAdded, disableRemoved, enableTicked } from './scripted-fields.js';
 
 /** A page with one of its forms filled in. */
 export interface Refilled {
@@ -52,20 +52,20 @@ export function refill(
   const mayKeep = (name: string): boolean =>
     isControl(name) || !(passwords.has(name) || isSecret(name) || USED_UP_NAME.test(name));
   const filling = fillControls(form.controls, fields, edits, mayKeep);
+  if (filling.left.length > MAX_REMADE_FIELDS) return undefined;
   // A script had enabled these, and may again.
   const leftNames = new Set(filling.left.map(([name]) => name));
-  fillControls(
+  const late = fillControls(
     form.disabled.filter((each) => leftNames.has(controlName(each))),
     filling.left,
     edits,
     mayKeep,
   );
-  carryAdded(
-    form,
-    fields.filter((field) => filling.senders.has(field) || mayKeep(field[0])),
-    filling,
-    edits,
-  );
+  const senders = new Map([...filling.senders, ...enableTicked(late, edits)]);
+  // The next press may be of another button.
+  const buttons = buttonNames(form);
+  const kept = fields.filter((field) => senders.has(field) || (!buttons.has(field[0]) && mayKeep(field[0])));
+  carryAdded(form, kept, senders, edits);
   disableRemoved(form, filling, edits);
   markErrors(form, problem, edits);
   return {

@@ -5,6 +5,7 @@ import type { Draft } from '../../page/draft.js';
 import type { Rendered } from '../../page/rendered.js';
 import { addressOf } from './find-form.js';
 import { plainForm } from './plain-form.js';
+import { MAX_REMADE_FIELDS } from './posted-fields.js';
 import { refill } from './refill.js';
 import { hiddenInput } from './scripted-fields.js';
 import { draftOf, type Submission } from './submission.js';
@@ -25,7 +26,7 @@ export interface Rejection {
   readonly problem: Problem;
 }
 
-/** The form that was refused, with the message and what was typed; `undefined` if nothing was. */
+/** The form that was refused, with the message and what was typed; `undefined` if nothing was, or too much. */
 export async function renderRefused(
   submission: Submission,
   { status, problem }: Rejection,
@@ -68,6 +69,7 @@ async function showAlone(
   status: number,
   page: Composition,
 ): Promise<Rendered | undefined> {
+  if (fields.length > MAX_REMADE_FIELDS) return undefined;
   const form = { action: page.read('url'), multipart: isMultipart, ...plainForm(fields, problem) };
   if (form.entries.length === 0) return undefined;
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status });

@@ -4,7 +4,14 @@ import type { Field } from '../../formats/given-field.js';
 import { escapeHtml } from '../../formats/html.js';
 import { carriedMark } from './carried.js';
 import type { Attribution } from './fill-controls.js';
-import { attribute, controlKind, controlName, descendants, type Form } from './find-form.js';
+import {
+  attribute,
+  controlKind,
+  controlName,
+  descendants,
+  type Form,
+  isInDisabledFieldset,
+} from './find-form.js';
 import type { PageEdits } from './page-edits.js';
 
 const MAY_SEND_NOTHING = new Set(['button', 'checkbox', 'radio', 'file']);
@@ -17,7 +24,7 @@ export function hiddenInput([name, value]: Field): string {
 export function carryAdded(
   { element }: Form,
   fields: Field[],
-  { senders }: Attribution,
+  senders: Attribution['senders'],
   edits: PageEdits,
 ): void {
   const inside = new Set(descendants(element));
@@ -33,6 +40,27 @@ export function carryAdded(
     }
   }
   edits.append(element, waiting);
+}
+
+/** The names under which its buttons tell that they were pressed. */
+export function buttonNames({ controls, disabled }: Form): ReadonlySet<string> {
+  const buttons = [...controls, ...disabled].filter((each) => controlKind(each) === 'button');
+  return new Set(
+    buttons.flatMap((button) => {
+      const name = controlName(button);
+      const isImage = attribute(button, 'type')?.toLowerCase() === 'image';
+      return isImage ? [name, ...['x', 'y'].map((axis) => (name ? `${name}.${axis}` : axis))] : name;
+    }),
+  );
+}
+
+/** Lets the boxes that a script had enabled send their own fields. A hidden field could not be unticked. */
+export function enableTicked({ senders }: Attribution, edits: PageEdits): [Field, Html.Element][] {
+  const boxes = [...senders].filter(
+    ([, control]) => controlKind(control) === 'checkbox' && !isInDisabledFieldset(control),
+  );
+  for (const [, box] of boxes) edits.setAttribute(box, 'disabled', undefined);
+  return boxes;
 }
 
 /** A script had taken these out of a list, and they must not come back into it. */

@@ -63,6 +63,37 @@ describe('a refused form that is sent again unchanged', () => {
     expect(formIn(text).fields.map(([name]) => name)).toEqual(['_vg-page', 'a']);
   });
 
+  it.each([
+    ['<button name=publish value=1 disabled>Go</button>', 'publish=1'],
+    ['<button name=_method value=DELETE disabled>Go</button>', '_method=DELETE'],
+    ['<input type=submit name=remove>', 'remove=Submit'],
+    ['<input type=image name=remove>', 'remove.x=1&remove.y=2'],
+    ['<input type=image>', 'x=1&y=2'],
+  ])('does not press %s again', async (button, pressed) => {
+    const { text } = await refuse(`<input name=a>${button}`, `a=1&${pressed}`);
+    const hidden = elements(text, 'input').filter(({ type }) => type === 'hidden');
+    expect(hidden.map(({ name }) => name)).toEqual(['_vg-page']);
+  });
+
+  it('lets a box that a script enabled be unticked', async () => {
+    const { api, site, text } = await refuse(
+      '<input name=a><input type=checkbox name=b disabled>',
+      'a=1&b=on',
+    );
+    await submit(site, text);
+    await submit(site, text.replace(' checked=""', ''));
+    expect(bodies(api)).toEqual(['a=1&b=on', 'a=1&b=on', 'a=1']);
+  });
+
+  it.each(['<input name=a>', ''])(
+    'is not written out with a vast number of made-up fields',
+    async (controls) => {
+      const fields = Array.from({ length: 10_001 }, (_, n) => `k${n}=`).join('&');
+      const { text } = await refuse(controls, `a=1&${fields}`, { errors: { a: ['Bad'] } });
+      expect([texts(text, 'li'), text.includes('<form')]).toEqual([['A: Bad'], false]);
+    },
+  );
+
   it('has no password that htmx included from elsewhere in the page', async () => {
     const { text } = await refuse(
       '<input name=a></form><form><input type=password name=word>',
