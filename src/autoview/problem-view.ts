@@ -4,7 +4,7 @@ import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import type { FieldError } from '../hypermedia/field-errors.js';
 import type { Item, Problem, Property } from '../hypermedia/item.js';
-import { readProblem, saysMore } from '../hypermedia/problem.js';
+import { isStackTrace, readProblem, saysMore } from '../hypermedia/problem.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
@@ -76,7 +76,7 @@ function contentOf({ hidden, properties, items }: Item): Json {
   return objectFrom(inner.length > 0 ? [...members, ['', inner]] : members);
 }
 
-/** As much of `value` as there is room for, with an ellipsis for the rest. */
+/** As much of `value` as there is room for, with an ellipsis for the rest. Stack traces are left out. */
 function abridged(value: Json, room: { left: number }): Json {
   const cut = (text: string): string => {
     room.left -= Math.min(text.length, MAX_TEXT);
@@ -93,5 +93,6 @@ function abridged(value: Json, room: { left: number }): Json {
   if (typeof value === 'string' || isNumber(value)) return cut(String(value));
   if (Array.isArray(value)) return some(value, (each) => abridged(each, room), '…');
   if (!isObject(value)) return value;
-  return objectFrom(some(entriesOf(value), ([key, each]) => [cut(key), abridged(each, room)], ['…', '…']));
+  const members = entriesOf(value).filter(([key]) => !isStackTrace(key));
+  return objectFrom(some(members, ([key, each]) => [cut(key), abridged(each, room)], ['…', '…']));
 }

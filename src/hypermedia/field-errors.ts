@@ -1,4 +1,4 @@
-import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
+import { entriesOf, isNumber, isObject, type Json, type JsonObject } from '../formats/json.js';
 import type { Problem } from './item.js';
 import { listOf, text } from './members.js';
 
@@ -14,7 +14,17 @@ export const ERROR_LISTS = (
 const WHOLE = new Set(['__root__', '__all__', '_schema', '$']);
 const MESSAGES = ['message', 'detail', 'reason', 'msg', 'defaultmessage', 'errormessage'];
 // Any record may have these, so they are a message only in what is known to be a list of errors.
-const WEAK_MESSAGES = ['description', 'title', 'label', 'error', 'code'];
+const HEADINGS = ['description', 'title', 'label', 'error'];
+// Beside one of these, a `reason` or a `title` describes the error and is no field.
+const RECORD_MARKS = [
+  'code',
+  'errorcode',
+  'status',
+  'value',
+  'rejectedvalue',
+  'invalidvalue',
+  'attemptedvalue',
+];
 const FIELDS = ['field', 'propertypath', 'propertyname', 'property', 'attr', 'attribute', 'parameter'];
 const WEAK_FIELDS = ['name', 'target', 'param', 'path'];
 const REQUEST_PART = /^(?:body|query|path|header|cookie)$/;
@@ -56,15 +66,27 @@ export function* fieldErrors(value: Json | undefined, path: Path = []): Generato
 }
 
 function* byField(object: JsonObject, path: Path): Generator<FieldError> {
+  // No message is a number, so the text beside one is data, which a profile may hide.
+  const isData = path.length > 0 && Object.values(object).some(isNumber);
   for (const [key, value] of entriesOf(object)) {
+    if (isData && !ERROR_LISTS.includes(plainName(key))) continue;
     // Symfony's forms and zod's trees have a level between an object and its fields.
     const isLevel = /^(?:children|properties|items)$/.test(key) && Array.isArray(object.errors);
     // Rails has `base` for the record itself.
     const inner = isLevel || key === 'base' ? path : [...path, ...stepsOf(key)];
-    const message = isObject(value) ? firstOf(byPlainName(value), ['message', 'msg'], sentence) : undefined;
+    const message = isObject(value) ? messageOfRecord(value) : undefined;
     const isRecord = message !== undefined && inner.length > path.length;
     yield* isRecord ? errorAt(inner, message) : fieldErrors(value, inner);
   }
+}
+
+/** `undefined` if the object under a field's name may hold that field's own fields instead. */
+function messageOfRecord(object: JsonObject): string | undefined {
+  const members = byPlainName(object);
+  const isMarked = RECORD_MARKS.some(
+    (name) => members.has(name) && !holdsOnlyMessages(members.get(name) ?? null),
+  );
+  return firstOf(members, isMarked ? [...MESSAGES, ...HEADINGS] : ['message', 'msg'], sentence);
 }
 
 function* listed(value: Json, index: number, path: Path): Generator<FieldError> {
@@ -74,7 +96,7 @@ function* listed(value: Json, index: number, path: Path): Generator<FieldError> 
     return yield* byField(value, [...path, `${index}`]);
   const members = byPlainName(value);
   const own = placeOf(members, isInField) ?? path;
-  yield* errorAt(own, firstOf(members, [...MESSAGES, ...WEAK_MESSAGES], sentence));
+  yield* errorAt(own, firstOf(members, [...MESSAGES, ...HEADINGS, 'code'], sentence));
   for (const name of ERROR_LISTS) yield* fieldErrors(members.get(name), own);
   if (text(value.property)) yield* constraintsOf(value, []);
 }

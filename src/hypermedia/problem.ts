@@ -38,12 +38,16 @@ export function readProblem(data: Json | undefined): Problem {
 /** Whether a member of an error's body may say something that `problem` does not. */
 export function saysMore({ name, value }: Property, { title, detail, code, errors }: Problem): boolean {
   const plain = plainName(name);
-  if (errors.length > 0 || STACK.test(plain)) return false;
+  if (errors.length > 0 || isStackTrace(name)) return false;
   if (detail !== undefined) return holdsOnlyMessages(value) && !fieldErrors(value).next().done;
   // With no title either, a `type` or a `status` in words may be all that there is to go by.
   if (ROUTINE.test(plain) && (title !== undefined || typeof value !== 'string') && !isObject(value))
     return false;
   return text(value) === undefined || ![title, code].includes(text(value));
+}
+
+export function isStackTrace(name: string): boolean {
+  return STACK.test(plainName(name));
 }
 
 /** The body without its status, if the rest is nothing but messages under their fields' names. */

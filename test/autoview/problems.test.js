@@ -35,6 +35,8 @@ describe.each([
     ['{"status":"locked"}', ['Status', 'locked']],
     ['[{"row":1}]', ['Row', '1']],
     ['{"message":"Invalid","took":3,"stack":["at x"]}', []],
+    ['{"error":{"name":"TypeError","stack":"at x"}}', ['Error', 'NameTypeError', 'Name', 'TypeError']],
+    ['[{"row":1,"StackTrace":"at x"}]', ['Row', '1']],
     ['{"timestamp":1,"status":409,"error":"Conflict","path":"/v1/page"}', []],
   ])('shows as data what is no message in %s', async (body, shown) => {
     expect(texts(await show(reply(body, { 'content-type': 'application/json' }, 409)), 'dt', 'dd')).toEqual(

@@ -118,6 +118,19 @@ describe('the field of a message', () => {
     ['GraphQL', { data: null, errors: [bad({ path: ['add'], extensions: { field: 'a' } })] }, ['a: Bad']],
     ['Stripe', { error: bad({ param: 'card[number]' }) }, ['card.number: Bad']],
     ['single messages', { errors: { title: 'Bad', a: { title: 'Bad' } } }, ['title: Bad', 'a.title: Bad']],
+    [
+      'records by field',
+      {
+        errors: {
+          password: { rejectedValue: 'hunter2', reason: 'Bad' },
+          email: { code: 'taken', detail: 'Bad' },
+          age: { title: 'Bad', status: 422 },
+        },
+      },
+      ['password: Bad', 'email: Bad', 'age: Bad'],
+    ],
+    ['a field called code', { errors: { a: { code: 'Bad', b: 'Bad' } } }, ['a.code: Bad', 'a.b: Bad']],
+    ['a list beside a number', { errors: { a: { errors: BAD, count: 1 } } }, ['a: Bad']],
     ['a wrapper', { detail: { name: BAD } }, ['name: Bad']],
   ])('is read from %s', (_framework, data, messages) => expect(said(data)).toEqual(messages));
 
@@ -146,6 +159,8 @@ describe('the field of a message', () => {
     [{ message: 'No', roles: ['admin'], details: { sql: 'select' } }],
     [{ rows: [{ id: 1, title: 'Draft' }] }],
     [{ errors: [{ id: 1, sql: 'select' }] }],
+    [{ errors: { conflict: { id: 7, cost: 'withheld' } } }],
+    [{ errors: { conflicts: [{ id: 7, cost: 'withheld' }] } }],
   ])('is not made up from the data in %j', (data) => expect(said(data)).toEqual([]));
 });
 
