@@ -106,6 +106,9 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
   return {
     ...item,
     properties,
+    absorbed: item.absorbed
+      ?.filter(({ name }) => (object?.rules.get(name)?.render ?? 'none') !== 'none')
+      .map((each) => ({ ...each, written: writtenValue(each, profile) })),
     links: ['links', '_links'].some((name) => object?.rules.get(name)?.render === 'none') ? [] : item.links,
     label: kept(item.label),
     description: kept(item.description),

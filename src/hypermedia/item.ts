@@ -7,6 +7,8 @@ export interface Item extends Labelled {
   /** Its type first, then any other class. */
   types: string[];
   properties: Property[];
+  /** Members of plain JSON that were read as links or rows. A form may still edit them. */
+  absorbed?: Property[];
   links: Link[];
   actions: Action[];
   items: Item[];

@@ -36,7 +36,15 @@ function fromObject(source: JsonObject): Item {
     item.actions = readHalForms(source._templates, self?.href.replace(/\{.*/, '') ?? '');
   }
   if (item.properties.some(({ value }) => isRows(value))) readCollection(item, isOData);
+  if (item.actions.length > 0) item.absorbed = absorbedMembers(source, item);
   return item;
+}
+
+function absorbedMembers(source: JsonObject, { properties }: Item): Property[] {
+  const shown = new Set(properties.map(({ name }) => name));
+  return entriesOf(source)
+    .filter(([name]) => !shown.has(name) && (name === 'links' || name === 'value' || PAGING_KEY.test(name)))
+    .map(([name, value]) => ({ name, value }));
 }
 
 function readHal(item: Item, name: string, value: Json): boolean {

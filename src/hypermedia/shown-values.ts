@@ -10,7 +10,9 @@ type Properties = ReadonlyMap<string, Property>;
 const byName = new WeakMap<Item, Properties>();
 
 export function propertiesOf(item: Item): Properties {
-  const properties = byName.get(item) ?? new Map(item.properties.map((each) => [each.name, each]));
+  const properties =
+    byName.get(item) ??
+    new Map([...(item.absorbed ?? []), ...item.properties].map((each) => [each.name, each]));
   byName.set(item, properties);
   return properties;
 }

@@ -45,6 +45,17 @@ describe('an edit form', () => {
     expect(await sentFrom(hal(ITEM, PROPERTIES))).toEqual(ITEM);
   });
 
+  it.each([
+    { first: 'Ann', last: null, phones: [] },
+    { next: '/v1/b', steps: [{ a: 1 }] },
+    { name: 'Ann', links: { home: 'https://ann.example' } },
+    { name: 'Ann', links: {} },
+    { value: [{ a: 1 }] },
+  ])('sends back what its page shows as links or rows in %j', async (item) => {
+    const properties = Object.keys(item).map((name) => ({ name }));
+    expect(await sentFrom(hal(item, properties))).toEqual(item);
+  });
+
   it('sends what is changed in the type of its field', async () => {
     const changes = {
       'address:json': '{"city": "York"}',
@@ -215,6 +226,17 @@ describe("a field's constant", () => {
 });
 
 describe('a form under a profile', () => {
+  it('has only those links and paging members that the profile shows', async () => {
+    const item = { name: 'Ann', last: null, next: '/withheld', links: { a: '/withheld' }, phones: [] };
+    const properties = Object.keys(item).map((name) => ({ name }));
+    const page = json(hal(item, properties), { link: '</v1/pod>; rel=profile' });
+    const profile = { person: { name: {}, last: {}, phones: {}, links: { render: 'none' } } };
+    const { api, site, text } = await pageFor(page, { ...SAVED, '/v1/pod': profile });
+    await submit(site, text);
+    expect(text).not.toContain('withheld');
+    expect(JSON.parse(lastSent(api))).toEqual({ name: 'Ann', last: null, phones: [] });
+  });
+
   it('has nothing that is hidden, sends nothing for it, and keeps the keys that have prompts', async () => {
     const item = {
       name: 'Fern',
