@@ -1,4 +1,5 @@
 import { entriesOf, isNumber, isObject, type Json, type JsonObject, objectFrom } from '../formats/json.js';
+import { comparedActions } from './filled-parameters.js';
 import type { Item, Property, Written } from './item.js';
 import { text } from './members.js';
 import { unwrap } from './plain.js';
@@ -106,6 +107,7 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
   return {
     ...item,
     properties,
+    actions: comparedActions(item),
     absorbed: item.absorbed
       ?.filter(({ name }) => (object?.rules.get(name)?.render ?? 'none') !== 'none')
       .map((each) => ({ ...each, written: writtenValue(each, profile) })),

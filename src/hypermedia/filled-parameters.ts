@@ -51,6 +51,10 @@ export function filledParameters(action: Action, item: Item): Parameter[] {
       // `showPassword` is no password.
       if (type === 'text' || (type === 'password' && typeof value === 'boolean'))
         filled.type = typeFor(value);
+    } else if (value === undefined && parameter.differsFromItem && isEdit && takesCurrent(parameter, null)) {
+      // The item's value is hidden, and this one would be written over it.
+      filled.value = undefined;
+      if (readOnly) filled.type = 'hidden';
     } else if (isUnfilled && (own === undefined || own === '')) {
       // These formats write "" for no value.
       if (type !== 'hidden') filled.value = undefined;
@@ -59,6 +63,18 @@ export function filledParameters(action: Action, item: Item): Parameter[] {
     filled.multiple ||= choosesSeveral(filled);
     return filled;
   });
+}
+
+/** An item's actions, with `differsFromItem` on their parameters. */
+export function comparedActions(item: Item): Action[] {
+  const compared = (parameter: Parameter): Parameter => {
+    const { name, value: own } = parameter;
+    const value = own === undefined ? undefined : shownValue(name, propertiesOf(item));
+    const differs =
+      value !== undefined && termsOf(value) !== termsOf(own) && !describesChoice(value, parameter);
+    return differs ? { ...parameter, differsFromItem: true } : parameter;
+  };
+  return item.actions.map((action) => ({ ...action, parameters: action.parameters.map(compared) }));
 }
 
 function choosesSeveral({ options, related, value }: Parameter): boolean {

@@ -108,6 +108,8 @@ export interface Parameter extends Labelled {
   multiple?: boolean;
   /** With no `value` it is not sent, unless the visitor gives it one. */
   isOmissible?: boolean;
+  /** Its `value` is not the item's. A profile notes that before it hides the item's. */
+  differsFromItem?: boolean;
   /** The keys under which JSON has it, if not under its name. */
   path?: string[];
   /** Under their HTML names: `pattern`, `min`, `maxlength` and so on. */

@@ -226,6 +226,21 @@ describe("a field's constant", () => {
 });
 
 describe('a form under a profile', () => {
+  it("does not write a field's placeholder over a hidden value", async () => {
+    const fields = [
+      { name: 'title', value: '' },
+      { name: 'cost', type: 'hidden', value: '' },
+      { name: 'done', value: 'false' },
+      { name: 'version', type: 'hidden', value: 4 },
+    ];
+    const item = { title: 'Water', cost: 'withheld', done: 'true', version: 4 };
+    const page = json(siren(item, { name: 'edit', fields }), { link: '</v1/pod>; rel=profile' });
+    const { api, site, text } = await pageFor(page, { ...SAVED, '/v1/pod': { task: { title: {} } } });
+    await submit(site, text);
+    expect(text).not.toContain('withheld');
+    expect(JSON.parse(lastSent(api))).toEqual({ title: 'Water', version: 4 });
+  });
+
   it('has only those links and paging members that the profile shows', async () => {
     const item = { name: 'Ann', last: null, next: '/withheld', links: { a: '/withheld' }, phones: [] };
     const properties = Object.keys(item).map((name) => ({ name }));
