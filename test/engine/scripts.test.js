@@ -181,6 +181,29 @@ describe('a value in a script', () => {
     (source) => expect(resultOf(render(source, { v: 'a = f()' }))).toBeUndefined(),
   );
 
+  it('is found in a set block that another template prints', () => {
+    const v = `x","plan":"gold' & <`;
+    const blocks =
+      `{% set code %} a = '{{ v }}' {% endset %}{% set values %}{"note":"{{ v }}"}{% endset %}` +
+      '{% set url %}/find?q={{ v }}&page=2{% endset %}{% set label %}to {{ v }}{% endset %}';
+    const print = (part) => render(`${blocks}{% include "part" %}`, { v }, { files: { part } });
+    const attribute = (part) => parseFragment(print(part)).childNodes[0].attrs[0].value;
+    expect(resultOf(print('{% macro m(c) %}<p onclick="{{ c }}">{% endmacro %}{{ m(code | trim) }}'))).toBe(
+      v,
+    );
+    expect(resultOf(print('<script>a = "{{ label }}"</script>'))).toBe(`to ${v}`);
+    expect(JSON.parse(attribute('<p hx-vals="{{ values }}">'))).toEqual({ note: v });
+    expect(new URL(attribute('<a href="{{ url }}">'), 'https://a.test').searchParams.get('q')).toBe(v);
+  });
+
+  it.each(['<script>a = {{ v }}</script>', '<script>{{ v }}; a = {{ v }}</script>'])(
+    'is not taken for a set block that it repeats in %s',
+    (source) => {
+      const v = '(f())</script>';
+      expect(resultOf(render(`{% set c %}${v}{% endset %}${source}`, { v }))).toBe(v);
+    },
+  );
+
   it('is not called, unless a template names it', () => {
     expect(render('<script>{{ v }}(1)</script>', { v: 'f' })).toBe('<script>"f"(1)</script>');
   });

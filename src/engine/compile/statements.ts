@@ -92,5 +92,6 @@ function assignment(node: Assignment, scope: Scope): string {
     const id = scope.resolve(target.value);
     return `${id ? `${id}=t;` : ''}context.assign(frame,${JSON.stringify(target.value)},t);`;
   });
-  return `${scope.program.blame(node)};t=${expression(source, scope)};${stores.join('')}`;
+  const note = node.value ? '' : 'run.origins.noteCapture(run,t);';
+  return `${scope.program.blame(node)};t=${expression(source, scope)};${note}${stores.join('')}`;
 }

@@ -78,6 +78,7 @@ function keepingOrigins(filter: Operation, inserts: number | undefined): Operati
     if (run.origins.isJson(from)) noteIfJson(run, toText(run, result));
     if (!run.origins.knows(run, from)) return result;
     const text = toText(run, result);
+    if (run.origins.isCapture(from)) run.origins.noteCapture(run, text);
     const inserted = inserts === undefined ? undefined : args[inserts];
     // As in Nunjucks, what is put into safe text is safe too, unless the template escapes it.
     const isTrusted = isMarkup(value)

@@ -3,10 +3,7 @@ import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
 import { concatenate } from '../runtime/operators.js';
 import type { Run } from '../runtime/run.js';
 import { isText, toText } from '../runtime/values.js';
-import type { OutputPiece } from './origins.js';
-
-// Noting a text makes it flat, which would be slow for one that grows in a loop.
-export const LONGEST_JOINED = 16_384;
+import { LONGEST_CODE, type OutputPiece } from './origins.js';
 
 /** Whether these strings, written out between the values of one expression, start as code does. */
 export function looksLikeCode(strings: readonly (string | undefined)[]): boolean {
@@ -20,7 +17,7 @@ export function looksLikeCode(strings: readonly (string | undefined)[]): boolean
 /** Joins `parts`, and remembers which of them were values. */
 export function joinCode(run: Run, isOwn: readonly boolean[], parts: readonly unknown[]): string {
   const text = parts.reduce((joined: string, part) => concatenate(run, joined, part), '');
-  if (text.length > LONGEST_JOINED) return text;
+  if (text.length > LONGEST_CODE) return text;
   run.read(text.length);
   if (run.origins.joined?.has(text)) return text;
   run.spend(text.length + parts.length * (OBJECT_BYTES + ITEM_BYTES));

@@ -41,6 +41,8 @@ interface Note {
 }
 
 const MARK_BYTES = 48;
+/** Looking a text up makes it flat, which would be slow for one that grows in a loop. */
+export const LONGEST_CODE = 16_384;
 
 export const isMarkup = (value: unknown): value is SafeString =>
   value instanceof SafeString && !isEscapedText(value);
@@ -55,6 +57,7 @@ export class Origins {
   private byLength: Map<number, Note[]> | undefined = undefined;
   private byText: Map<string, Note[]> | undefined = undefined;
   private json: Set<string> | undefined = undefined;
+  private captures: Set<string> | undefined = undefined;
 
   get isEmpty(): boolean {
     return this.notes.length === 0 && this.json === undefined;
@@ -74,6 +77,17 @@ export class Origins {
 
   isJson(text: string): boolean {
     return this.json?.has(text) ?? false;
+  }
+
+  /** Remembers what a `set` block gave, for the macros and templates that know it by another name. */
+  noteCapture(budget: RenderBudget, text: string): void {
+    if (text.length > LONGEST_CODE) return;
+    budget.reserve(text.length + MARK_BYTES);
+    (this.captures ??= new Set()).add(text);
+  }
+
+  isCapture(text: string): boolean {
+    return this.captures !== undefined && text.length <= LONGEST_CODE && this.captures.has(text);
   }
 
   knows(budget: RenderBudget, text: string): boolean {

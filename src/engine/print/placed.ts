@@ -24,7 +24,8 @@ export function printAt(
 ): WrittenHtml {
   const { inner } = place;
   const isNumber = typeof value === 'number';
-  const isSimple = (isNumber || typeof value === 'string') && hint !== 'captured';
+  const isSimple =
+    (isNumber || (typeof value === 'string' && !run.origins.isCapture(value))) && hint !== 'captured';
   if (isSimple && inner && !isDocument(inner) && !place.tail && !isUnquoted(place)) {
     const text = `${value}`;
     const after = inner.shortcut?.(text, isNumber, isLast);
@@ -41,7 +42,8 @@ export function printLast(run: Run, place: Place, value: unknown, site: ValueSit
   const { inner, tail } = place;
   if (inner instanceof Url && tail === '' && site.hint === undefined) {
     if (typeof value === 'number' && inner.shortcut('', true, true)) return `${value}`;
-    if (typeof value === 'string' && inner.shortcut(value, false, true)) return escapeText(run, value);
+    if (typeof value === 'string' && inner.shortcut(value, false, true) && !run.origins.isCapture(value))
+      return escapeText(run, value);
   }
   // Such as a whole library that is included in its script: with no value in it or after it, it need not be read.
   if (place.mode === 'raw' && isMarkup(value) && !run.isJson(value.val)) {

@@ -11,8 +11,7 @@ import { EscapedMarkup, print } from '../runtime/output.js';
 import type { Run } from '../runtime/run.js';
 import { isEscapedText, toText } from '../runtime/values.js';
 import { escapeAt, follow } from './escaping.js';
-import { LONGEST_JOINED } from './joined.js';
-import { isMarkup, SEPARATOR, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
+import { isMarkup, LONGEST_CODE, SEPARATOR, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
 
 interface Shown {
   readonly hint: Hint;
@@ -139,11 +138,18 @@ function wantsCode(place: Place): boolean {
   return inner !== undefined && !isDocument(inner) && inner.wantsCode === true;
 }
 
+/** Under another name a `set` block is known only by its text, which data may repeat, so it counts in fewer places. */
+function takesCapture(place: Place, text: string): boolean {
+  if (place.mode === 'value' && isAtStart(place.inner)) return true;
+  return wantsCode(place) ? !text.includes('<') : place.inner !== undefined && isInString(place);
+}
+
 function printText(run: Run, place: Place, text: string, shown: Shown): WrittenHtml {
   const { value, hint, next } = shown;
-  const pieces = (hint === 'captured' || value instanceof EscapedMarkup) && shown.piecesOf?.(text);
+  const isCaptured = hint === 'captured' || (run.isCapture(text) && takesCapture(place, text));
+  const pieces = (isCaptured || value instanceof EscapedMarkup) && shown.piecesOf?.(text);
   if (pieces) return printCaptured(run, place, pieces, next);
-  const joined = wantsCode(place) && text.length <= LONGEST_JOINED && run.partsOf(text);
+  const joined = wantsCode(place) && text.length <= LONGEST_CODE && run.partsOf(text);
   if (joined) return printCode(run, place, joined, next);
   const kind =
     value instanceof EscapedMarkup && place.inner ? 'authored' : datumKind(run, place, shown, text);

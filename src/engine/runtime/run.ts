@@ -41,6 +41,11 @@ export class Run extends RenderBudget {
     return this.origins.joined?.get(text) ?? this.ofPage()?.joined?.get(text);
   }
 
+  /** Whether a `set` block gave `text`. */
+  isCapture(text: string): boolean {
+    return this.origins.isCapture(text) || this.ofPage()?.isCapture(text) === true;
+  }
+
   /** Whether `json` or `dump` made `text`. */
   isJson(text: string): boolean {
     return this.origins.isJson(text) || this.ofPage()?.isJson(text) === true;
