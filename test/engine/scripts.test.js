@@ -128,6 +128,10 @@ describe('a value in a script', () => {
       '{% macro m(v) %}<b>{{ v }}</b>{% endmacro %}<script>a = "{{ m(v) }}"</script>',
       '<b>D&#39;Arcy &amp; &lt;Co&gt;</b>',
     ],
+    [
+      '{% set c %}<b>{{ v }}</b>{% endset %}<script>a = "{{ c }}"</script>',
+      '<b>D&#39;Arcy &amp; &lt;Co&gt;</b>',
+    ],
     ['<script>a = "C:\\{{ v }}"</script>', "C:\\D'Arcy & <Co>"],
     ['<script>a = {{ "" | trim }}\nb = 1</script>', ''],
     ['<script>a = {{ nothing }}\nb = 1</script>', null],

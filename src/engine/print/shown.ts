@@ -44,6 +44,15 @@ function mayBeCode({ quote, inner }: Place, text: string, next: string): boolean
     : inner.wantsCode && /[(=]/.test(text) && !text.includes('<');
 }
 
+/** Markup in a script's string is on its way to being shown as HTML, so its values stay escaped for that. */
+function isHtmlInString({ inner }: Place, pieces: readonly OutputPiece[]): boolean {
+  return (
+    inner instanceof Script &&
+    inner.point.mode !== 'code' &&
+    pieces.some((piece) => typeof piece === 'string' && /<[a-z]/i.test(piece))
+  );
+}
+
 /** Writes again what a macro, include or block wrote. */
 function replay(
   run: Run,
@@ -52,11 +61,7 @@ function replay(
   after: string,
   writeOwn: WriteOwn,
 ): WrittenHtml {
-  // Markup in a script's string is on its way to being shown as HTML, so its values stay escaped for that.
-  const staysHtml =
-    start.inner instanceof Script &&
-    start.inner.point.mode !== 'code' &&
-    pieces.some((piece) => typeof piece === 'string' && /<[a-z]/i.test(piece));
+  const staysHtml = isHtmlInString(start, pieces);
   const nexts: string[] = [];
   pieces.reduceRight((next: string, piece) => {
     nexts.push(next);
@@ -115,6 +120,10 @@ function plainText(run: Run, piece: OutputPiece): string {
 /** A `set` block is text, unless it stands where only code makes sense or starts as code does. */
 function printCaptured(run: Run, place: Place, pieces: readonly OutputPiece[], next: string): WrittenHtml {
   const { inner } = place;
+  if (isHtmlInString(place, pieces)) {
+    const html = pieces.map((piece) => (typeof piece === 'string' ? piece : piece.html)).join('');
+    return escapeAt(run, place, { text: html, kind: 'text', next });
+  }
   const [first] = pieces;
   const isOperand = inner instanceof Script && inner.point.last !== 'statement';
   const startsAsCode = typeof first === 'string' ? /^\s*["'`([{]/.test(first) : pieces.length === 1;
