@@ -65,15 +65,17 @@ export function* fieldErrors(value: Json | undefined, path: Path = []): Generato
   else yield* errorAt(path, text(value));
 }
 
-function* byField(object: JsonObject, path: Path): Generator<FieldError> {
+/** `isBody`: the object is the whole reply, and not under a name such as `errors`. */
+export function* byField(object: JsonObject, path: Path, isBody = false): Generator<FieldError> {
   // No message is a number, so the text beside one is data, which a profile may hide.
   const isData = path.length > 0 && Object.values(object).some(isNumber);
   for (const [key, value] of entriesOf(object)) {
     if (isData && !ERROR_LISTS.includes(plainName(key))) continue;
     // Symfony's forms and zod's trees have a level between an object and its fields.
     const isLevel = /^(?:children|properties|items)$/.test(key) && Array.isArray(object.errors);
-    // Rails has `base` for the record itself.
-    const inner = isLevel || key === 'base' ? path : [...path, ...stepsOf(key)];
+    // Rails has `errors.base` for the record itself. Anywhere else it may be a field.
+    const isWhole = key === 'base' && path.length === 0 && !isBody;
+    const inner = isLevel || isWhole ? path : [...path, ...stepsOf(key)];
     const message = isObject(value) ? messageOfRecord(value) : undefined;
     const isRecord = message !== undefined && inner.length > path.length;
     yield* isRecord ? errorAt(inner, message) : fieldErrors(value, inner);

@@ -1,5 +1,6 @@
 import { entriesOf, isObject, type Json, type JsonObject, objectFrom } from '../formats/json.js';
 import {
+  byField,
   byPlainName,
   ERROR_LISTS,
   errorAt,
@@ -32,7 +33,7 @@ export function readProblem(data: Json | undefined): Problem {
   if (data.class !== undefined && isObject(data.properties) && !holdsOnlyMessages(data))
     return readProblem(data.properties);
   const fields = messagesByField(data);
-  return fields ? { errors: bounded([fieldErrors(fields)]) } : readEnvelope(byPlainName(data));
+  return fields ? { errors: bounded([byField(fields, [], true)]) } : readEnvelope(byPlainName(data));
 }
 
 /** Whether a member of an error's body may say something that `problem` does not. */

@@ -50,6 +50,7 @@ describe('the field of a message', () => {
       { detail: [{ loc: ['body', 5], msg: 'Bad', type: 'json_invalid' }] },
       ['Bad'],
     ],
+    ['a field called base', { base: BAD, price: { base: BAD } }, ['base: Bad', 'price.base: Bad']],
     ['Rails', { errors: { base: BAD, 'lines[1].qty': BAD } }, ['Bad', 'lines.1.qty: Bad']],
     ['Rails, in sentences', { errors: ['Name is bad'] }, ['Name is bad']],
     ['Rails, with details', { name: [{ error: 'blank' }] }, ['name: blank']],
