@@ -17,9 +17,11 @@ export function propertiesOf(item: Item): Properties {
   return properties;
 }
 
-/** `undefined` if the item has none, or does not show all of it. A name such as `address.city` is a path. */
+/** `undefined` if the item has none, or does not show all of it. `address.city` and `address[city]` are paths. */
 export function shownValue(name: string, properties: Properties): Json | undefined {
-  const [head = name, ...keys] = properties.has(name) ? [name] : name.replace(/\[(\d+)\]/g, '.$1').split('.');
+  const [head = name, ...keys] = properties.has(name)
+    ? [name]
+    : name.replace(/\[([^[\]]+)\]/g, '.$1').split('.');
   const property = properties.get(head);
   if (!property || property.type === 'password') return undefined;
   const { value, written } = property;

@@ -56,6 +56,13 @@ describe('an edit form', () => {
     expect(await sentFrom(hal(item, properties))).toEqual(item);
   });
 
+  it('fills a name with brackets from the item', async () => {
+    const form = hal(ITEM, [{ name: 'address[city]' }], { contentType: 'application/x-www-form-urlencoded' });
+    const { api, site, text } = await pageFor(form, SAVED);
+    await submit(site, text);
+    expect([...new URLSearchParams(lastSent(api))]).toEqual([['address[city]', 'Leeds']]);
+  });
+
   it('sends what is changed in the type of its field', async () => {
     const changes = {
       'address:json': '{"city": "York"}',
