@@ -23,6 +23,18 @@ describe("the root upstream's cookie", () => {
   });
 });
 
+describe('a cookie too large for a browser', () => {
+  it('leaves the companion of the one that it was to replace', async () => {
+    const setting = (bytes) => json({}, { 'set-cookie': `sid=${'x'.repeat(bytes - 3)}; Path=/` });
+    const api = await startApi({ '/fits': setting(4096), '/over': setting(4097) });
+    const site = await startViewgate({
+      upstreams: { root: { url: api.url }, other: { url: `${api.url}/o`, mount: '/other' } },
+    });
+    expect((await site.get('/fits')).headers['set-cookie']).toHaveLength(2);
+    expect([(await site.get('/over')).headers['set-cookie']].flat()).toHaveLength(1);
+  });
+});
+
 describe('more cookies than a browser keeps', () => {
   it('are cut short, and a companion after them still counts', async () => {
     const api = await startApi({ '/login': json({}, { 'set-cookie': 'sid=S; Path=/' }), '/o/me': {} });
