@@ -98,7 +98,7 @@ describe('the process', () => {
         'HTTP/1.1 200 OK\r\nContent-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n',
       ),
       '/upgrade': broken('HTTP/1.1 101 Switching Protocols\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n'),
-      '/long': broken(`HTTP/1.1 200 OK\r\nX-Long: ${'a'.repeat(100_000)}\r\n\r\n`),
+      '/long': broken(`HTTP/1.1 200 OK\r\nX-Long: ${'a'.repeat(200_000)}\r\n\r\n`),
     });
     const site = await startCommand(before(api));
     for (const path of ['/noise', '/short', '/chunks', '/upgrade', '/long']) {
@@ -107,7 +107,7 @@ describe('the process', () => {
     for (const text of [
       '\x16\x03\x01 nonsense',
       'GET /%zz HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n',
-      `GET /a HTTP/1.1\r\nHost: a\r\nX-Long: ${'a'.repeat(20_000)}\r\n\r\n`,
+      `GET /a HTTP/1.1\r\nHost: a\r\nX-Long: ${'a'.repeat(70_000)}\r\n\r\n`,
       'POST /a HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n',
     ]) {
       expect(await rawClient(site.url, text).received).toMatch(/^HTTP\/1.1 4\d\d/);
