@@ -12,20 +12,11 @@ export interface WrittenReply extends ApiReply {
   readonly isAsWritten: true;
 }
 
-// Many nodes of a view may each show a part of one reply.
-const written = new WeakMap<ApiReply, WrittenReply>();
-
 /** For a reply as it was parsed. Its body is read again only here, so that a site's own templates pay nothing. */
-export function asWritten(reply: ApiReply, limits: Limits): WrittenReply {
-  const known = written.get(reply);
-  if (known) return known;
-  const result: WrittenReply = {
-    ...reply,
-    data: writtenData(reply, limits) ?? reply.data,
-    isAsWritten: true,
-  };
-  written.set(reply, result).set(result, result);
-  return result;
+export function asWritten(reply: ApiReply | WrittenReply, limits: Limits): WrittenReply {
+  if ('isAsWritten' in reply) return reply;
+  reply.writtenData ??= writtenData(reply, limits) ?? reply.data;
+  return { ...reply, data: reply.writtenData, isAsWritten: true };
 }
 
 function writtenData({ data, mediaType, headers, body }: ApiReply, limits: Limits): Json | undefined {

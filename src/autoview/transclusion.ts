@@ -4,6 +4,7 @@ import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import { decodeLeniently } from '../formats/url.js';
 import { type Item, type Link, newItem } from '../hypermedia/item.js';
+import type { Properties } from '../hypermedia/shown-values.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
@@ -18,6 +19,8 @@ export interface ItemNode extends ShownItem {
   children: ItemNode[];
   /** What its links transclude. */
   embedded: ItemNode[];
+  /** Made once, for all of the item's actions. */
+  properties?: Properties;
 }
 
 /** Where an item stands. */

@@ -1,3 +1,5 @@
+import type { Origins } from './print/origins.js';
+
 /** A 1-based place in a template's source. */
 export interface Position {
   readonly line: number;
@@ -39,12 +41,17 @@ export interface TemplateRequest {
   readonly locale: string;
 }
 
+/** Begins as `{}`. Only the engine reads and writes it. */
+export interface PageNotes {
+  origins?: Origins;
+}
+
 /** Everything that one render may ask of the outside. */
 export interface RenderHost {
   readonly model: unknown;
   readonly request: TemplateRequest;
-  /** Any object, the same for all renders of one page. With it, what fills a slot is escaped for where the slot is. */
-  readonly page?: object;
+  /** The same for all renders of one page. With it, what fills a slot is escaped for where the slot is. */
+  readonly page?: PageNotes;
   /** The template that `from` calls `name`; `undefined` if there is none. Throws a Failure if it is unusable. */
   load(name: string, from: Template): Template | undefined;
   /** The finished HTML for a slot or block. `renderDefault` gives what the template has between the tags. */

@@ -3,17 +3,15 @@ import { isObject, type Json } from '../formats/json.js';
 import type { Action, Item, Parameter } from './item.js';
 import { asText, listOf } from './members.js';
 import { flatChoices, typeFor } from './parameters.js';
-import { nestedPath, propertiesOf, shownValue } from './shown-values.js';
+import { nestedPath, type Properties, propertiesOf, shownValue } from './shown-values.js';
 
 const EDITS = /(?:^|[^a-z])(?:edit|update|modify)(?![a-z])/;
 const CREATES = /(?:^|[^a-z])(?:add|create|new|post)(?![a-z])/;
 const STEM_LENGTH = 5;
 
-/** An action's parameters, where those of an edit begin with the values that `item` shows. */
-export function filledParameters(action: Action, item: Item): Parameter[] {
+/** An action's parameters, where those of an edit begin with the values that its item shows. */
+export function filledParameters(action: Action, properties: Properties): Parameter[] {
   const { isUnfilled = false, method, parameters } = action;
-  if (parameters.length === 0) return parameters;
-  const properties = propertiesOf(item);
   const title = wordsOf(`${action.rel ?? ''} ${action.label ?? ''}`);
   const creates = CREATES.test(title);
   const isCalledEdit = !creates && EDITS.test(title);
@@ -67,9 +65,10 @@ export function filledParameters(action: Action, item: Item): Parameter[] {
 
 /** An item's actions, with `differsFromItem` on their parameters. */
 export function comparedActions(item: Item): Action[] {
+  let properties: Properties | undefined;
   const compared = (parameter: Parameter): Parameter => {
     const { name, value: own } = parameter;
-    const value = own === undefined ? undefined : shownValue(name, propertiesOf(item));
+    const value = own === undefined ? undefined : shownValue(name, (properties ??= propertiesOf(item)));
     const differs =
       value !== undefined && termsOf(value) !== termsOf(own) && !describesChoice(value, parameter);
     return differs ? { ...parameter, differsFromItem: true } : parameter;

@@ -4,17 +4,10 @@ import type { Item, Property } from './item.js';
 
 const MAX_PATH_LENGTH = 16;
 
-type Properties = ReadonlyMap<string, Property>;
-
-// Made once for all of an item's actions.
-const byName = new WeakMap<Item, Properties>();
+export type Properties = ReadonlyMap<string, Property>;
 
 export function propertiesOf(item: Item): Properties {
-  const properties =
-    byName.get(item) ??
-    new Map([...(item.absorbed ?? []), ...item.properties].map((each) => [each.name, each]));
-  byName.set(item, properties);
-  return properties;
+  return new Map([...(item.absorbed ?? []), ...item.properties].map((each) => [each.name, each]));
 }
 
 /** `undefined` if the item has none, or does not show all of it. `address.city` and `address[city]` are paths. */

@@ -1,5 +1,5 @@
 import type { Config, RouteConfig } from '../config/schema.js';
-import type { RenderHost, Template } from '../engine/types.js';
+import type { PageNotes, RenderHost, Template } from '../engine/types.js';
 import { asFailure, type Failure } from '../failure.js';
 import { isUnder } from '../formats/url.js';
 import type { Profile } from '../hypermedia/pod.js';
@@ -27,6 +27,7 @@ export class Page implements Composition {
   readonly heap: HeapShare;
   readonly sources: Sources;
   readonly streams = new Streams();
+  readonly #notes: PageNotes = {};
   readonly #templates = new Map<Upstream | undefined, Templates>();
 
   constructor(
@@ -126,7 +127,7 @@ export class Page implements Composition {
 
   /** For `Templates.render`, which gives `load`. */
   renderOnce(template: Template, material: Material, load: RenderHost['load']): Rendered {
-    const host = new Rendering(this.site, this.inputs, material, load);
+    const host = new Rendering(this.site, this.inputs, this.#notes, material, load);
     const html = this.budget.timed(() => this.site.engine.render(template, host));
     const written = Math.max(0, html.length - host.placedCharacters);
     this.budget.countOutput(written);

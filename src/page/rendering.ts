@@ -1,4 +1,4 @@
-import type { RenderHost, TemplateRequest } from '../engine/types.js';
+import type { PageNotes, RenderHost, TemplateRequest } from '../engine/types.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Inputs } from './inputs.js';
 import type { Incident, Rendered } from './rendered.js';
@@ -27,14 +27,11 @@ export class Rendering implements RenderHost {
   constructor(
     private readonly site: Site,
     private readonly inputs: Inputs,
+    readonly page: PageNotes,
     private readonly material: Material,
     readonly load: RenderHost['load'],
   ) {
     this.model = material.model;
-  }
-
-  get page(): object {
-    return this.inputs;
   }
 
   get request(): TemplateRequest {

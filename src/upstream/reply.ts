@@ -27,6 +27,8 @@ export interface ApiReply extends Received {
   readonly data: Json | undefined;
   /** The descriptor that came in the body. */
   readonly inlineView: Json | undefined;
+  /** `data` with its decimals as written, once that is needed: many nodes of a view may show parts of one reply. */
+  writtenData?: Json;
 }
 
 /** The only headers that a page is given, and so the only ones that tell two pages apart. */

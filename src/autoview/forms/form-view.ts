@@ -5,6 +5,7 @@ import { variablesOf } from '../../formats/uri-template.js';
 import { hidesFormMember } from '../../htmx/markup.js';
 import type { Action, Link, Parameter, Problem } from '../../hypermedia/item.js';
 import { filledParameters } from '../../hypermedia/filled-parameters.js';
+import { propertiesOf } from '../../hypermedia/shown-values.js';
 import { COST } from '../budget.js';
 import { humanize } from '../labels.js';
 import { negotiationFields } from '../negotiation.js';
@@ -55,7 +56,10 @@ const DESTRUCTIVE = /(?:^|[^a-z])(?:delete|remove|destroy)/i;
 
 export function viewAction(action: Action, node: ItemNode, scene: Scene): FormView {
   const { rel, href, method, description, ok, cancel } = action;
-  const parameters = filledParameters(action, node.item).map(withoutBuilder);
+  const parameters =
+    action.parameters.length === 0
+      ? []
+      : filledParameters(action, (node.properties ??= propertiesOf(node.item))).map(withoutBuilder);
   const label = action.label ?? (rel === undefined ? undefined : humanize(rel));
   if (method === 'GET') {
     const template = href.replace(/[{}]/g, encodeURIComponent);

@@ -2,8 +2,6 @@ import type { RenderHost } from '../types.js';
 import { RenderBudget, ITEM_BYTES, OBJECT_BYTES } from './budget.js';
 import { Origins, type OutputPiece } from '../print/origins.js';
 
-const originsOfPages = new WeakMap<object, Origins>();
-
 /** One render: its host, its budget, where its texts came from, and the lists that it made and so may change. */
 export class Run extends RenderBudget {
   private lists: WeakSet<object> | undefined = undefined;
@@ -26,8 +24,7 @@ export class Run extends RenderBudget {
   traceForPage(): void {
     const { page } = this.host;
     if (!page) return;
-    this.origins = originsOfPages.get(page) ?? this.origins;
-    originsOfPages.set(page, this.origins);
+    this.origins = page.origins ??= this.origins;
     this.tracing++;
   }
 
@@ -62,7 +59,7 @@ export class Run extends RenderBudget {
   }
 
   private ofPage(): Origins | undefined {
-    return this.host.page && originsOfPages.get(this.host.page);
+    return this.host.page?.origins;
   }
 
   /** Pays for a new list, and lets the template change it. */
