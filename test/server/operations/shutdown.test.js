@@ -1,15 +1,19 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { held, json, startApi } from '../../support/servers.js';
 import { until } from '../../support/processes.js';
 import { before, eventStream, rawClient, shownBy, startCommand, WANTS_EVENTS } from './running.js';
 
+// It waits for no answer: Node's cluster strands a connection that comes just as the last worker stops listening.
 const refusesConnections = (site) =>
-  until(() =>
-    site.get('/_viewgate/health').then(
-      () => false,
+  until(() => {
+    const socket = connect(new URL(site.url).port, '127.0.0.1');
+    return once(socket, 'connect').then(
+      () => void socket.destroy(),
       ({ code }) => code === 'ECONNREFUSED',
-    ),
-  );
+    );
+  });
 
 describe.each([1, 2])('SIGTERM with %i workers', (workers) => {
   it('turns ready false, serves through server.drainMs, finishes what is in flight and exits with 0', async () => {
