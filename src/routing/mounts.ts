@@ -35,12 +35,11 @@ export class Mounts {
     const own = from && this.#ownPath(url, from, entrance);
     const { origin } = from && own !== undefined ? from.upstream : url;
     const apiPath = own ?? url.pathname;
-    const holds = (upstream: Upstream): boolean =>
-      origin === upstream.origin && isUnder(apiPath, upstream.basePath);
-    const closest = this.#byUrl.find(holds);
+    const closest = this.#byUrl.find((upstream) => holds(upstream, origin, apiPath));
     if (!closest) return undefined;
     // One API may be mounted twice; its links stay under the mount that they came through.
-    const isTwin = from && holds(from.upstream) && from.upstream.basePath === closest.basePath;
+    const isTwin =
+      from && holds(from.upstream, origin, apiPath) && from.upstream.basePath === closest.basePath;
     const { mount, basePath } = isTwin ? from.upstream : closest;
     const path = entrance.prefix + mount + apiPath.slice(basePath.length) || '/';
     return onThisSite(path) + url.search + url.hash;
@@ -67,9 +66,7 @@ export class Mounts {
   #ownPath(url: URL, from: Asked, entrance: Entrance): string | undefined {
     const path = forwardedPath(url, from, entrance, (each) => this.#claimOn(each, entrance));
     if (path === undefined || url.origin === from.upstream.origin) return path;
-    const holds = ({ origin, basePath }: Upstream): boolean =>
-      origin === url.origin && isUnder(url.pathname, basePath);
-    return this.upstreams.some(holds) ? undefined : path;
+    return this.upstreams.some((upstream) => holds(upstream, url.origin, url.pathname)) ? undefined : path;
   }
 
   #claimOn(path: string, entrance: Entrance): string | undefined {
@@ -77,4 +74,8 @@ export class Mounts {
     const upstream = this.#byMount.find(({ mount }) => isUnder(path, prefix + mount));
     return upstream ? prefix + upstream.mount : this.hasPageAt(path, entrance) ? '' : undefined;
   }
+}
+
+function holds(upstream: Upstream, origin: string, path: string): boolean {
+  return origin === upstream.origin && isUnder(path, upstream.basePath);
 }
