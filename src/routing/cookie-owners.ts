@@ -7,12 +7,19 @@ import { sharesSession } from './access.js';
 const COMPANION = '_vg-owner-';
 // Each costs a hash on every call of a page. A browser keeps no more than 180 for a site.
 const MAX_COOKIES = 400;
+// Of name and value together (RFC 6265bis section 5.6).
+const MAX_COOKIE_BYTES = 4096;
 
 /** The `Set-Cookie` of the companion. With the same attributes, it lives and travels as the cookie does. */
 export function companionOf(pair: string, attributes: readonly string[], owner: Upstream): string {
   const name = COMPANION + digest(partsOf(pair)[0]);
   const kept = attributes.filter((attribute) => !/^\s*httponly\s*$/i.test(attribute));
   return [`${name}=${digest(owner.mount)}.${fingerprint(pair)}`, ...kept, ' HttpOnly'].join(';');
+}
+
+/** A browser that refuses a cookie keeps the one before it, which must keep its companion. */
+export function fitsBrowser(pair: string): boolean {
+  return partsOf(pair).join('').length <= MAX_COOKIE_BYTES;
 }
 
 /** No upstream may set one, or it could take another's cookie for itself. */

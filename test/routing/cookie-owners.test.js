@@ -25,7 +25,7 @@ describe("the root upstream's cookie", () => {
 
 describe('a cookie too large for a browser', () => {
   it('leaves the companion of the one that it was to replace', async () => {
-    const setting = (bytes) => json({}, { 'set-cookie': `sid=${'x'.repeat(bytes - 3)}; Path=/` });
+    const setting = (bytes) => json({}, { 'set-cookie': `sid = ${'x'.repeat(bytes - 3)}; Path=/` });
     const api = await startApi({ '/fits': setting(4096), '/over': setting(4097) });
     const site = await startViewgate({
       upstreams: { root: { url: api.url }, other: { url: `${api.url}/o`, mount: '/other' } },

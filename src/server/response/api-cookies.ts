@@ -1,14 +1,12 @@
 import { type Headers, lines } from '../../formats/headers.js';
 import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { sharesSession } from '../../routing/access.js';
-import { companionOf, isCompanion } from '../../routing/cookie-owners.js';
+import { companionOf, fitsBrowser, isCompanion } from '../../routing/cookie-owners.js';
 import type { Entrance } from '../../routing/visitor.js';
 import type { Target, Upstream } from '../../upstream/upstream.js';
 import type { Visit } from '../request/visit.js';
 
 const DOMAIN = /^\s*domain\s*(?:=|$)/i;
-// Of name and value together (RFC 6265bis section 5.6).
-const MAX_COOKIE_BYTES = 4096;
 const PATH = /^\s*path\s*(?:=(.*))?$/i;
 
 /** The API's `Set-Cookie` lines, changed so that no other upstream is sent those cookies. */
@@ -40,9 +38,7 @@ export function browserCookies(
       (isUnder(prefix + other.mount, scope) ||
         (other.mount.length > upstream.mount.length && isUnder(scope, prefix + other.mount)));
     const mapped = [pair, ...attributes].join(';');
-    // A browser that refuses a cookie keeps the one before it, which must keep its companion.
-    const isKept = pair.trim().length - 1 <= MAX_COOKIE_BYTES;
-    const needsOwner = isKept && !sharesSession(upstream) && site.mounts.upstreams.some(reaches);
+    const needsOwner = fitsBrowser(pair) && !sharesSession(upstream) && site.mounts.upstreams.some(reaches);
     return needsOwner ? [mapped, companionOf(pair, attributes, upstream)] : mapped;
   });
 }
