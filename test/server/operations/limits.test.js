@@ -74,8 +74,6 @@ describe('the default limits under a 512 MB heap', () => {
 
   it.each([
     ['/large-template', 'templateBytes'],
-    // On a busy machine its time runs out before its bytes do.
-    ['/long-list', 'render'],
     ['/deep-view', 'depth'],
     ['/wide-view', 'nodes'],
     ['/many-sources', 'sources'],
@@ -85,6 +83,15 @@ describe('the default limits under a 512 MB heap', () => {
     const earlier = site.lines.length;
     expect(Number((await site.get(path)).headers['viewgate-degraded'])).toBeGreaterThan(0);
     await until(() => site.lines.slice(earlier).some((line) => line.includes(`limits.${limit}`)));
+  });
+
+  it('degrade /long-list, and the log names limits.renderBytes', async () => {
+    // On a busy machine the default time would run out before the bytes do.
+    const patient = await startCommand(before(api, { limits: { renderMs: 20_000 } }), {
+      node: ['--max-old-space-size=512'],
+    });
+    expect(Number((await patient.get('/long-list')).headers['viewgate-degraded'])).toBeGreaterThan(0);
+    await patient.says(/limits\.renderBytes/);
   });
 
   it('refuse a large form, naming limits.formBytes', async () => {
