@@ -156,6 +156,7 @@ function named(
 
 function filterCall(node: FilterCall, scope: Scope): string {
   const filter = scope.program.filters.get(node.name.value);
+  filter?.prepare?.();
   if (filter?.volatile) scope.program.volatile = true;
   return named('filter', node.name.value, filter, node, node.args.children, scope);
 }

@@ -5,7 +5,7 @@ import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
 import { DependentText } from '../print/dependent-text.js';
 import type { Hint } from '../print/origins.js';
-import { markup, print } from '../runtime/output.js';
+import { markup, markupQuoted, print, printQuoted } from '../runtime/output.js';
 import { printAt, printLast, type ValueSite } from '../print/placed.js';
 import type { Node, Text } from '../syntax/tree.js';
 import { expression, functionCall } from './expressions.js';
@@ -62,12 +62,20 @@ function placed(node: Node, code: string, hint: Hint, program: Program): string 
   return `shown=${code};t=${written};${mark('t.html', 'shown', hint)}out+=t.html;place=t.place;`;
 }
 
+function mayBeQuoted(node: Node, program: Program): boolean {
+  return program.html.placesBefore(node).some(({ quote }) => quote !== '');
+}
+
 /** Writes the finished HTML that `code` gives. */
 export function html(node: Node, code: string, { program }: Scope): string {
   const asValue = (text: string): string => `new ${program.link(SafeString)}(${text})`;
   if (!program.html.placesBefore(node).every(isPlain))
     return placed(node, asValue(program.thenBlame(program.traced(code), node)), 'rendered', program);
-  return `t=${program.invoke(markup, program.thenBlame(code, node))};${mark('t', asValue('t'), 'rendered')}out+=t;`;
+  const given = program.thenBlame(code, node);
+  const written = mayBeQuoted(node, program)
+    ? program.invoke(markupQuoted, given, 'place.quote')
+    : program.invoke(markup, given);
+  return `t=${written};${mark('t', asValue('t'), 'rendered')}out+=t;`;
 }
 
 export function value(node: Node, scope: Scope): string {
@@ -79,5 +87,8 @@ export function value(node: Node, scope: Scope): string {
   if (!isInText) return blame + placed(node, code, hint, program);
   const isReady = (text: string): boolean => text.length <= SHORT_CHOICE && escapeLikeNunjucks(text) === text;
   if (literalChoices(node)?.every(isReady)) return `${blame}out+=${code};`;
-  return `${blame}shown=${code};t=${program.invoke(print, 'shown')};${mark('t', 'shown', hint)}out+=t;`;
+  const written = mayBeQuoted(node, program)
+    ? program.invoke(printQuoted, 'shown', 'place.quote')
+    : program.invoke(print, 'shown');
+  return `${blame}shown=${code};t=${written};${mark('t', 'shown', hint)}out+=t;`;
 }

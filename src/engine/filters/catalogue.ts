@@ -6,6 +6,7 @@ import { withOrigins } from './derived.js';
 import { intlFilters } from './intl.js';
 import { dump, json } from './json.js';
 import { listFilters } from './lists.js';
+import { loadMarkdown, markdown } from './markdown.js';
 import { numberFilters } from './numbers.js';
 import { textFilters } from './text.js';
 
@@ -15,6 +16,8 @@ export interface FilterEntry {
   readonly applyTraced?: Operation;
   /** Equal input may not give equal output. */
   readonly volatile: boolean;
+  /** Loads what it needs, so that no render's clock counts that. */
+  readonly prepare?: () => unknown;
 }
 
 const withDefault: Operation = (_, value, fallback, ifFalsy) => {
@@ -70,6 +73,7 @@ export function filterCatalogue(own: Readonly<Record<string, Filter>>): Readonly
   const catalogue = new Map<string, FilterEntry>();
   for (const [name, apply] of Object.entries(builtIn))
     catalogue.set(name, { apply, applyTraced: withOrigins(name, apply), volatile: name === 'random' });
+  catalogue.set('markdown', { apply: markdown, volatile: false, prepare: loadMarkdown });
   for (const [name, filter] of Object.entries(own))
     catalogue.set(name, { apply: fromUser(filter), volatile: true });
   return catalogue;

@@ -3,7 +3,14 @@ import { decodeEntities } from '../html/entities.js';
 import { isMarkup, type OutputPiece } from '../print/origins.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
 import type { Operation, Run } from '../runtime/run.js';
-import { isEscapedText, isText, keepSafety, toText } from '../runtime/values.js';
+import {
+  ConvertedHtml,
+  isEscapedText,
+  isText,
+  keepSafety,
+  toText,
+  withoutOpenTag,
+} from '../runtime/values.js';
 
 interface Change {
   apply(text: string): string;
@@ -12,6 +19,8 @@ interface Change {
 }
 
 const htmlOf = (piece: OutputPiece): string => (typeof piece === 'string' ? piece : piece.html);
+const isConverted = (piece: OutputPiece): boolean =>
+  typeof piece !== 'string' && piece.value instanceof ConvertedHtml;
 const asValue = (html: string): OutputPiece => ({ html, value: decodeEntities(html), hint: undefined });
 
 function changed(run: Run, piece: OutputPiece, change: Change): OutputPiece {
@@ -77,7 +86,9 @@ function keepingOrigins(filter: Operation, inserts: number | undefined): Operati
     const from = typeof value === 'string' ? value : value.val;
     if (run.origins.isJson(from)) noteIfJson(run, toText(run, result));
     if (!run.origins.knows(run, from)) return result;
-    const text = toText(run, result);
+    const whole = toText(run, result);
+    const closed = withoutOpenTag(whole);
+    const text = closed !== whole && run.piecesOf(from)?.some(isConverted) ? closed : whole;
     if (run.origins.isCapture(from)) run.origins.noteCapture(run, text);
     const inserted = inserts === undefined ? undefined : args[inserts];
     // As in Nunjucks, what is put into safe text is safe too, unless the template escapes it.
@@ -87,7 +98,7 @@ function keepingOrigins(filter: Operation, inserts: number | undefined): Operati
     const change = { apply: (part: string) => toText(run, filter(run, part, ...args)), addsData: !isTrusted };
     if (text !== from)
       run.origins.note(run, text, { from, derive: (pieces) => piecesAfter(run, pieces, change, text) });
-    return result;
+    return text === whole ? result : keepSafety(result, text);
   };
 }
 

@@ -5,6 +5,7 @@ import { ownMember } from '../runtime/members.js';
 import { add, compared, ordered } from '../runtime/operators.js';
 import type { Operation, Run } from '../runtime/run.js';
 import {
+  ConvertedHtml,
   isText,
   itemsOf,
   joinItems,
@@ -171,7 +172,10 @@ export const listFilters: Record<string, Operation> = {
   rejectattr: byAttribute(false),
   reverse: (run, value) => {
     const items = itemsOf(run, value ?? []).toReversed();
-    return isText(value) ? keepSafety(value, joinItems(run, items, '')) : run.own(items);
+    if (!isText(value)) return run.own(items);
+    const text = joinItems(run, items, '');
+    // Backwards, the words before a tag would be inside one.
+    return value instanceof ConvertedHtml ? text : keepSafety(value, text);
   },
   select: byTest(true),
   selectattr: byAttribute(true),

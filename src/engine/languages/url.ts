@@ -9,6 +9,21 @@ const SCHEMES = new Set(['http', 'https', 'mailto', 'tel', 'sms', 'ftp', 'ftps',
 const INERT_DATA = /^data:image\/(?:png|gif|jpe?g|webp|avif|bmp|x-icon)[;,]/i;
 const SETTLED = /^(?:[/?#]|https?:\/)/;
 
+function schemeOf(parsed: string): string | undefined {
+  return /^([a-z][a-z\d+.-]*):/i.exec(parsed)?.[1]?.toLowerCase();
+}
+
+/** Whether data may give this URL. */
+export function isAllowedUrl(url: string): boolean {
+  const parsed = asParsed(url);
+  const scheme = schemeOf(parsed);
+  return scheme === undefined || isHarmless(scheme, parsed);
+}
+
+function isHarmless(scheme: string, parsed: string): boolean {
+  return SCHEMES.has(scheme) || INERT_DATA.test(parsed);
+}
+
 /** The code of a `javascript:` URL, which a browser percent-decodes, or of htmx's `js:`. */
 class ScriptUrl implements Language {
   constructor(
@@ -77,8 +92,8 @@ export class Url implements Language {
     // A second slash would make a host of what follows, as in `/{{ nothing }}/more`.
     const kept = outline === '/' && tainted ? text.replace(/^[\t\n\r/\\]+/, '') : text;
     const parsed = asParsed(outline + kept);
-    const scheme = mayGetScheme(outline) && /^([a-z][a-z\d+.-]*):/i.exec(parsed)?.[1]?.toLowerCase();
-    if (scheme && tainted && !SCHEMES.has(scheme) && !INERT_DATA.test(parsed))
+    const scheme = mayGetScheme(outline) && schemeOf(parsed);
+    if (scheme && tainted && !isHarmless(scheme, parsed))
       return { text: outline === '' ? 'about:invalid#blocked' : '/#blocked', language: new Url('#') };
     if (scheme === 'javascript' || scheme === 'js') {
       const code = new ScriptUrl(new Script(), scheme === 'javascript');

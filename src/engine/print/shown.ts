@@ -7,9 +7,9 @@ import { isDocument, isPlain, isUnquoted, type Place, type WrittenHtml } from '.
 import { isInString } from '../html/write.js';
 import type { Datum } from '../languages/language.js';
 import { Script } from '../languages/script.js';
-import { EscapedMarkup, print } from '../runtime/output.js';
+import { EscapedMarkup, printQuoted } from '../runtime/output.js';
 import type { Run } from '../runtime/run.js';
-import { isEscapedText, toText } from '../runtime/values.js';
+import { ConvertedHtml, isEscapedText, toText } from '../runtime/values.js';
 import { escapeAt, follow } from './escaping.js';
 import { isMarkup, LONGEST_CODE, SEPARATOR, type Hint, type OutputPiece, type PiecesOf } from './origins.js';
 
@@ -114,7 +114,7 @@ function plainText(run: Run, piece: OutputPiece): string {
   const text = toText(run, piece.value ?? '');
   const pieces = piece.hint === 'captured' && piece.piecesOf?.(text);
   if (pieces) return pieces.map((each) => plainText(run, each)).join('');
-  return isEscapedText(piece.value) ? decodeEntities(text) : text;
+  return isEscapedText(piece.value) && !(piece.value instanceof ConvertedHtml) ? decodeEntities(text) : text;
 }
 
 /** A `set` block is text, unless it stands where only code makes sense or starts as code does. */
@@ -168,10 +168,15 @@ function printText(run: Run, place: Place, text: string, shown: Shown): WrittenH
 /** What `escape` gave. It has done the escaping of one attribute, or of the HTML that a script holds or makes. */
 function printEscaped(run: Run, place: Place, html: string, shown: Shown): WrittenHtml {
   const { mode, inner } = place;
-  const isInText = inner !== undefined && isDocument(inner) && isPlain(inner);
+  const isConverted = shown.value instanceof ConvertedHtml;
+  const isInText =
+    inner !== undefined && isDocument(inner) && isPlain(inner) && !(isConverted && inner.quote !== '');
   if (mode === 'raw' && isInText) return printMarkup(run, place, html, { ...shown, piecesOf: undefined });
   if (mode === 'raw' && inner instanceof Script && inner.point.mode !== 'code')
     return escapeAt(run, place, { text: html, kind: 'html', next: shown.next });
+  // Decoded, the tags that its author only wrote about would become elements.
+  if (isConverted)
+    return escapeAt(run, place, { text: html, kind: isInText ? 'source' : 'text', next: shown.next });
   run.afford(html.length, 'Escaping this text');
   const text = decodeEntities(html);
   // Escaped twice, as `srcdoc` needs.
@@ -182,7 +187,7 @@ function printEscaped(run: Run, place: Place, html: string, shown: Shown): Writt
 
 export function printShown(run: Run, place: Place, shown: Shown): WrittenHtml {
   const { value } = shown;
-  if (isPlain(place)) return { html: print(run, value), place };
+  if (isPlain(place)) return { html: printQuoted(run, value, place.quote), place };
   if (isMarkup(value)) return printMarkup(run, place, value.val, shown);
   return (isEscapedText(value) ? printEscaped : printText)(run, place, toText(run, value ?? ''), shown);
 }

@@ -2,7 +2,7 @@
 import { escapeLikeNunjucks } from '../html/escape.js';
 import { SafeString } from '../nunjucks.js';
 import type { Run } from './run.js';
-import { EscapedText, toText } from './values.js';
+import { ConvertedHtml, EscapedText, toText } from './values.js';
 
 // Escaping more than this at once could outgrow the budget, or overrun the clock, before either is looked at.
 const CHUNK = 16_384;
@@ -43,4 +43,20 @@ export function print(run: Run, value: unknown): string {
   if (typeof value === 'number') return `${value}`;
   if (value === undefined || value === null) return '';
   return value instanceof SafeString ? markup(run, value.val) : escapeText(run, toText(run, value));
+}
+
+/** The same where it may stand between quotes, which the quotes of converted text must not end. */
+export function printQuoted(run: Run, value: unknown, quote: string): string {
+  if (quote === '' || !(value instanceof SafeString)) return print(run, value);
+  return value instanceof ConvertedHtml ? escapeText(run, value.val) : markupQuoted(run, value.val, quote);
+}
+
+/** Finished HTML may have converted text in it. A quote within a tag is never meant to end the attribute around it. */
+export function markupQuoted(run: Run, html: string, quote: string): string {
+  if (quote !== '"') return markup(run, html);
+  run.read(html.length);
+  const first = html.indexOf('"');
+  return first > 0 && html.lastIndexOf('<', first) > html.lastIndexOf('>', first)
+    ? escapeInChunks(run, html, (chunk) => chunk.replaceAll('"', '&quot;'))
+    : markup(run, html);
 }

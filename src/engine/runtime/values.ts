@@ -23,10 +23,20 @@ export function isReference(value: unknown): value is object {
 /** What `escape` gives: safe from a second escaping, but still data and not the author's markup. */
 export class EscapedText extends SafeString {}
 
+/** What `markdown` gives. Where elements cannot stand, as in an attribute, it is the text of that HTML. */
+export class ConvertedHtml extends EscapedText {}
+
 export const isEscapedText = (value: unknown): boolean => value instanceof EscapedText;
+
+/** A tag that `truncate` has cut short would take in what follows it as attributes. */
+export function withoutOpenTag(html: string): string {
+  const opened = html.lastIndexOf('<');
+  return opened > html.lastIndexOf('>') ? html.slice(0, opened) : html;
+}
 
 /** `text`, marked safe if `original` was. */
 export function keepSafety(original: unknown, text: string): string | SafeString {
+  if (original instanceof ConvertedHtml && /[<"]/.test(text)) return new ConvertedHtml(withoutOpenTag(text));
   if (isEscapedText(original)) return new EscapedText(text);
   return original instanceof SafeString ? new SafeString(text) : text;
 }
