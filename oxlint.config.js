@@ -10,7 +10,7 @@ const LAYERS = [
   ['page'],
   ['store'],
   ['routing'],
-  ['upstream'],
+  ['upstream', 'address'],
   ['engine', 'vdp', 'hypermedia', 'telemetry'],
   ['htmx', 'config'],
   ['formats'],
@@ -19,7 +19,17 @@ const LAYERS = [
 const SERVER_STEPS = ['operations', 'pages', 'files', 'api', 'response', 'request', 'forms'];
 
 const WITH_FASTIFY = ['cli', 'demo', 'dev', 'server'];
-const WITHOUT_IO = ['compose', 'autoview', 'routing', 'engine', 'vdp', 'hypermedia', 'htmx', 'formats'];
+const WITHOUT_IO = [
+  'compose',
+  'autoview',
+  'routing',
+  'address',
+  'engine',
+  'vdp',
+  'hypermedia',
+  'htmx',
+  'formats',
+];
 const WITH_EVENTUAL = [
   'store/store.ts',
   'store/resource-cache.ts',

@@ -22,8 +22,13 @@ routes:
     view: home.json
     api: false # This page needs no reply from the API.
 
-  # - path: /orders/:id
-  #   view: order.json
+  # A page with a URL of its own, and the form that cancels it:
+  # - path: /order/:id
+  #   api: /orders/{id}
+  #   template: order
+  # - path: /order/:id/cancel
+  #   api: DELETE /orders/{id}
+  #   redirect: /
 
 # Views are in views/ and templates in templates/. These files are served as they are:
 static:

@@ -1,7 +1,7 @@
 import { element } from './element.js';
 import { createHighlight } from './highlight.js';
 import { nodesOf } from './requests.js';
-import { call, choice, details, duration, note, section, tree } from './sections.js';
+import { call, choice, contextMember, details, duration, note, route, section, tree } from './sections.js';
 
 const STORAGE_KEY = 'viewgate-inspector';
 // As in inspector.css.
@@ -51,7 +51,8 @@ export function createPanel(requests) {
   }
 
   function problemCount() {
-    const count = requests.all.flatMap(({ root }) => nodesOf(root)).flatMap((node) => node.problems).length;
+    const parts = requests.all.flatMap(({ root, context }) => [...context, ...nodesOf(root)]);
+    const count = parts.flatMap(({ problems }) => problems).length;
     return count > 0 && element('span.tag.bad', {}, `${count} problem${count === 1 ? '' : 's'}`);
   }
 
@@ -99,7 +100,9 @@ export function createPanel(requests) {
     );
     return [
       tabs.length > 1 && element('div.tabs', {}, tabs),
+      report.route && section('Route', route(report.route)),
       section('API call', report.call ? call(report.call) : note('This page makes none of its own.')),
+      report.context.length > 0 && section('Context', report.context.map(contextMember)),
       sources.length > 0 && section('Sources', sources.map(call)),
       root.view && section('View', choice(root.view)),
       section(['Slots', element('span.time', {}, `rendered in ${duration(renderMs)}`)], slots),

@@ -28,7 +28,7 @@ export class Requests {
   }
 
   /** Slots of this very page, loaded late or again, take their places in its tree. */
-  #graft({ method, url, root, sources }) {
+  #graft({ method, url, root, sources, context }) {
     const { page } = this;
     const isSlots = root.ms === undefined && root.problems.length === 0 && root.children.length > 0;
     if (!page || method !== 'GET' || url !== page.url || !isSlots) return false;
@@ -41,6 +41,9 @@ export class Requests {
       for (const key of Object.keys(place)) delete place[key];
       Object.assign(place, root.children[index], { name, load });
     }
+    page.context = page.context.map(
+      (old) => context.find(({ name, state }) => name === old.name && state !== 'not used here') ?? old,
+    );
     page.sources = [
       ...page.sources.filter((old) => !sources.some((each) => each.url === old.url)),
       ...sources,

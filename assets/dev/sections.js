@@ -35,6 +35,22 @@ export function call({ method, url, status, type, bytes, ms }) {
   );
 }
 
+export function route(keys) {
+  const list = Object.entries(keys).flatMap(([key, value]) => [
+    element('dt', {}, key),
+    element('dd', {}, element('code', {}, value)),
+  ]);
+  return element('dl', {}, list);
+}
+
+export function contextMember({ name, address, state, data, problems }) {
+  const tag = { loaded: 'span.tag.good', failed: 'span.tag.bad' }[state] ?? 'span.tag';
+  const head = [element('code', {}, element('b', {}, name), ` ${address} `), element(tag, {}, state)];
+  return data === undefined
+    ? element('div.member', {}, head, problems.map(problem))
+    : element('details.member', {}, element('summary', {}, head), coloured(data));
+}
+
 export function choice({ transport, reason, descriptor }) {
   return element(
     'div.call',

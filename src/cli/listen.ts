@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
-import { type Address, cannotListen } from '../server/operations/cannot-listen.js';
+import { type HostAndPort, cannotListen } from '../server/operations/cannot-listen.js';
 
 /** Gives the URL. If it cannot listen it closes the server and throws a ConfigError. */
-export async function listen(fastify: FastifyInstance, { host, port }: Address): Promise<string> {
+export async function listen(fastify: FastifyInstance, { host, port }: HostAndPort): Promise<string> {
   await fastify.ready();
   try {
     return await fastify.listen({ host, port, listenTextResolver: listeningOn });

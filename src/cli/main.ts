@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { messageOf } from '../failure.js';
 import { type Invocation, readArguments, UsageError } from './arguments.js';
 import { helpFor } from './help.js';
+import { exitSoon } from './serve-signals.js';
 
 const FAILED = 1;
 const MISUSED = 2;
@@ -14,8 +15,10 @@ async function run({ command, flags, operands }: Invocation): Promise<void> {
   switch (command ?? 'serve') {
     case 'serve': {
       if (flags.dev) return (await import('./dev.js')).dev(flags);
-      const { config } = (await import('../config/load.js')).loadConfig(flags);
-      await (await import('./serve.js')).serve(config);
+      const { loadConfig, located } = await import('../config/load.js');
+      const loaded = loadConfig(flags);
+      const { serve } = await import('./serve.js');
+      await serve(loaded.config).catch((error) => Promise.reject(located(error, loaded)));
       return;
     }
     case 'demo':
@@ -25,6 +28,7 @@ async function run({ command, flags, operands }: Invocation): Promise<void> {
     case 'check':
       if (!(await (await import('./check/check.js')).check(flags, operands, print)))
         process.exitCode = FAILED;
+      exitSoon();
   }
 }
 
@@ -42,4 +46,5 @@ try {
 } catch (error) {
   process.stderr.write(`${messageOf(error)}\n`);
   process.exitCode = error instanceof UsageError ? MISUSED : FAILED;
+  exitSoon();
 }

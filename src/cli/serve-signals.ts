@@ -3,7 +3,7 @@ import type { Log } from '../telemetry/log.js';
 
 // npm passes on the signal that the terminal has already sent to all its processes.
 const ECHO_MS = 50;
-/** For what else is in the process, such as a tracer with spans to send. */
+/** For what else is in the process, such as a tracer with spans to send, or an extension's timer. */
 const LINGER_MS = 3000;
 
 /** The first SIGTERM or SIGINT calls `stop` and then lets the process end. A second ends it at once. */

@@ -1,32 +1,57 @@
-import { routeView } from '../page/choose-view.js';
+import { isFromRequest } from '../address/address.js';
+import { callFor, readAddress } from '../page/addressing.js';
 import type { Page } from '../page/page.js';
-import { takeReserved } from '../routing/reserved-query.js';
-import type { ViewNode } from '../vdp/descriptor.js';
-import { expandSource, rootFrame } from './frame.js';
+import { nodesOf, type ViewNode } from '../vdp/descriptor.js';
+import { rootFrame, type ViewScope } from './frame.js';
 
-/** Starts the sources of a route's view that need nothing from the page's reply, so that they run beside it. */
-export async function anticipateSources(page: Page): Promise<void> {
-  const match = page.read('match');
-  const view = routeView(match);
-  if (!match || !view) return;
+/** Starts the context and the sources of a route's view that need nothing from the page's reply, to run beside it. */
+export async function anticipateCalls(page: Page): Promise<void> {
+  startContext(page);
+  const view = page.read('match')?.route.view;
+  if (!view) return;
   const [slots, targetId, isEager] = [page.read('slots'), page.read('targetId'), page.read('isEager')];
-  const start = (node: ViewNode, isOurs: boolean, wanted: readonly string[], isAsked: boolean): void => {
-    if (node.load === 'lazy' && !isAsked && !isEager && wanted.length === 0) return;
-    const { source } = node;
-    if (wanted.length === 0 && source?.variables.every(({ name }) => name in match.parameters)) {
-      const browserPath = takeReserved(expandSource(source, (name) => match.parameters[name])).url;
-      page.sources.anticipate({ browserPath, isOurs, timeoutMs: source.timeoutMs });
-    }
-    for (const [name, children] of node.slots) {
-      const isNamed = wanted.includes(name);
-      for (const child of children) start(child, isOurs, isNamed ? [] : wanted, isNamed);
-    }
-  };
   try {
-    const { node, scope } = await rootFrame(page, view, undefined);
-    const mayBeSlot = targetId !== undefined && slots.length === 0;
-    start(node, scope.isOurs, mayBeSlot ? [targetId] : slots, true);
+    const { node: root, scope } = await rootFrame(page, view, undefined);
+    const start = (node: ViewNode, wanted: readonly string[], isAsked: boolean): void => {
+      if (node.load === 'lazy' && !isAsked && !isEager && wanted.length === 0) return;
+      if (wanted.length === 0 && (node.source || page.context)) startNode(page, node, scope).catch(ignore);
+      for (const [name, children] of node.slots) {
+        const isNamed = wanted.includes(name);
+        for (const child of children) start(child, isNamed ? [] : wanted, isNamed);
+      }
+    };
+    const isTargeted = targetId !== undefined && slots.length === 0 && mayHaveSlot(root, targetId);
+    start(root, isTargeted ? [targetId] : slots, true);
   } catch {
-    // Whatever is wrong is reported when the page comes to need it.
+    ignore();
   }
+}
+
+/** A whole page makes all of its context's calls. A fragment makes each when a template that can use it is loaded. */
+export function startContext(page: Page): void {
+  if (page.context && !page.read('isFragment')) void page.context.need('all');
+}
+
+/** Whatever is wrong is reported when the page comes to need it. */
+function ignore(): void {}
+
+async function startNode(
+  page: Page,
+  { source, template, integrity }: ViewNode,
+  scope: ViewScope,
+): Promise<void> {
+  const { parameters, isOurs, upstream, descriptor } = scope;
+  const address = source && readAddress(page, source.address);
+  if (address?.names.every((name) => isFromRequest(name, parameters))) {
+    const call = callFor(page, address, { parameters }, isOurs);
+    if (call) page.sources.anticipate({ ...call, timeoutMs: source?.timeoutMs });
+  }
+  if (template !== undefined && page.context && page.read('isFragment')) {
+    const templates = page.templatesFor(upstream);
+    await templates.withContext(templates.load(template, descriptor.base, integrity));
+  }
+}
+
+function mayHaveSlot(root: ViewNode, name: string): boolean {
+  return [...nodesOf(root)].some(({ slots, template }) => slots.has(name) || template === undefined);
 }

@@ -11,6 +11,7 @@ import type { Page } from '../page/page.js';
 import type { Composed, Incident } from '../page/rendered.js';
 import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
+import { startContext } from './anticipate.js';
 import { brokenPage, errorPage, inspected, slotNotFoundPage, ROOT } from './error-page.js';
 import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
@@ -24,6 +25,7 @@ export async function compose(
   choice: ViewChoice | undefined,
 ): Promise<Composed> {
   page.read('inspector')?.viewChosen('', choice);
+  startContext(page);
   if (!choice) {
     const wantsSlot = page.read('slots').length > 0 && (reply?.status ?? 200) < 400;
     return wantsSlot ? slotNotFoundPage(page) : withoutView(page, reply, []);
@@ -62,6 +64,7 @@ async function composeWhole(page: Page, root: Frame): Promise<Composed> {
     const named = mayShowData ? (member(reply.data, 'title') ?? member(reply.data, 'name')) : undefined;
     return { html, incidents, status, title, untitled: typeof named === 'string' ? named : undefined };
   }
+  if (filling.state === 'empty') return { html: '', incidents: [], status };
   const incidents = filling.state === 'failed' ? filling.incidents : [];
   // The data has the wrong shape for any other view (VDP 0.2 section 9.4).
   const isUnusable = (root.node.transform ?? root.node.source) && status < 400;
@@ -94,9 +97,20 @@ async function withoutView(
   }
 }
 
-/** Puts content that is not a whole document into `viewgate/page.njk`. It never rejects. */
-export async function wrap(page: Page, content: Composed): Promise<Composed> {
-  if (page.read('isFragment') || isWholeDocument(content.html)) return content;
+/** Finishes a page: its layout, unless it `isPart` of another, and what failed in its context. It never rejects. */
+export async function wrap(
+  page: Page,
+  content: Composed,
+  isPart = page.read('isFragment'),
+): Promise<Composed> {
+  const whole =
+    isPart || content.hasLayout || isWholeDocument(content.html) ? content : await inLayout(page, content);
+  return page.context
+    ? { ...whole, incidents: [...(await page.context.incidents()), ...whole.incidents] }
+    : whole;
+}
+
+async function inLayout(page: Page, content: Composed): Promise<Composed> {
   const { status, incidents } = content;
   const title = content.title ?? headingOf(content.html) ?? content.untitled;
   try {
@@ -105,7 +119,7 @@ export async function wrap(page: Page, content: Composed): Promise<Composed> {
       { title, scripts: page.site.options.scripts },
       { slots: { content } },
     );
-    return { html, incidents, status };
+    return { html, incidents, status, hasLayout: true };
   } catch (error) {
     return {
       html: `<!doctype html>\n<meta charset="utf-8">\n<title>${escapeHtml(title ?? '')}</title>\n${content.html}`,

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { asFailure, Failure, HEAD_TOO_LARGE } from '../failure.js';
-import { escapeHtml } from '../formats/html.js';
+import { escapeHtml, isWholeDocument } from '../formats/html.js';
 import { swapsErrors } from '../htmx/markup.js';
 import type { Problem } from '../hypermedia/item.js';
 import { isForWantOfRoom } from '../page/heap.js';
@@ -8,6 +8,7 @@ import type { Page } from '../page/page.js';
 import type { Composed, Incident } from '../page/rendered.js';
 
 export const ROOT = '(root)';
+const ANY_ERROR = 'local:viewgate/error.njk';
 
 export function brokenPage(page: Page, incidents: readonly Incident[]): Promise<Composed> {
   const failure = incidents.at(-1)?.failure;
@@ -49,17 +50,31 @@ export async function errorPage(
     return { html: before + (await page.unavailable(page.read('slots').join(), failure)), incidents, status };
   }
   const detail = problem.detail ?? (status === 431 ? HEAD_TOO_LARGE : undefined);
-  try {
-    const { html } = await page.render('local:viewgate/error.njk', { ...problem, status, title, detail });
-    return { html: before + html, title, incidents, status };
-  } catch (error) {
-    return {
-      html: `${before}<h1>${escapeHtml(title)}</h1><p>${escapeHtml(problem.detail ?? '')}</p>`,
-      title,
-      incidents: [...incidents, { slot: '(error)', failure: asFailure(error, 'render') }],
-      status,
-    };
+  const failed = [...incidents];
+  for (const id of [...(await ownErrorTemplates(page, status)), ANY_ERROR]) {
+    try {
+      const { html } = await page.render(id, { ...problem, status, title, detail });
+      const titles = id === ANY_ERROR ? { title } : { untitled: title };
+      // Nothing may stand before a doctype.
+      return {
+        html: isWholeDocument(html) ? html + before : before + html,
+        ...titles,
+        incidents: failed,
+        status,
+      };
+    } catch (error) {
+      failed.push({ slot: '(error)', failure: asFailure(error, 'render') });
+    }
   }
+  const html = `${before}<h1>${escapeHtml(title)}</h1><p>${escapeHtml(problem.detail ?? '')}</p>`;
+  return { html, title, incidents: failed, status };
+}
+
+/** Those that the site has for this status, the closest first. */
+async function ownErrorTemplates(page: Page, status: number): Promise<string[]> {
+  const ids = [status, `${Math.floor(status / 100)}xx`].map((name) => `local:viewgate/errors/${name}.njk`);
+  const areThere = await Promise.all(ids.map((id) => page.hasTemplate(id)));
+  return ids.filter((_id, index) => areThere[index]);
 }
 
 function wouldLandInSlot(page: Page): boolean {

@@ -8,6 +8,8 @@ import type { Frame } from './frame.js';
 export type Filling =
   | { readonly state: 'done'; readonly rendered: Rendered }
   | Failed
+  /** Its source came out empty, and it has no template. That is no failure. */
+  | { readonly state: 'empty' }
   /** It goes around the slot's default content. */
   | { readonly state: 'lazy'; readonly around: (content: string) => Rendered }
   | { readonly state: 'streamed'; readonly later: Promise<Filling> };
@@ -22,6 +24,8 @@ interface Failed {
 /** A slot's content, given its default content. It is called while the parent renders, so it cannot wait. */
 export type Placer = (renderDefault: () => string) => Rendered;
 
+export const EMPTY: Filling = { state: 'empty' };
+
 export function done(rendered: Rendered): Filling {
   return { state: 'done', rendered };
 }
@@ -32,9 +36,11 @@ export function failed({ slot, address }: Frame, error: unknown): Filling {
 }
 
 /** The failure table for a slot: one filling, or those of a slot array. */
-export function placerFor(page: Page, slot: string, fillings: readonly Filling[]): Eventual<Placer> {
-  const [only] = fillings;
-  if (only?.state === 'done' && fillings.length === 1) return () => only.rendered;
+export function placerFor(page: Page, slot: string, all: readonly Filling[]): Eventual<Placer> {
+  const [only] = all;
+  if (only?.state === 'done' && all.length === 1) return () => only.rendered;
+  const fillings = all.filter(({ state }) => state !== 'empty');
+  if (fillings.length === 0) return (renderDefault) => ({ html: renderDefault(), incidents: [] });
   if (fillings.every((filling) => filling.state === 'failed')) return placerForFailure(page, slot, fillings);
   const mayAllFail = fillings.every(({ state }) => state === 'failed' || state === 'streamed');
   return (renderDefault) => {
@@ -65,6 +71,8 @@ function placeElement(page: Page, filling: Filling, content: string): Rendered {
       return filling.rendered;
     case 'failed':
       return { html: inspected(page, filling), incidents: filling.incidents };
+    case 'empty':
+      return join([]);
     case 'lazy':
       return filling.around(content);
     case 'streamed':
@@ -75,14 +83,15 @@ function placeElement(page: Page, filling: Filling, content: string): Rendered {
   }
 }
 
-/** What follows the streamed elements of a slot: nothing, unless every one of them failed. */
+/** What follows the streamed elements of a slot: nothing, unless every one of them failed or was empty. */
 async function ifAllFail(
   page: Page,
   slot: string,
   fillings: readonly Filling[],
   content: string,
 ): Promise<Rendered> {
-  const settled = await Promise.all(fillings.map(settle));
+  const settled = (await Promise.all(fillings.map(settle))).filter(({ state }) => state !== 'empty');
+  if (settled.length === 0) return { html: content, incidents: [] };
   const failures = settled.filter((filling) => filling.state === 'failed');
   if (failures.length < settled.length || failures.some((each) => inspected(page, each) !== ''))
     return join([]);

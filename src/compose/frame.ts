@@ -1,15 +1,15 @@
+import { isFromRequest, valueIn } from '../address/address.js';
 import { after, type Eventual } from '../eventual.js';
 import { Failure } from '../failure.js';
-import { type Json, member } from '../formats/json.js';
 import type { PathParameters } from '../formats/path-pattern.js';
-import { expandsToNothing, expandUriTemplate } from '../formats/uri-template.js';
+import { type AddressedCall, callFor, readAddress } from '../page/addressing.js';
 import { chooseView, loadChoice, loadDescriptor, type ViewChoice } from '../page/choose-view.js';
 import type { Page } from '../page/page.js';
-import { takeReserved } from '../routing/reserved-query.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { type Descriptor, selectView, type Source, type ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
+import { percentEncoded } from '../formats/url.js';
 
 /** What a whole view is rendered for. */
 export interface ViewScope {
@@ -88,7 +88,7 @@ export function checkPlace(page: Page, { node, level, scope }: Frame): void {
 /** The frames for one of a node's slots. `data` is the node's own. */
 export function childFrames(parent: Frame, slot: string, data: Frame['above']): Frame[] {
   const nodes = parent.node.slots.get(slot) ?? [];
-  const name = /^[\w-]+$/.test(slot) ? slot : encodeURIComponent(slot.toWellFormed());
+  const name = /^[\w-]+$/.test(slot) ? slot : percentEncoded(slot);
   const address = parent.address === '' ? name : `${parent.address}/${name}`;
   return nodes.map((node, index) => ({
     node,
@@ -102,50 +102,28 @@ export function childFrames(parent: Frame, slot: string, data: Frame['above']): 
   }));
 }
 
-/** The node's data: its source's reply, else that from above. */
+/** The node's data: its source's reply, else that from above. A source that comes out empty gives none. */
 export function dataOf(page: Page, frame: Frame): Frame['above'] {
   const { source } = frame.node;
   if (!source) return frame.above;
-  let reply: Promise<ApiReply> | undefined;
-  const call = async (): Promise<ApiReply> => {
-    const browserPath = takeReserved(await sourcePath(source, frame)).url;
-    const answer = await page.sources.get({
-      browserPath,
-      isOurs: frame.scope.isOurs,
-      timeoutMs: source.timeoutMs,
-    });
-    const { data, body, mediaType, url } = answer;
-    if (data !== undefined || !/\S/.test(body.toString('latin1', 0, 1000))) return answer;
-    throw new Failure('source', `The source answered ${mediaType || 'with no type'}, not data`, { url });
-  };
-  return () => (reply ??= call());
+  let reply: Promise<ApiReply | undefined> | undefined;
+  return () => (reply ??= sourceCall(page, source, frame).then((call) => call && page.sources.getData(call)));
 }
 
 /** A variable is a route's parameter, else a member of the view's data, else one of the source above. */
-async function sourcePath(source: Source, { scope, above }: Frame): Promise<string> {
-  const known = (name: string): Json | undefined =>
-    member(scope.parameters, name) ?? memberAt(scope.subject?.data, name);
-  const isComplete = source.variables.every(({ name }) => known(name) !== undefined);
-  const outer = isComplete ? undefined : await above();
-  return expandSource(source, (name) => known(name) ?? memberAt(outer?.data, name));
-}
-
-/** Throws if a value is lacking: `/orders/` is not order number nothing, and `?customer=` may mean everyone's. */
-export function expandSource(
-  { template, variables }: Source,
-  valueOf: (name: string) => Json | undefined,
-): string {
-  const lacking = variables.find(
-    ({ name, optional, inQuery }) =>
-      !optional && (inQuery ? valueOf(name) == null : expandsToNothing(valueOf(name))),
-  );
-  if (lacking) throw new Failure('source', `No value for {${lacking.name}}`, { url: template });
-  return expandUriTemplate(template, valueOf);
-}
-
-/** `customer.id` is a member of that name, else the `id` of `customer`. */
-function memberAt(data: Json | undefined, name: string): Json | undefined {
-  return member(data, name) ?? name.split('.').reduce<Json | undefined>(member, data);
+async function sourceCall(
+  page: Page,
+  source: Source,
+  { scope, above }: Frame,
+): Promise<AddressedCall | undefined> {
+  const address = readAddress(page, source.address);
+  const { parameters, subject, isOurs } = scope;
+  const known = { parameters, request: page.read('request'), data: [subject?.data], trustsData: true };
+  const isKnown = (name: string): boolean =>
+    isFromRequest(name, parameters) || valueIn(known, name) !== undefined;
+  if (!address.names.every(isKnown)) known.data.push((await above())?.data);
+  const call = callFor(page, address, known, isOurs);
+  return call && { ...call, timeoutMs: source.timeoutMs };
 }
 
 /** What a descriptor reference stands for (VDP 0.2 section 3.7). */
@@ -168,15 +146,24 @@ export function followReference(page: Page, frame: Frame, reference: string): Ev
   });
 }
 
-/** For a source with no template: the view of its own reply, or that reply if its view is to be generated. */
-export async function followSource(page: Page, frame: Frame, source: Source): Promise<Frame | ApiReply> {
+/**
+ * For a source with no template: the view of its own reply, that reply if its view is to be generated, or `undefined`
+ * if it comes out empty.
+ */
+export async function followSource(
+  page: Page,
+  frame: Frame,
+  source: Source,
+): Promise<Frame | ApiReply | undefined> {
   const { site } = page;
   const { reading } = page.inputs;
-  const { url: path, view } = takeReserved(await sourcePath(source, frame));
+  const call = await sourceCall(page, source, frame);
+  if (!call) return undefined;
+  const { browserPath: path, view } = call;
   const { paths } = frame.scope;
   if (paths.includes(path)) throw new Failure('cycle', 'The source contains itself', { url: path });
-  const reply = (await dataOf(page, frame)()) as ApiReply;
-  const match = site.access.routeFor(reply.browserPath, 'GET', reply.upstream);
+  const reply = await page.sources.getData(call);
+  const match = site.access.routeOfData(reply);
   const choice = await chooseView(reply, 'GET', match, site, reading);
   page.read('inspector')?.viewChosen(frame.address, choice);
   if (!choice) return reply;

@@ -35,7 +35,7 @@ async function renderSlot(
   const fillings = await Promise.all(asked.map(async (frame) => fill(page, frame)));
   // A lazy slot's default content says that it is loading, which would no longer be true.
   const wantsDefault =
-    fillings.every(({ state }) => state === 'failed') && frames.every(({ node }) => node.load !== 'lazy');
+    fillings.every(({ state }) => state !== 'done') && frames.every(({ node }) => node.load !== 'lazy');
   const content = wantsDefault ? await defaultContent(page, parent, name) : '';
   return (await placerFor(page, name, fillings))(() => content);
 }

@@ -11,7 +11,7 @@ import { type Loaded, mayUseSlot } from '../page/templates.js';
 import { withoutSecrets } from '../telemetry/log.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { type Source, tooManyNodes, type ViewNode } from '../vdp/descriptor.js';
-import { done, failed, type Filling, type Placer, placerFor } from './filling.js';
+import { done, EMPTY, failed, type Filling, type Placer, placerFor } from './filling.js';
 import { checkPlace, childFrames, dataOf, followReference, followSource, type Frame } from './frame.js';
 import { htmlSlotsOf, mayUseHtmlSlot, renderWithHtmlSlots } from './html-slots.js';
 import { wrapLive } from './live.js';
@@ -83,11 +83,16 @@ function build(page: Page, frame: Frame): Eventual<Filling> {
   if (reference !== undefined)
     return after(followReference(page, frame, reference), (inner) => fillCounted(page, inner));
   if (template === undefined && source) return fillSource(page, frame, source);
+  if (source && GENERATED_VIEW.test(template ?? ''))
+    return after(dataOf(page, frame)(), (reply) =>
+      reply ? renderAsGenerated(page, frame, reply).then(done) : EMPTY,
+    );
   return after(renderNode(page, frame), done);
 }
 
 async function fillSource(page: Page, frame: Frame, source: Source): Promise<Filling> {
   const inner = await followSource(page, frame, source);
+  if (!inner) return EMPTY;
   return 'node' in inner
     ? fillCounted(page, inner)
     : done(await generate(page, frame, () => asWritten(inner, page.config.limits)));
@@ -103,7 +108,7 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
   const templates = page.templatesFor(scope.upstream);
   const loading = templates.load(id, scope.descriptor.base, node.integrity);
   const started = fillSlot ? NO_SLOTS : startSlots(page, frame, data, loading);
-  return after(all<Loaded | ApiReply | undefined>([loading, data()]), (both) => {
+  return after(all<Loaded | ApiReply | undefined>([templates.withContext(loading), data()]), (both) => {
     const [loaded, reply] = both as [Loaded, ApiReply | undefined];
     const matched = [...node.slots.keys()].filter((name) => isMatched(page, frame, loaded, name));
     const names = matched.filter((name) => started.has(name));

@@ -18,6 +18,12 @@ const USUAL_SLIPS = [
   [/^(?: *-?|[^#"']*:)\u00a0/, 'this line has a no-break space where YAML needs a plain one'],
 ] as const;
 
+// In `{ api: /orders/{id} }` and `api: {% if … %}`, YAML takes the brace for its own.
+const UNQUOTED_ADDRESS = /: +(?:(?:[A-Za-z]+ )?\/[^\s,'"]*\{|\{[%{])/;
+
+// Others fail then too, such as a port, but may have come from a flag.
+const JUDGED_AT_START = new Set<unknown>(['routes', 'context', 'extensions']);
+
 type Written = Record<string, unknown>;
 
 /** The command's flags, as they were typed. */
@@ -61,6 +67,16 @@ export function loadConfig(flags: Flags, environment: Environment = process.env)
   }
 }
 
+/** For an error as the site starts: the file and line of the keys that can be judged only then. */
+export function located(error: unknown, { file, lineOf }: LoadedConfig): unknown {
+  if (!(error instanceof ConfigError)) return error;
+  return new ConfigError(
+    error.problems.map((problem) =>
+      JUDGED_AT_START.has(problem.key[0]) ? { ...problem, file, line: lineOf(problem.key) } : problem,
+    ),
+  );
+}
+
 /** JSON is YAML too. */
 function readFile(file: string): { contents: Written; lineOf: LoadedConfig['lineOf'] } {
   const fail = (message: string, line?: number): ConfigError =>
@@ -71,7 +87,7 @@ function readFile(file: string): { contents: Written; lineOf: LoadedConfig['line
   let text: string;
   try {
     text = decodeText(readFileSync(file)).replace(/\r\n?/g, '\n');
-    document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+    document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
     contents = document.errors.length > 0 ? {} : (contentsOf(document) ?? {});
   } catch (error) {
     throw fail((error as NodeJS.ErrnoException).code === 'ENOENT' ? 'no such file' : messageOf(error));
@@ -85,10 +101,10 @@ function readFile(file: string): { contents: Written; lineOf: LoadedConfig['line
   if (syntaxError) {
     const [offset] = syntaxError.pos;
     const isVariable = text.startsWith('${', offset - 1);
-    throw fail(
-      isVariable ? 'inside { } or [ ], a value with ${…} needs quotes' : syntaxError.message,
-      lineCounter.linePos(offset).line,
-    );
+    const { line } = lineCounter.linePos(offset);
+    const isAddress = UNQUOTED_ADDRESS.test(text.split('\n')[line - 1] ?? '');
+    if (isVariable) throw fail('inside { } or [ ], a value with ${…} needs quotes', line);
+    throw fail(isAddress ? 'an address with {…} needs quotes here' : syntaxError.message, line);
   }
   if (!isObject(contents)) throw fail('expected keys and values, such as "upstreams:"');
   delete contents.$schema;

@@ -47,10 +47,8 @@ function normalMount(mount: string): string {
   return withoutLastSlash(new URL(mount.normalize().replace(/^\/*/, '/'), 'http://mount').pathname) || '/';
 }
 
-function resolvePaths(
-  { templates, views, static: files, upstreams }: Config,
-  folder: string,
-): ConfigProblem[] {
+function resolvePaths(config: Config, folder: string): ConfigProblem[] {
+  const { templates, views, static: files, upstreams } = config;
   const problems: ConfigProblem[] = [];
   const existing = (path: string, key: KeyPath, kind: 'file' | 'folder'): string => {
     const absolute = resolve(folder, path);
@@ -69,6 +67,8 @@ function resolvePaths(
   // These two need not exist: a site may have no templates or views of its own.
   templates.dir = resolve(folder, templates.dir);
   views.dir = resolve(folder, views.dir);
+  // That it is missing is found as it is imported, by when `--dev` watches for it.
+  config.extensions &&= resolve(folder, config.extensions);
   files.dir &&= existing(files.dir, ['static', 'dir'], 'folder');
   templates.htmx &&= existing(templates.htmx, ['templates', 'htmx'], 'file');
   for (const [prefix, target] of Object.entries(templates.aliases)) {
@@ -90,9 +90,10 @@ function checkMounts({ upstreams, routes }: Config): ConfigProblem[] {
     if (isUnder(mount, '/_viewgate')) problems.push({ key, message: '/_viewgate is reserved' });
     owners.set(mount, name);
   }
-  for (const [index, { path, view }] of routes.entries()) {
+  for (const [index, { path, view, template, redirect, api }] of routes.entries()) {
     const isOutside = ![...owners.keys()].some((mount) => isUnder(encodeURI(path), withoutLastSlash(mount)));
-    if (isOutside && view === undefined && !/[:*{%]/.test(path)) {
+    const hasAnswer = (view ?? template ?? redirect) !== undefined || typeof api === 'string';
+    if (isOutside && !hasAnswer && !/[:*{%]/.test(path)) {
       problems.push({ key: ['routes', index, 'path'], message: `${path} is under no mount and has no view` });
     }
   }

@@ -74,6 +74,13 @@ const upstream = z
     message: 'must be "all" or "routes", because `headers` lends credentials to every visitor',
   });
 
+const context = z
+  .preprocess(
+    (value) => value ?? {},
+    z.record(z.string().regex(/^[A-Za-z][\w-]*$/, 'must be a name of letters, digits, _ and -'), z.string()),
+  )
+  .prefault({});
+
 const route = z
   .strictObject({
     path: z
@@ -81,6 +88,7 @@ const route = z
       .regex(/^\/[^?#*]*(?:(?<=\/)\*)?$/, 'must be a path such as /orders/:id or /users/*')
       .describe('The path as the browser asks for it'),
     view: text.optional().describe('A descriptor under views.dir, or its URL'),
+    template: text.optional().describe('Short for a view of this one template'),
     profile: text.optional().describe('A POD profile under views.dir, or its URL'),
     methods: z
       .array(
@@ -92,11 +100,29 @@ const route = z
       .min(1)
       .optional()
       .describe('The methods that it is for; GET implies HEAD'),
-    api: flag.default(true).describe('`false` makes a page of sources, with no API call of its own'),
+    api: z
+      .preprocess(
+        fromWord,
+        z.union(
+          [z.boolean(), text],
+          'must be true, false or an address in quotes, such as "PUT /api/orders/{id}"',
+        ),
+      )
+      .default(true)
+      .describe(
+        "The page's own call, as [METHOD ]ADDRESS. `true` is the browser's request, and `false` none",
+      ),
+    body: z.unknown().optional().describe('A transform from the posted form to the JSON that the API gets'),
+    redirect: text.optional().describe('An address on this site to go to after a 2xx'),
+    context: context.describe('Addresses by name, whose data this page has in $context'),
   })
-  .refine(({ api, view }) => api || view !== undefined, {
+  .refine(({ api, view, template, redirect }) => api || (view ?? template ?? redirect) !== undefined, {
     path: ['view'],
-    message: 'is needed when api is false',
+    message: 'is needed when api is false, unless there is a template or a redirect',
+  })
+  .refine(({ view, template }) => view === undefined || template === undefined, {
+    path: ['template'],
+    message: 'is short for a view, so give only one of the two',
   });
 
 const securityHeader = (value: string) =>
@@ -125,6 +151,8 @@ export const configSchema = z.strictObject({
   upstreams: z
     .record(text, upstream)
     .refine((all) => Object.keys(all).length > 0, 'needs at least one upstream'),
+  extensions: text.optional().describe('An ES module that exports `filters` and `mappers`'),
+  context: context.describe('Addresses by name, whose data every page has in $context'),
   routes: z.preprocess((value) => value ?? [], z.array(route)).prefault([]),
   templates: section({
     dir: text.default('templates'),

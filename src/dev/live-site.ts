@@ -1,15 +1,18 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
-import type { LoadedConfig } from '../config/load.js';
+import type { Extensions } from '../config/extensions.js';
+import { type LoadedConfig, located } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import { type App, createApp } from '../server/app.js';
 import { DevWatcher } from './dev-watcher.js';
+import { FreshExtensions } from './fresh-extensions.js';
 import { SiteFiles } from './site-files.js';
 
 /** One state of the site's files. */
 interface Edition extends App {
   readonly config: Config;
+  readonly extensions: Extensions;
   readonly watcher: DevWatcher;
 }
 
@@ -24,6 +27,7 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
     public current: Edition,
     file: string | undefined,
     private readonly load: () => LoadedConfig,
+    private readonly modules: FreshExtensions,
     private readonly log: Logger,
   ) {
     super();
@@ -37,13 +41,10 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
   }
 
   /** `load` reads the configuration again, or throws. */
-  static async start(
-    { config, file }: LoadedConfig,
-    load: () => LoadedConfig,
-    log: Logger,
-  ): Promise<LiveSite> {
-    const site = new LiveSite(await publish(config, log), file, load, log);
-    await site.#files.watch(config);
+  static async start(loaded: LoadedConfig, load: () => LoadedConfig, log: Logger): Promise<LiveSite> {
+    const modules = new FreshExtensions();
+    const site = new LiveSite(await publishAnew(loaded, modules, log), loaded.file, load, modules, log);
+    await site.#files.watch(loaded.config, modules.files);
     return site;
   }
 
@@ -57,17 +58,17 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
     const previous = this.current;
     let next: Edition;
     try {
-      next = await publish(this.load().config, this.log);
+      next = await publishAnew(this.load(), this.modules, this.log);
       this.problem = undefined;
     } catch (error) {
       this.problem = messageOf(error);
       this.log.error(`The configuration is broken, so the last good one is still served:\n${this.problem}`);
-      next = await publish(previous.config, this.log);
+      next = await publish(previous.config, previous.extensions, this.log);
     }
     const [was, now] = [previous.config.server, next.config.server];
     if (was.host !== now.host || was.port !== now.port) this.log.warn('A new host or port needs a restart');
     this.log.level = next.config.log.level;
-    await this.#files.watch(next.config);
+    await this.#files.watch(next.config, this.modules.files);
     this.current = next;
     this.log.info({ changed }, 'reloaded');
     this.emit('change');
@@ -76,11 +77,22 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
   }
 }
 
-async function publish(config: Config, log: Logger): Promise<Edition> {
+async function publishAnew(loaded: LoadedConfig, modules: FreshExtensions, log: Logger): Promise<Edition> {
+  try {
+    return await publish(loaded.config, await modules.load(loaded.config.extensions), log);
+  } catch (error) {
+    throw located(error, loaded);
+  }
+}
+
+async function publish(config: Config, extensions: Extensions, log: Logger): Promise<Edition> {
   const watcher = new DevWatcher(config);
   // A shared cache would bring back what a reload has dropped.
-  const app = await createApp({ ...config, cache: {} }, log, { watcher });
+  const app = await createApp({ ...config, cache: {}, extensions: undefined }, log, {
+    watcher,
+    ...extensions,
+  });
   watcher.texts.follow(app.gateway.site.store);
   await app.fastify.ready();
-  return { ...app, config, watcher };
+  return { ...app, config, extensions, watcher };
 }

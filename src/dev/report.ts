@@ -2,8 +2,10 @@ import { first } from '../formats/headers.js';
 import { parseMediaType } from '../formats/media-type.js';
 import type { Incident } from '../page/rendered.js';
 import type { Making } from '../page/watcher.js';
+import { callOf } from '../routing/routes.js';
 import { parseReply, type Received } from '../upstream/reply.js';
 import { Redaction } from './redaction.js';
+import { type ContextReport, describeContext, describeRoute, type RouteReport } from './route-report.js';
 import type { SourceTexts } from './source-texts.js';
 import type { Trace } from './trace.js';
 import { type NodeReport, treeOf } from './tree-report.js';
@@ -32,7 +34,9 @@ export interface PageReport {
   readonly url: string;
   readonly isFragment: boolean;
   readonly renderMs: number;
+  readonly route?: RouteReport;
   readonly call?: CallReport;
+  readonly context: readonly ContextReport[];
   readonly sources: readonly CallReport[];
   /** `data` is the reply's, where no template had it as a model. */
   readonly root: NodeReport & { readonly data?: string };
@@ -42,7 +46,8 @@ export function reportOf(
   { page, received, apiMs, trace, incidents, hints = [] }: Made,
   texts: SourceTexts,
 ): PageReport {
-  const [method, target] = [page.read('method'), page.read('target')];
+  const [method, target, route] = [page.read('method'), page.read('target'), page.read('match')?.route];
+  const sentAs = callOf(route)?.method ?? method;
   const { parts } = page.sources;
   const exchanged = [page.read('visitor'), ...(received ? [received] : []), ...parts].map(
     ({ headers }) => headers,
@@ -52,10 +57,11 @@ export function reportOf(
     const type = parseMediaType(first(headers['content-type'])).essence;
     return { method: verb, url: redaction.text(url), status, type, bytes: body.length, ms };
   };
-  const wasAsked = target && page.read('match')?.route.api !== false;
+  const wasAsked = target && route?.api !== false;
   const root = trace.stepAt('');
   // What fails inside a generated view or the page wrapper has no address.
   const placed = new Set([...trace.steps.values()].flatMap(({ failures }) => [...failures]));
+  for (const { failure } of page.context?.entries.values() ?? []) if (failure) placed.add(failure);
   for (const { failure } of incidents) if (!placed.has(failure)) root.failures.add(failure);
   const data = received && !root.started ? parseReply(received, page.config.limits).data : undefined;
   const tree = treeOf(trace, texts, redaction);
@@ -65,10 +71,12 @@ export function reportOf(
     url: redaction.text(page.read('url')),
     isFragment: page.read('isFragment'),
     renderMs: page.budget.renderMs,
+    route: route && describeRoute(route, redaction),
+    context: page.context ? describeContext(page.context, texts, redaction) : [],
     call: received
-      ? call(method, received, apiMs)
+      ? call(sentAs, received, apiMs)
       : wasAsked
-        ? { method, url: redaction.text(target.url) }
+        ? { method: sentAs, url: redaction.text(target.url) }
         : undefined,
     sources: parts.map((part) => call('GET', part, part.ms)),
     root: {

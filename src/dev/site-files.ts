@@ -26,9 +26,17 @@ export class SiteFiles {
   ) {}
 
   /** Resolves once a change would be seen. */
-  async watch({ templates, views, static: files }: Config): Promise<void> {
+  async watch({ templates, views, static: files }: Config, modules: Iterable<string>): Promise<void> {
     const aliased = Object.values(templates.aliases).filter((target) => isAbsolute(target));
-    const paths = [this.configFile, templates.dir, views.dir, files.dir, templates.htmx, ...aliased]
+    const paths = [
+      this.configFile,
+      templates.dir,
+      views.dir,
+      files.dir,
+      templates.htmx,
+      ...aliased,
+      ...modules,
+    ]
       .filter((path) => path !== undefined)
       .map((path) => resolve(path));
     if (this.#isClosed || paths.join() === this.#paths.join()) return;

@@ -64,7 +64,7 @@ export function treeOf(trace: Trace, texts: SourceTexts, redaction: Redaction): 
       cache: started?.cache,
       ms,
       model: started && redaction.model(started.model),
-      source: shown(own?.node.source?.template),
+      source: shown(own?.node.source?.address),
       load: own?.node.load,
       problems: [...step.failures].map((failure) => diagnose(failure, last, texts, redaction)),
       children: (children.get(address) ?? []).map((child) => describe(child, step)),

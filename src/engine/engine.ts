@@ -1,4 +1,5 @@
 import { Failure } from '../failure.js';
+import { addressCompiler } from './address-template.js';
 import { compileTemplate } from './compile/template.js';
 import { filterCatalogue } from './filters/catalogue.js';
 import { Probation } from './probation.js';
@@ -40,6 +41,7 @@ export function createEngine({ filters = {}, renderMs, renderBytes, ...whitespac
   return {
     filterNames: [...catalogue.keys()].sort(),
     compile: (source, name) => compileTemplate(source, name, catalogue, whitespace),
+    compileAddress: addressCompiler(catalogue, render),
     render: (template, host) => render(template as CompiledTemplate, host),
   };
 }

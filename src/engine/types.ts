@@ -13,6 +13,9 @@ export interface Dependency extends Position {
   readonly optional: boolean;
 }
 
+/** `all` where `$context` is used whole, or with a computed name. */
+export type ContextNames = readonly string[] | 'all';
+
 /** A compiled template. It holds no state between renders. */
 export interface Template {
   /** Its URL, or `local:` identifier. */
@@ -25,6 +28,8 @@ export interface Template {
   readonly dependencies: readonly Dependency[];
   /** It names a template or a slot by an expression, so `slots` and `dependencies` are not the whole story. */
   readonly dynamic: boolean;
+  /** The members of `$context` that it may read. */
+  readonly contextNames: ContextNames;
   /** It uses `random` or a user's filter, so equal input may not give equal output. */
   readonly volatile: boolean;
   /** Filters and tests that it uses and the engine lacks. Using one fails the render. */
@@ -37,6 +42,8 @@ export interface TemplateRequest {
   /** For a template's own links, such as `{{ $request.prefix }}/site.css`. */
   readonly prefix: string;
   readonly query: Readonly<Record<string, string | readonly string[]>>;
+  /** The route's parameters. */
+  readonly params: Readonly<Record<string, string>>;
   /** A valid BCP 47 tag. */
   readonly locale: string;
 }
@@ -50,6 +57,8 @@ export interface PageNotes {
 export interface RenderHost {
   readonly model: unknown;
   readonly request: TemplateRequest;
+  /** `$context`, on a site that has any. */
+  readonly context?: object;
   /** The same for all renders of one page. With it, what fills a slot is escaped for where the slot is. */
   readonly page?: PageNotes;
   /** The template that `from` calls `name`; `undefined` if there is none. Throws a Failure if it is unusable. */
@@ -81,11 +90,29 @@ export interface EngineOptions extends WhitespaceOptions {
   readonly renderBytes: number;
 }
 
+/** A stretch of an address: what its template has written out, or a value that it printed. */
+export interface AddressPiece {
+  readonly text: string;
+  readonly isValue: boolean;
+}
+
+/** A template that gives an address. Nothing in it is escaped for HTML. */
+export interface AddressTemplate extends Pick<Template, 'heapBytes' | 'volatile' | 'unknownNames'> {
+  /** The variables that it reads and does not set. */
+  readonly names: readonly string[];
+  /** What it may give as far as the query, with `\0` for each value. It is slow, so only for a site's own files. */
+  outlines(): readonly string[];
+  /** `variables` has those of `names`. Throws as `Engine.render` does. */
+  render(variables: object, request: TemplateRequest): AddressPiece[];
+}
+
 export interface Engine {
   /** The names of all filters, for suggestions. */
   readonly filterNames: readonly string[];
   /** Throws a Failure of kind `syntax`, with `url`, `line` and `column`. */
   compile(source: string, name: string): Template;
+  /** Throws as `compile` does. */
+  compileAddress(source: string): AddressTemplate;
   /** Throws a Failure (`render`, `budget`, or the kind that `load` threw), with `url`, `line` and `column`. */
   render(template: Template, host: RenderHost): string;
 }

@@ -1,6 +1,15 @@
 // The names of form fields: `a[b][]:number`. Generated forms write them and the server reads them.
 
-export const FIELD_TYPES = ['string', 'number', 'integer', 'boolean', 'json', 'optional', 'utc'] as const;
+export const FIELD_TYPES = [
+  'string',
+  'number',
+  'integer',
+  'boolean',
+  'json',
+  'optional',
+  'utc',
+  'list',
+] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
 
 const SPELLINGS: ReadonlyMap<string, FieldType> = new Map([
@@ -67,6 +76,11 @@ export function disguiseKey(key: string): string {
 function escapeCharacter(char: string): string {
   const code = char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0');
   return code.length > 2 ? `%u${code}` : `%${code}`;
+}
+
+/** `a[b][0]` as `a.b.0`. */
+export function dotted(path: string): string {
+  return path.replace(/\[([^[\]]+)\]/g, '.$1');
 }
 
 export function typedName(name: string, type: FieldType): string {

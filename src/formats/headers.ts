@@ -46,3 +46,7 @@ export function endToEnd(headers: Headers, keep: (name: string) => boolean): Hea
   }
   return kept;
 }
+
+export function isCompressed(headers: Headers): boolean {
+  return (headers['content-encoding'] ?? 'identity') !== 'identity';
+}

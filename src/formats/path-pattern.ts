@@ -29,6 +29,13 @@ export function pathMatcher(pattern: string): PathMatcher {
   };
 }
 
+/** The parameters of these patterns, with their spellings as values: a pattern matches itself. */
+export function parametersOf(...patterns: string[]): PathParameters {
+  return Object.fromEntries(
+    patterns.flatMap((pattern) => Object.entries(pathMatcher(pattern)(pattern) ?? {})),
+  );
+}
+
 function segmentsOf(path: string): string[] {
   const segments = path.split('/').slice(1);
   if (segments.at(-1) === '') segments.pop();

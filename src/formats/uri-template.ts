@@ -7,7 +7,7 @@ const VARIABLE = /^((?:[\w.@$-]|%[\da-f]{2})+)(?:\*|:[1-9]\d{0,3})?$/i;
 const OPERATOR = /^[+#./;?&]/;
 const DOT_SEGMENT = /(?:^|\/)(?:\.|%2e){1,2}(?=\/|$)/gi;
 // Servers refuse a longer request line anyway.
-const MAX_LENGTH = 16_384;
+export const MAX_URL_LENGTH = 16_384;
 
 export interface UriVariable {
   name: string;
@@ -20,7 +20,7 @@ export interface UriVariable {
 /** The variables of an RFC 6570 template. Throws when it is malformed. */
 export function variablesOf(template: string): UriVariable[] {
   const malformed = (): Failure => new Failure('syntax', `Malformed URI template: ${template}`);
-  if (template.length > MAX_LENGTH) throw tooLong();
+  if (template.length > MAX_URL_LENGTH) throw urlTooLong();
   if (/[{}]/.test(template.replace(EXPRESSION, ''))) throw malformed();
   const query = template.search(/(?<!\{)\?|$/);
   return [...template.matchAll(EXPRESSION)].flatMap(({ 1: expression = '', index }) =>
@@ -42,12 +42,10 @@ export function expandUriTemplate(template: string, valueOf: (name: string) => J
   for (const { name } of variablesOf(template)) {
     values[name] = expandable(valueOf(name));
     // Counted before expanding, since a template may repeat a long value thousands of times.
-    if ((length += JSON.stringify(values[name]).length) > MAX_LENGTH) throw tooLong();
+    if ((length += JSON.stringify(values[name]).length) > MAX_URL_LENGTH) throw urlTooLong();
   }
   const url = parseTemplate(template).expand(values);
-  if (dotSegments(url) > dotSegments(template.replace(EXPRESSION, 'x'))) {
-    throw new Failure('request', `A value would leave its path segment in ${template}`, { status: 400 });
-  }
+  if (dotSegments(url) > dotSegments(template.replace(EXPRESSION, 'x'))) throw leavesSegment(template);
   return url;
 }
 
@@ -57,8 +55,17 @@ export function expandsToNothing(value: Json | undefined): boolean {
   return Array.isArray(expanded) ? expanded.every((item) => item === '') : !expanded;
 }
 
-function tooLong(): Failure {
-  return new Failure('limit', `The URL would be longer than ${MAX_LENGTH} characters`, { status: 414 });
+/** Whether an address is a Nunjucks template. In a URI template, `{%41}` names the variable `%41`. */
+export function isNunjucks(address: string): boolean {
+  return /\{\{|\{%(?![\da-f]{2})/i.test(address);
+}
+
+export function leavesSegment(template: string): Failure {
+  return new Failure('request', `A value would leave its path segment in ${template}`, { status: 400 });
+}
+
+export function urlTooLong(): Failure {
+  return new Failure('limit', `The URL would be longer than ${MAX_URL_LENGTH} characters`, { status: 414 });
 }
 
 type Expandable = string | null | string[] | Record<string, string>;

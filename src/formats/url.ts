@@ -45,9 +45,14 @@ export function normalisePercents(text: string): string {
   });
 }
 
+/** Text as one segment or parameter. Half of a surrogate pair is no error. */
+export function percentEncoded(text: string): string {
+  return encodeURIComponent(text.toWellFormed());
+}
+
 /** Percent-encodes what may not stand in a request line, and leaves the rest byte for byte. */
 export function encodeUnsafe(url: string): string {
-  return url.replace(/[^\x21-\x7e]+/g, (run) => encodeURIComponent(run.toWellFormed()));
+  return url.replace(/[^\x21-\x7e]+/g, percentEncoded);
 }
 
 /** A path written so that a browser does not read `//a` as a host. */

@@ -15,8 +15,13 @@ export const NOTHING = '<template data-vg-empty></template>';
 
 const spellings = (name: string): string[] => [name, `data-${name}`];
 
-/** The attributes that say where a form is posted. */
-export const HTMX_POST_ATTRIBUTES: readonly string[] = spellings('hx-post');
+/** The attributes that say where a form is sent. */
+export const HTMX_WRITE_ATTRIBUTES: readonly string[] = [
+  'hx-post',
+  'hx-put',
+  'hx-patch',
+  'hx-delete',
+].flatMap(spellings);
 
 const FORM_MEMBER =
   /^(?:attributes|children|elements|dataset|matches|closest|contains|remove|before|after|append|prepend|[a-z]+(?:Attribute|Selector|Listener|Event|Validity|Node|Element|Child|Sibling)\w*|(?:tag|node|class)(?:Name|Type|List)|replaceWith|isConnected)$/;

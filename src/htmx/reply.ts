@@ -57,6 +57,11 @@ export function leadsAway(headers: Headers): boolean {
   return Boolean(headers['hx-redirect'] ?? headers['hx-location']) || headers['hx-refresh'] === 'true';
 }
 
+/** Whether a header of this name can make htmx do that. */
+export function isLeadingAway(name: string): boolean {
+  return /^hx-(?:redirect|location|refresh)$/.test(name);
+}
+
 /** For a fragment whose main part is `NOTHING`: has htmx leave that out, and so swap in nothing at all. */
 export function withoutStandIn(html: string): Headers | undefined {
   return html.startsWith(NOTHING) ? { 'hx-reselect': ':not(*)' } : undefined;

@@ -45,3 +45,8 @@ export function currentUrlOf(headers: Headers): Headers[string] {
 export function isHtmxHeader(name: string): boolean {
   return name.startsWith('hx-');
 }
+
+/** Whether htmx puts a form's fields in the query of a write with this method. */
+export function sendsFormInQuery(method: string): boolean {
+  return method === 'DELETE';
+}

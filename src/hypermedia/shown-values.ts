@@ -1,4 +1,5 @@
 // An item's values as a form may hold them: as the API wrote them, and never more than its page shows.
+import { dotted } from '../formats/field-name.js';
 import { isObject, type Json, member } from '../formats/json.js';
 import type { Item, Property } from './item.js';
 
@@ -12,9 +13,7 @@ export function propertiesOf(item: Item): Properties {
 
 /** `undefined` if the item has none, or does not show all of it. `address.city` and `address[city]` are paths. */
 export function shownValue(name: string, properties: Properties): Json | undefined {
-  const [head = name, ...keys] = properties.has(name)
-    ? [name]
-    : name.replace(/\[([^[\]]+)\]/g, '.$1').split('.');
+  const [head = name, ...keys] = properties.has(name) ? [name] : dotted(name).split('.');
   const property = properties.get(head);
   if (!property || property.type === 'password') return undefined;
   const { value, written } = property;

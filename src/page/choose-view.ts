@@ -1,6 +1,6 @@
 import { after, type Eventual } from '../eventual.js';
 import { pathOf } from '../formats/url.js';
-import type { RouteMatch } from '../routing/routes.js';
+import type { RouteMatch, RouteView } from '../routing/routes.js';
 import type { Discovered } from '../store/discovery.js';
 import type { Reading } from '../store/reading.js';
 import type { ApiReply } from '../upstream/reply.js';
@@ -12,7 +12,7 @@ import { type NamedView, namedView } from '../vdp/transport.js';
 import type { Site } from './site.js';
 
 /** How a view was named. */
-export type ViewChoice = NamedView | { readonly transport: 'route' | 'discovery'; readonly url: string };
+export type ViewChoice = NamedView | RouteView | { readonly transport: 'discovery'; readonly url: string };
 export type Transport = ViewChoice['transport'];
 
 /** The view for a reply, in the order of precedence; `undefined` if it is to be generated. */
@@ -26,7 +26,7 @@ export async function chooseView(
   const named = namedView(reply, reply.upstream.config.inlineViews);
   if (named || reply.status >= 300) return named;
   return (
-    routeView(match) ??
+    match?.route.view ??
     discoveredView(await site.store.discoveries.get(reply.upstream)?.current(reading), method, reply)
   );
 }
@@ -40,14 +40,9 @@ export function hasStandingView(
   reading: Reading,
 ): boolean {
   const view =
-    routeView(match) ??
+    match?.route.view ??
     discoveredView(site.store.discoveries.get(target.upstream)?.known(reading), method, target);
   return view !== undefined;
-}
-
-export function routeView(match: RouteMatch | undefined): ViewChoice | undefined {
-  const url = match?.route.view;
-  return url === undefined ? undefined : { transport: 'route', url };
 }
 
 function discoveredView(
@@ -66,6 +61,7 @@ export async function loadChoice(
   site: Site,
   reading: Reading,
 ): Promise<Descriptor> {
+  if ('ready' in choice) return choice.ready;
   const base = choice.transport === 'route' || !from ? LOCAL : from.url;
   if ('descriptor' in choice) return parseDescriptor(choice.descriptor, base, base, site.config.limits.nodes);
   return await loadDescriptor(choice.url, base, from?.upstream, site, reading);

@@ -1,5 +1,6 @@
-import type { Config, RouteConfig } from '../config/schema.js';
+import type { Config } from '../config/schema.js';
 import type { Profile } from '../hypermedia/pod.js';
+import type { Route } from '../routing/routes.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { InputValues } from './inputs.js';
 import type { Rendered } from './rendered.js';
@@ -26,7 +27,7 @@ export interface Composition {
    */
   get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply>;
   /** The configured route for the path that `reply` answers. */
-  routeOf(reply: ApiReply): RouteConfig | undefined;
+  routeOf(reply: ApiReply): Route | undefined;
   /**
    * The POD profile at a URL in `reply`, or (`named by: 'route'`) under `views.dir`.
    * `undefined` if a reply's link leads to no POD document. Rejects if it cannot be told, or a route's is unusable.

@@ -1,15 +1,18 @@
-import type { Config, RouteConfig } from '../config/schema.js';
+import type { Config } from '../config/schema.js';
 import type { PageNotes, RenderHost, Template } from '../engine/types.js';
 import { asFailure, type Failure } from '../failure.js';
 import { isUnder } from '../formats/url.js';
 import type { Profile } from '../hypermedia/pod.js';
 import { takeReserved } from '../routing/reserved-query.js';
+import type { Route } from '../routing/routes.js';
 import { isGone } from '../store/resource-cache.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { LOCAL } from '../vdp/identifier.js';
+import { callFor } from './addressing.js';
 import { PageBudget } from './budget.js';
 import type { Composition, RenderOptions } from './composition.js';
+import { PageContext } from './context.js';
 import { HeapShare } from './heap.js';
 import { type InputName, Inputs, type InputValues } from './inputs.js';
 import type { Rendered } from './rendered.js';
@@ -26,19 +29,24 @@ export class Page implements Composition {
   readonly budget: PageBudget;
   readonly heap: HeapShare;
   readonly sources: Sources;
+  /** `undefined` on a site that has none. */
+  readonly context: PageContext | undefined;
   readonly streams = new Streams();
   readonly #notes: PageNotes = {};
   readonly #templates = new Map<Upstream | undefined, Templates>();
 
+  /** A page that is to be a part of another shares its `sources`. */
   constructor(
     readonly site: Site,
     values: InputValues,
+    sources?: Sources,
   ) {
     this.config = site.config;
     this.inputs = new Inputs(values, site.mounts);
     this.budget = new PageBudget(site.config.limits);
     this.heap = new HeapShare(site.heap, values.visitor.cancellation);
-    this.sources = new Sources(site, this.inputs, this.heap);
+    this.sources = sources ?? new Sources(site, this.inputs, this.heap);
+    this.context = site.hasContext ? this.#newContext() : undefined;
   }
 
   read<Name extends InputName>(name: Name): InputValues[Name] {
@@ -64,9 +72,9 @@ export class Page implements Composition {
     return this.sources.get({ browserPath, isOurs: false, headers });
   }
 
-  routeOf(reply: ApiReply): RouteConfig | undefined {
+  routeOf(reply: ApiReply): Route | undefined {
     if (reply.browserPath === this.read('target')?.browserPath) return this.read('match')?.route;
-    return this.site.access.routeFor(reply.browserPath, 'GET', reply.upstream)?.route;
+    return this.site.access.routeOfData(reply)?.route;
   }
 
   async profile(id: string, reply: ApiReply, namedBy: 'reply' | 'route'): Promise<Profile | undefined> {
@@ -95,7 +103,7 @@ export class Page implements Composition {
 
   async render(id: string, model: unknown, { reply, slots = {} }: RenderOptions = {}): Promise<Rendered> {
     const templates = this.templatesFor((reply ?? this.read('target'))?.upstream);
-    const { template } = await templates.load(id, LOCAL);
+    const { template } = await templates.withContext(templates.load(id, LOCAL));
     const fill: FillSlot = (name) => (Object.hasOwn(slots, name) ? slots[name] : undefined);
     return templates.render((load) => this.renderOnce(template, { model, reply, fill }, load));
   }
@@ -119,7 +127,7 @@ export class Page implements Composition {
   templatesFor(upstream: Upstream | undefined): Templates {
     let templates = this.#templates.get(upstream);
     if (!templates) {
-      templates = new Templates(this.site, upstream, this.inputs.reading);
+      templates = new Templates(this.site, upstream, this.inputs.reading, this.context);
       this.#templates.set(upstream, templates);
     }
     return templates;
@@ -127,11 +135,19 @@ export class Page implements Composition {
 
   /** For `Templates.render`, which gives `load`. */
   renderOnce(template: Template, material: Material, load: RenderHost['load']): Rendered {
-    const host = new Rendering(this.site, this.inputs, this.#notes, material, load);
+    const host = new Rendering(this.site, this.inputs, this.#notes, material, load, this.context?.values);
     const html = this.budget.timed(() => this.site.engine.render(template, host));
     const written = Math.max(0, html.length - host.placedCharacters);
     this.budget.countOutput(written);
     this.heap.countOutput(written);
     return { html, incidents: host.incidents };
+  }
+
+  #newContext(): PageContext {
+    const match = this.read('match');
+    return new PageContext((match?.route ?? this.site.routing).context, async (address) => {
+      const request = callFor(this, address, { parameters: match?.parameters ?? {} }, true);
+      return request && this.sources.getContext(request);
+    });
   }
 }

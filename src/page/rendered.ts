@@ -26,4 +26,6 @@ export interface Composed extends Rendered {
   readonly status: number;
   /** The title if it has neither `title` nor a heading. */
   readonly untitled?: string;
+  /** It is in a layout already. */
+  readonly hasLayout?: boolean;
 }

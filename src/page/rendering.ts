@@ -30,6 +30,7 @@ export class Rendering implements RenderHost {
     readonly page: PageNotes,
     private readonly material: Material,
     readonly load: RenderHost['load'],
+    readonly context: object | undefined,
   ) {
     this.model = material.model;
   }

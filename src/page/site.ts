@@ -1,10 +1,12 @@
 import { LRUCache } from 'lru-cache';
+import { Addresses } from '../address/addresses.js';
 import type { Config } from '../config/schema.js';
 import { createEngine } from '../engine/engine.js';
 import type { Engine, Filter } from '../engine/types.js';
 import { isUnder } from '../formats/url.js';
 import { Access } from '../routing/access.js';
 import { Mounts } from '../routing/mounts.js';
+import { readRouting, type Routing } from '../routing/read-routes.js';
 import type { Entrance } from '../routing/visitor.js';
 import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
@@ -36,16 +38,20 @@ export class Site {
   readonly mounts: Mounts;
   readonly access: Access;
   readonly engine: Engine;
+  readonly addresses: Addresses;
+  readonly routing: Routing;
+  readonly hasContext: boolean;
   readonly store: Store;
   readonly buffers: ByteBudget;
   readonly heap = new Heap();
   readonly #warnings = new LRUCache<string, true>({ max: 1000, ttl: WARNING_INTERVAL_MS });
 
+  /** Throws a ConfigError. */
   constructor(
     readonly config: Config,
     readonly options: SiteOptions,
   ) {
-    const { filters, log, meter } = options;
+    const { filters, mappers = {}, log, meter } = options;
     const { renderMs, renderBytes } = config.limits;
     const { trimBlocks, lstripBlocks } = config.templates;
     this.buffers = new ByteBudget(config.limits.bufferBytes);
@@ -53,8 +59,11 @@ export class Site {
       ([name, settings]) => new Upstream(name, settings, config, log, meter, this.buffers),
     );
     this.mounts = new Mounts(upstreams, (path, entrance) => this.#hasPageAt(path, entrance));
-    this.access = new Access(this.mounts, config);
     this.engine = createEngine({ filters, renderMs, renderBytes, trimBlocks, lstripBlocks });
+    this.addresses = new Addresses(this.engine);
+    this.routing = readRouting(config, { addresses: this.addresses, mounts: this.mounts, mappers });
+    this.hasContext = [this.routing, ...this.routing.routes].some(({ context }) => context.size > 0);
+    this.access = new Access(this.mounts, this.routing.routes, config);
     this.store = new Store(config, upstreams, this.engine, log, meter);
   }
 

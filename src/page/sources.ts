@@ -2,7 +2,7 @@ import { asFailure, Failure } from '../failure.js';
 import { first, type Headers } from '../formats/headers.js';
 import { getsCredentials } from '../routing/access.js';
 import { askForData, sourceHeaders } from '../routing/request-headers.js';
-import { timedOut } from '../upstream/exchange.js';
+import { type Answer, timedOut } from '../upstream/exchange.js';
 import type { ApiReply, Received } from '../upstream/reply.js';
 import type { Target } from '../upstream/upstream.js';
 import type { HeapShare } from './heap.js';
@@ -10,8 +10,9 @@ import type { Inputs } from './inputs.js';
 import type { Site } from './site.js';
 
 const MAX_REDIRECTS = 3;
-// Any other redirect is likely to lead to a login, which is not the data that the slot asked for.
-const FOLLOWED_REDIRECTS = [301, 308];
+// Any other redirect is likely to lead to a login, which is not the data that the slot asked for. FastAPI
+// adds a last slash with a 307, which is followed for that alone.
+const FOLLOWED_REDIRECTS = [301, 307, 308];
 
 export interface SourceRequest {
   /** Without the prefix and our own query parameters. */
@@ -39,6 +40,7 @@ interface Running {
 export class Sources {
   readonly #calls = new Map<string, Running>();
   readonly #used = new Set<Running>();
+  #own: { readonly target: Target; readonly answer: Promise<Answer> } | undefined;
 
   constructor(
     private readonly site: Site,
@@ -75,6 +77,28 @@ export class Sources {
     });
   }
 
+  /** The same, but it rejects an answer that has something other than data in it. */
+  async getData(request: SourceRequest): Promise<ApiReply> {
+    const answer = await this.get(request);
+    const { data, body, mediaType, url } = answer;
+    if (data !== undefined || !/\S/.test(body.toString('latin1', 0, 1000))) return answer;
+    throw new Failure('source', `The source answered ${mediaType || 'with no type'}, not data`, { url });
+  }
+
+  /** Offers the page's own GET to `getContext`. */
+  shareOwn(target: Target, answer: Promise<Answer>): void {
+    this.#own = { target, answer };
+  }
+
+  /** As `getData`, but with no second call for what the page itself has asked for. */
+  async getContext(request: SourceRequest): Promise<ApiReply> {
+    if (this.#own?.target.browserPath !== request.browserPath) return this.getData(request);
+    const { target, answer } = this.#own;
+    const { status, headers, body, wasRead } = await answer;
+    const bytes = wasRead && Buffer.isBuffer(body) ? body : Buffer.alloc(0);
+    return this.#read({ ...target, status, headers, body: bytes });
+  }
+
   #start(request: SourceRequest): Running {
     const target = this.site.access.admitSource(request.browserPath, request.isOurs);
     const key = target.browserPath + (request.headers ? ` ${JSON.stringify(request.headers)}` : '');
@@ -96,7 +120,7 @@ export class Sources {
   }
 
   async #call(start: Target, request: SourceRequest, answers: Part[]): Promise<ApiReply> {
-    const { mounts, access, config } = this.site;
+    const { mounts, access } = this.site;
     let part = await this.send(start, request);
     while (answers.push(part) <= MAX_REDIRECTS && FOLLOWED_REDIRECTS.includes(part.status)) {
       const entrance = this.inputs.read('entrance');
@@ -105,12 +129,17 @@ export class Sources {
       // The API chose this URL, not our configuration, unless it only adds or drops the last slash.
       const path = next.slice(entrance.prefix.length);
       const isSame = path.replace(/\/(?=\?|$)/, '') === part.browserPath.replace(/\/(?=\?|$)/, '');
+      if (part.status === 307 && (!isSame || path === part.browserPath)) break;
       part = await this.send(access.admitSource(path, request.isOurs && isSame), request);
     }
-    const { status, url } = part;
+    return this.#read(part);
+  }
+
+  #read(received: Received): ApiReply {
+    const { status, url } = received;
     if (status < 200 || status > 299)
       throw new Failure('source', `The source answered ${status}`, { url, status });
-    return this.heap.parse(part, config.limits);
+    return this.heap.parse(received, this.site.config.limits);
   }
 
   /** One GET on the page's behalf, read whole, whatever its status. The caller has checked the target. */

@@ -8,6 +8,7 @@ import type { Outcome } from '../store/resource-cache.js';
 import type { CacheResult } from '../telemetry/meter.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { matchesIntegrity } from '../vdp/integrity.js';
+import type { PageContext } from './context.js';
 import type { Site } from './site.js';
 
 /** A template with everything that it names by a literal. */
@@ -29,6 +30,7 @@ export class Templates {
     private readonly site: Site,
     private readonly upstream: Upstream | undefined,
     private readonly reading: Reading,
+    private readonly context?: PageContext,
   ) {}
 
   /** Throws a Failure. One that it names and that cannot be had fails only if the render reaches it. */
@@ -53,16 +55,22 @@ export class Templates {
     });
   }
 
+  /** The same template, once all that it may read of `$context` is there. */
+  withContext(loading: Eventual<Loaded>): Eventual<Loaded> {
+    if (!this.context) return loading;
+    return after(loading, (loaded) => after(this.#contextOf(loaded.family), () => loaded));
+  }
+
   /**
-   * Rendering is synchronous, so a template named by an expression may not be here yet. It then counts as empty,
-   * and the render is repeated once it has come. `run` does the render, so that the caller can account for it.
+   * Rendering is synchronous, so a template named by an expression, or its context, may not be here yet. It then counts
+   * as empty, and the render is repeated once it has come. `run` does the render, so that the caller can account for it.
    */
   render<T>(run: (load: RenderHost['load']) => T, round = 0): Eventual<T> {
-    let awaited: Set<Promise<Outcome<Template>>> | undefined;
+    let awaited: Set<Eventual<Outcome<Template>>> | undefined;
     let empty: Template | undefined;
     const load = (name: string, from: Template): Template | undefined => {
       const outcome = this.#include(name, from, false);
-      if (outcome instanceof Promise) {
+      if (outcome instanceof Promise || this.context?.need(outcome.resource?.value.contextNames ?? [])) {
         (awaited ??= new Set()).add(outcome);
         return (empty ??= this.site.engine.compile('', from.name));
       }
@@ -81,7 +89,9 @@ export class Templates {
       throw new Failure('depth', `Computed includes nest deeper than limits.depth (${depth})`);
     const arrivals = [...awaited].map(async (outcome) => {
       const { resource } = await outcome;
-      return resource && this.#gather(resource.value, new Set());
+      const family = new Set<Template>();
+      if (resource) await this.#gather(resource.value, family);
+      await this.#contextOf(family);
     });
     return Promise.all(arrivals).then(() => this.render(run, round + 1));
   }
@@ -99,6 +109,10 @@ export class Templates {
         ),
       ),
     );
+  }
+
+  #contextOf(family: ReadonlySet<Template>): Eventual<unknown> {
+    return all([...family].map(({ contextNames }) => this.context?.need(contextNames)));
   }
 
   #include(id: string, from: Template, mayBeAbsent: boolean): Eventual<Outcome<Template>> {

@@ -1,6 +1,7 @@
+import { callOf } from '../routing/routes.js';
 import { Reading } from '../store/reading.js';
 import type { Upstream } from '../upstream/upstream.js';
-import { nodesOf } from '../vdp/descriptor.js';
+import { type Descriptor, nodesOf, type ViewNode } from '../vdp/descriptor.js';
 import { LOCAL } from '../vdp/identifier.js';
 import { loadDescriptor } from './choose-view.js';
 import type { Site } from './site.js';
@@ -23,8 +24,11 @@ export function warmCaches(site: Site): void {
     };
     discovery.known(new Reading());
   }
-  for (const { path, view } of site.config.routes) {
-    if (view !== undefined) void warmEach(site, [view], LOCAL, site.mounts.toApi(path)?.upstream, new Set());
+  for (const route of site.routing.routes) {
+    const { path, view } = route;
+    const upstream = callOf(route)?.upstreams[0] ?? site.mounts.upstreamAt(path);
+    if (view && 'url' in view) void warmEach(site, [view.url], LOCAL, upstream, new Set());
+    else if (view) void warmTemplates(site, view.ready, upstream);
   }
 }
 
@@ -40,16 +44,11 @@ async function warmEach(
     if (seen.size >= MAX_DESCRIPTORS || seen.has(id)) continue;
     seen.add(id);
     try {
-      const reading = new Reading();
-      const descriptor = await loadDescriptor(id, base, upstream, site, reading);
-      const nodes = [...descriptor.views.values()].flatMap((view) => [...nodesOf(view)]);
-      const templates = new Templates(site, upstream, reading);
-      await Promise.allSettled(
-        nodes.map(async ({ template }) => template && templates.load(template, descriptor.base)),
-      );
+      const descriptor = await loadDescriptor(id, base, upstream, site, new Reading());
+      await warmTemplates(site, descriptor, upstream);
       await warmEach(
         site,
-        nodes.flatMap(({ reference }) => reference ?? []),
+        nodesIn(descriptor).flatMap(({ reference }) => reference ?? []),
         descriptor.base,
         upstream,
         seen,
@@ -58,4 +57,15 @@ async function warmEach(
       continue;
     }
   }
+}
+
+function warmTemplates(site: Site, descriptor: Descriptor, upstream: Upstream | undefined): Promise<unknown> {
+  const templates = new Templates(site, upstream, new Reading());
+  return Promise.allSettled(
+    nodesIn(descriptor).map(async ({ template }) => template && templates.load(template, descriptor.base)),
+  );
+}
+
+function nodesIn({ views }: Descriptor): ViewNode[] {
+  return [...views.values()].flatMap((view) => [...nodesOf(view)]);
 }

@@ -1,4 +1,5 @@
 // May this visitor reach, or see, that? Every rule is here, and nothing else reads the settings behind them.
+import type { Filled } from '../address/address.js';
 import type { Config } from '../config/schema.js';
 import { Failure, refusal } from '../failure.js';
 import { overridesMethod } from '../formats/field-name.js';
@@ -8,7 +9,7 @@ import { climbs, decodeLeniently, encodeUnsafe, isUnder, normalisePercents, path
 import { isSafeMethod } from '../upstream/exchange.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
 import type { Mounts } from './mounts.js';
-import { type RouteMatch, Routes } from './routes.js';
+import { callOf, findRoute, type Route, type RouteMatch } from './routes.js';
 import type { Visitor } from './visitor.js';
 
 // Ways to make a server see other segments, or another method, than we do.
@@ -29,14 +30,17 @@ export interface Destination {
 
 /** Which requests may be made of a site. */
 export class Access {
-  readonly #routes: Routes;
+  readonly #withPagesElsewhere: ReadonlySet<Upstream>;
   readonly #trustedOrigins: ReadonlySet<string>;
 
   constructor(
     private readonly mounts: Mounts,
-    { routes, server }: Config,
+    private readonly routes: readonly Route[],
+    { server }: Config,
   ) {
-    this.#routes = new Routes(routes);
+    this.#withPagesElsewhere = new Set(
+      routes.flatMap((route) => callOf(route)?.upstreams.filter((each) => !isBelowMount(route, each)) ?? []),
+    );
     this.#trustedOrigins = new Set(server.trustedOrigins.map((url) => new URL(url).origin));
   }
 
@@ -54,20 +58,47 @@ export class Access {
     }
   }
 
-  /** Throws a refusal if a browser's request leads nowhere, or may not be made. */
+  /** Throws a refusal if a browser's request leads nowhere, or may not be made. A route's own call has no target yet. */
   admit(browserPath: string, method: string): Destination {
     const target = this.mounts.toApi(browserPath);
     const match = this.routeFor(browserPath, method, target?.upstream);
+    const call = callOf(match?.route);
     const isOpen = target
       ? match !== undefined || !isGuarded(target.upstream)
-      : match?.route.view !== undefined;
-    if (!isOpen || isUnder(normalisePercents(pathOf(browserPath)), '/_viewgate')) {
-      throw refusal(404, 'There is no page at this address.');
-    }
+      : (call ?? match?.route.view ?? match?.route.redirect) !== undefined;
+    if (!isOpen || isReserved(browserPath)) throw noSuchPage();
+    if (call) return { target: undefined, match };
     // An API that echoes a request would show the visitor Viewgate's own credentials.
     if (method === 'TRACE' && target && lendsCredentials(target.upstream))
       throw refusal(405, 'TRACE is not allowed here.');
     return { target, match };
+  }
+
+  /** Where a route's `api` leads. Throws a refusal if it came out empty, or a value has moved it. */
+  admitCall(filled: Filled): Target {
+    const isPath = filled.url.startsWith('/') && !isReserved(filled.url);
+    const target = isPath && this.#targetOf(filled.url);
+    if (!target || this.isMoved(filled)) throw noSuchPage();
+    return { ...target, isAddressed: true };
+  }
+
+  /** Whether a value leads an address to another upstream, or may lead one that is closed to another path or method. */
+  isMoved({ url, settled, hidesSlash, written }: Filled): boolean {
+    const upstream = this.mounts.upstreamAt(url);
+    if (settled !== undefined && this.mounts.upstreamAt(settled) !== upstream) return true;
+    const addsMethod = namesMethod(url.slice(pathOf(url).length)) && !/[?&]_method=/.test(written);
+    return upstream !== undefined && isGuarded(upstream) && (hidesSlash || addsMethod);
+  }
+
+  /** The upstream that the browser sent its credentials for. Those for a mount would also reach the mounts below it. */
+  homeOf(browserPath: string, target: Target | undefined): Upstream | undefined {
+    const here = target?.isAddressed || !target ? this.mounts.upstreamAt(browserPath) : target.upstream;
+    return target && (!here || isUnder(target.upstream.mount, here.mount)) ? target.upstream : here;
+  }
+
+  /** Whether routes outside an upstream's mount call it, so that its cookies are needed there. */
+  hasPagesElsewhere(upstream: Upstream): boolean {
+    return this.#withPagesElsewhere.has(upstream);
   }
 
   /** Throws unless a page may GET this. What our own configuration names may reach what browsers may not. */
@@ -76,10 +107,10 @@ export class Access {
     if (!browserPath.startsWith('/') || browserPath.startsWith('/_viewgate/')) {
       throw refuse('A source must be a path on an upstream');
     }
-    const target = this.mounts.toApi(encodeUnsafe(browserPath.replace(/#.*/s, '')));
+    const target = this.#targetOf(browserPath);
     if (!target) throw refuse('No upstream is mounted at this path');
     const { upstream } = target;
-    if (!isOurs && isGuarded(upstream) && !this.routeFor(target.browserPath, 'GET', upstream)?.route.api) {
+    if (!isOurs && isGuarded(upstream) && this.routeOfData(target)?.route.api !== true) {
       throw refuse('A browser could not request this source, so a reply may not name it');
     }
     return target;
@@ -92,18 +123,28 @@ export class Access {
     return !isGuarded(upstream) || this.routeFor(browserPath, method, upstream) !== undefined;
   }
 
+  /** The route whose view and profile are for a resource. One with a call of its own shows other data at that path. */
+  routeOfData({ browserPath, upstream }: Target): RouteMatch | undefined {
+    const match = this.routeFor(browserPath, 'GET', upstream);
+    return callOf(match?.route) ? undefined : match;
+  }
+
   /** A route without `methods` is for every method, except where it opens a path that is otherwise closed. */
   routeFor(browserPath: string, method: string, upstream: Upstream | undefined): RouteMatch | undefined {
     const path = pathOf(browserPath);
     const guarded = upstream && isGuarded(upstream) ? upstream : undefined;
     if (guarded && isDisguised(path, browserPath.slice(path.length))) return undefined;
     const asked = method === 'HEAD' ? 'GET' : method;
-    return this.#routes.find(path, (route) => {
+    return findRoute(this.routes, path, (route) => {
       // A wildcard that was meant for another upstream must not open this one.
-      if (guarded && !isUnder(decodeLeniently(route.path), decodeLeniently(guarded.mount))) return false;
+      if (guarded && !isBelowMount(route, guarded)) return false;
       const methods = route.methods ?? (guarded || !upstream || !route.api ? ['GET'] : [asked]);
       return methods.includes(asked) || methods.includes(method);
     });
+  }
+
+  #targetOf(address: string): Target | undefined {
+    return this.mounts.toApi(encodeUnsafe(address.replace(/#.*/s, '')));
   }
 }
 
@@ -127,6 +168,12 @@ export function mayForward(name: string, visitor: Visitor, upstream: Upstream): 
   return !name.includes('_') || !Object.hasOwn(upstream.ownHeaders, name.replaceAll('_', '-'));
 }
 
+/** Whether one may go with a route's own call, which is for all of one resource, by one method. */
+export function mayGoToAddress(name: string, withCredentials: boolean): boolean {
+  if (name === 'range' || name === 'if-range' || OVERRIDE.test(name)) return false;
+  return withCredentials || isImpersonal(name) || /^content-(?:type|length|encoding)$/.test(name);
+}
+
 /** Whether an upstream gets the credentials that the browser sent for `home`. */
 export function getsCredentials(upstream: Upstream, home: Upstream | undefined): boolean {
   return upstream === home || sharesSession(upstream);
@@ -147,6 +194,11 @@ export function maySeeData({ upstream }: Target): boolean {
   return !isGuarded(upstream);
 }
 
+/** Whether a reply may go to the browser as it came. */
+export function mayPassOn(target: Target): boolean {
+  return !target.isAddressed && maySeeData(target);
+}
+
 /** For a reply that visitors may not see as it is, where nothing else can be made of it. */
 export function notShown({ url }: Target): Failure {
   const message = "With expose: routes, a reply is shown only through a view or its route's profile";
@@ -162,7 +214,8 @@ export function refuseDataAsTemplate(url: string, contentType: string | undefine
   }
 }
 
-function isGuarded({ config }: Upstream): boolean {
+/** Whether only its routes are open. */
+export function isGuarded({ config }: Upstream): boolean {
   return config.expose === 'routes';
 }
 
@@ -171,8 +224,21 @@ function lendsCredentials({ ownHeaders }: Upstream): boolean {
 }
 
 function isDisguised(path: string, query: string): boolean {
-  return (
-    HIDDEN_SEPARATOR.test(path) ||
-    [...new URLSearchParams(query).keys()].some((key) => METHOD_IN_QUERY.test(key))
-  );
+  return HIDDEN_SEPARATOR.test(path) || namesMethod(query);
+}
+
+function namesMethod(query: string): boolean {
+  return query !== '' && [...new URLSearchParams(query).keys()].some((key) => METHOD_IN_QUERY.test(key));
+}
+
+function isBelowMount({ path }: Route, { mount }: Upstream): boolean {
+  return isUnder(decodeLeniently(path), decodeLeniently(mount));
+}
+
+function isReserved(browserPath: string): boolean {
+  return isUnder(normalisePercents(pathOf(browserPath)), '/_viewgate');
+}
+
+export function noSuchPage(): Failure {
+  return refusal(404, 'There is no page at this address.');
 }

@@ -18,10 +18,14 @@ export class Mounts {
     this.#byUrl = upstreams.toSorted((a, b) => b.basePath.length - a.basePath.length);
   }
 
+  upstreamAt(browserPath: string): Upstream | undefined {
+    return this.#byMount.find(({ mount }) => isUnder(browserPath, mount));
+  }
+
   /** Where a browser's path and query lead. They are passed on byte for byte, so one that climbs is refused. */
   toApi(browserPath: string): Target | undefined {
     if (climbs(pathOf(browserPath))) throw refusal(400, 'The path must not contain "..".');
-    const upstream = this.#byMount.find(({ mount }) => isUnder(browserPath, mount));
+    const upstream = this.upstreamAt(browserPath);
     if (!upstream) return undefined;
     const joined = upstream.basePath + browserPath.slice(upstream.mount.length);
     const path = joined.startsWith('/') ? joined : `/${joined}`;

@@ -1,4 +1,4 @@
-import { appendQuery, decodeLeniently } from '../formats/url.js';
+import { appendQuery, decodeLeniently, percentEncoded } from '../formats/url.js';
 
 /** A URL, and apart from it the query parameters that are Viewgate's own. */
 export interface Reserved {
@@ -33,5 +33,5 @@ export function takeReserved(url: string): Reserved {
 
 /** `url` with one more query parameter. */
 export function withParameter(url: string, name: string, value: string): string {
-  return appendQuery(url, `${name}=${encodeURIComponent(value.toWellFormed())}`);
+  return appendQuery(url, `${name}=${percentEncoded(value)}`);
 }

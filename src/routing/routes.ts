@@ -1,24 +1,68 @@
-import type { RouteConfig } from '../config/schema.js';
-import { type PathMatcher, pathMatcher, type PathParameters } from '../formats/path-pattern.js';
+import type { Address } from '../address/address.js';
+import type { Json } from '../formats/json.js';
+import type { PathMatcher, PathParameters } from '../formats/path-pattern.js';
+import type { Upstream } from '../upstream/upstream.js';
+import type { Descriptor } from '../vdp/descriptor.js';
 
-export interface RouteMatch {
-  readonly route: RouteConfig;
-  readonly parameters: PathParameters;
+/** The page's own call, where `api` is an address. */
+export interface RouteCall {
+  readonly method: string;
+  readonly address: Address;
+  /** Those that the address may lead to. */
+  readonly upstreams: readonly Upstream[];
 }
 
-/** The configured routes. The first that matches wins. */
-export class Routes {
-  readonly #routes: readonly { route: RouteConfig; match: PathMatcher }[];
+/** A route's `body`. */
+export interface RouteBody {
+  readonly written: Json;
+  /** Gives `undefined` if there is nothing to send. Throws a Failure. */
+  make(posted: Json): Json | undefined;
+}
 
-  constructor(routes: readonly RouteConfig[]) {
-    this.#routes = routes.map((route) => ({ route, match: pathMatcher(route.path) }));
-  }
+/** A route's `view`, or the descriptor that its `template` is short for. */
+export type RouteView =
+  | { readonly transport: 'route'; readonly url: string }
+  | { readonly transport: 'route'; readonly ready: Descriptor };
 
-  find(path: string, applies: (route: RouteConfig) => boolean): RouteMatch | undefined {
-    for (const { route, match } of this.#routes) {
-      const parameters = applies(route) ? match(path) : undefined;
-      if (parameters) return { route, parameters };
-    }
-    return undefined;
+/** A configured route, with its addresses and transform read. */
+export interface Route {
+  readonly path: string;
+  readonly match: PathMatcher;
+  /** `undefined` where they depend on the upstream. */
+  readonly methods: readonly string[] | undefined;
+  /** `true` for the browser's own request, and `false` for none. */
+  readonly api: boolean | RouteCall;
+  readonly view: RouteView | undefined;
+  readonly profile: string | undefined;
+  readonly body: RouteBody | undefined;
+  readonly redirect: Address | undefined;
+  /** The site's and its own. */
+  readonly context: ReadonlyMap<string, Address>;
+}
+
+/** A route that applies. */
+export class RouteMatch {
+  constructor(
+    readonly route: Route,
+    /** Its place among the routes. */
+    readonly index: number,
+    readonly parameters: PathParameters,
+  ) {}
+}
+
+/** The first that matches wins. */
+export function findRoute(
+  routes: readonly Route[],
+  path: string,
+  applies: (route: Route) => boolean,
+): RouteMatch | undefined {
+  for (const [index, route] of routes.entries()) {
+    const parameters = applies(route) ? route.match(path) : undefined;
+    if (parameters) return new RouteMatch(route, index, parameters);
   }
+  return undefined;
+}
+
+export function callOf(route: Route | undefined): RouteCall | undefined {
+  return typeof route?.api === 'object' ? route.api : undefined;
 }

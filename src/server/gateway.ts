@@ -1,3 +1,4 @@
+import { loadExtensions } from '../config/extensions.js';
 import type { Config } from '../config/schema.js';
 import { Site, type SiteOptions } from '../page/site.js';
 import type { Watcher } from '../page/watcher.js';
@@ -62,7 +63,13 @@ export interface Started {
 export async function startGateway(config: Config, options: GatewayOptions): Promise<Started> {
   const metrics =
     config.admin.port === undefined ? undefined : new (await import('../telemetry/metrics.js')).Metrics();
-  const gateway = new Gateway(config, { meter: metrics, ...options });
+  const { filters, mappers } = await loadExtensions(config.extensions);
+  const code = {
+    filters: { ...filters, ...options.filters },
+    // Having none tells the page cache that a transform depends on nothing else.
+    mappers: mappers ? { ...mappers, ...options.mappers } : options.mappers,
+  };
+  const gateway = new Gateway(config, { meter: metrics, ...options, ...code });
   let redis: RedisCache | undefined;
   if (config.cache.redis !== undefined) {
     const shared = await import('../store/redis-cache.js');

@@ -1,6 +1,7 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Failure, refusal } from '../failure.js';
 import { warmCaches } from '../page/warm.js';
+import { noSuchPage } from '../routing/access.js';
 import { deferToTracer, screenTraceContext } from '../telemetry/trace-context.js';
 import { addAssetRoutes, keepShortcutFromPages } from './files/etag-shortcut.js';
 import { followedUrl } from './forms/follow.js';
@@ -46,7 +47,7 @@ export function addRoutes(
     screenTraceContext(request.headers);
     deferToTracer();
     const visit = readVisit(gateway, request, reply);
-    if (!visit.hasPlainPrefix) throw refusal(404, 'There is no page at this address.');
+    if (!visit.hasPlainPrefix) throw noSuchPage();
     if (traffic.admit(visit)) void journey(visit, gateway);
   };
   app.route({

@@ -1,3 +1,4 @@
+import { METHODS } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { Failure, messageOf } from '../failure.js';
@@ -42,6 +43,11 @@ const MAX_REPRIEVES = 5;
 
 export function isSafeMethod(method: string): boolean {
   return SAFE_METHODS.includes(method);
+}
+
+/** Whether a form or a route may ask for it. HEAD would leave nothing to show, and TRACE would echo credentials. */
+export function isPageMethod(method: string): boolean {
+  return METHODS.includes(method) && !['CONNECT', 'HEAD', 'TRACE'].includes(method);
 }
 
 export function isRedirect({ status, headers }: AnswerHead): boolean {

@@ -17,6 +17,8 @@ export interface Target {
   readonly path: string;
   /** The path and query that lead to it through Viewgate, without the entrance's prefix. */
   readonly browserPath: string;
+  /** A route's `api` named it, so the browser asked for something else. */
+  readonly isAddressed?: boolean;
 }
 
 /** One configured API. */

@@ -1,12 +1,11 @@
 import { asFailure, Failure } from '../failure.js';
 import { entriesOf, isObject, type Json, type JsonObject, member, stringifyJson } from '../formats/json.js';
-import { type UriVariable, variablesOf } from '../formats/uri-template.js';
+import { isNunjucks, variablesOf } from '../formats/uri-template.js';
 import { type NodeMembers, nodeSchema } from './node-schema.js';
 import { parseTransform, type Transform } from './transform.js';
 
 export interface Source {
-  readonly template: string;
-  readonly variables: readonly UriVariable[];
+  readonly address: string;
   readonly timeoutMs: number | undefined;
 }
 
@@ -96,6 +95,8 @@ function parseNode(json: Json, at: Path, parsing: Parsing, isRoot = false): View
     if (!isObject(json)) throw new Error(whyNoDescriptor(json, at));
     const members = checkMembers(json, isRoot);
     const source = members['x-source'];
+    // Only the engine can tell whether the other form is sound.
+    if (source !== undefined && !isNunjucks(source)) variablesOf(source);
     return {
       at,
       template: members.template,
@@ -103,10 +104,7 @@ function parseNode(json: Json, at: Path, parsing: Parsing, isRoot = false): View
       transform: json.transform === undefined ? undefined : parseTransform(json.transform),
       slots: json.slots === undefined ? NO_SLOTS : parseSlots(json.slots, at, parsing),
       reference: members.descriptor,
-      source:
-        source === undefined
-          ? undefined
-          : { template: source, variables: variablesOf(source), timeoutMs: members['x-timeout'] },
+      source: source === undefined ? undefined : { address: source, timeoutMs: members['x-timeout'] },
       fallback,
       load: members['x-load'],
       refresh: members['x-refresh'],

@@ -11,7 +11,7 @@ export const nodeSchema = z.object({
   integrity: text.optional().describe("Subresource Integrity of the template's bytes"),
   slots: z.unknown().optional().describe('A descriptor, or a list of them, for each slot name'),
   transform: z.unknown().optional().describe("Turns the reply's data into the template's model"),
-  'x-source': text.optional().describe("A browser path, as a URI template, for this node's data"),
+  'x-source': text.optional().describe("The address of this node's data: a URI template, or Nunjucks"),
   'x-timeout': z
     .number()
     .positive()

@@ -27,19 +27,48 @@ const DIGITS = 'x-digits';
 
 interface Work {
   steps: number;
+  /** A member whose pointer finds nothing is left out, and is not `null`. */
+  readonly omits?: boolean;
 }
-type Step = (input: Json, work: Work) => Json;
+/** Gives `undefined` where a pointer finds nothing. */
+type Step = (input: Json, work: Work) => Json | undefined;
 
 /** Throws a Failure of kind `descriptor` if the transform is malformed. */
 export function parseTransform(written: Json): Transform {
   if (isObject(written) && Object.hasOwn(written, '$mapper')) return parseMapper(written);
   const step = parseStep(written);
-  if (!asksForDigits(written)) return (data) => step(data, { steps: 0 });
+  if (!asksForDigits(written)) return (data) => step(data, { steps: 0 }) ?? null;
   return (data, _mappers, asWritten) => {
     const exact = asWritten?.() ?? data;
-    const model = step(exact, { steps: 0 });
+    const model = step(exact, { steps: 0 }) ?? null;
     return exact === data ? model : withDoubles(model);
   };
+}
+
+/** The same for a request's body, in which `null` says something. Gives `undefined` if there is nothing to send. */
+export function parseBodyTransform(written: Json): (data: Json, mappers: Mappers) => Json | undefined {
+  if (isObject(written) && Object.hasOwn(written, '$mapper')) {
+    const map = parseMapper(written);
+    return (data, mappers) => asJson(map(data, mappers));
+  }
+  const step = parseStep(written);
+  return (data) => step(data, { steps: 0, omits: true });
+}
+
+/** What `JSON.stringify` would see of a mapper's result, but with its long integers. */
+function asJson(value: unknown): Json | undefined {
+  if (value instanceof Promise) {
+    value.catch(() => {});
+    throw new Failure('transform', 'The mapper returned a promise, and mappers must be synchronous');
+  }
+  const plain = value instanceof Date ? value.toJSON() : value;
+  if (Array.isArray(plain)) return plain.map((item) => asJson(item) ?? null);
+  if (!isObject(plain)) return ['function', 'symbol'].includes(typeof plain) ? undefined : (plain as Json);
+  return withoutAbsent(Object.entries(plain).map(([key, item]) => [key, asJson(item)]));
+}
+
+function withoutAbsent(entries: [string, Json | undefined][]): JsonObject {
+  return objectFrom(entries.filter((entry): entry is [string, Json] => entry[1] !== undefined));
 }
 
 function asksForDigits(written: Json): boolean {
@@ -70,7 +99,7 @@ function parseStep(written: Json | undefined): Step {
 function parseForm(written: Json | undefined): Step {
   if (Array.isArray(written)) {
     const steps = written.map(parseStep);
-    return (input, work) => steps.map((step) => step(input, work));
+    return (input, work) => steps.map((step) => step(input, work) ?? null);
   }
   if (!isObject(written)) return parsePointer(written);
   const construct = Object.keys(CONSTRUCTS).find((name) => Object.hasOwn(written, name));
@@ -82,7 +111,10 @@ function parseMapping(written: JsonObject): Step {
     if (key.startsWith('$')) throw malformed(`${key} is not allowed here`);
     return [key, parseStep(value)] as const;
   });
-  return (input, work) => objectFrom(members.map(([key, step]) => [key, step(input, work)]));
+  return (input, work) =>
+    work.omits
+      ? withoutAbsent(members.map(([key, step]) => [key, step(input, work)]))
+      : objectFrom(members.map(([key, step]) => [key, step(input, work) ?? null]));
 }
 
 const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
@@ -92,7 +124,7 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
     const [from, to] = [parsePointer(written.$map), parseStep(written.$to)];
     return (input, work) => {
       const list = from(input);
-      return Array.isArray(list) ? list.map((element) => to(element, work)) : null;
+      return Array.isArray(list) ? list.map((element) => to(element, work) ?? null) : unfit(list);
     };
   },
   $entries(written) {
@@ -103,7 +135,9 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
     ];
     return (input, work) => {
       const object = from(input);
-      return isObject(object) ? entriesOf(object).map(([key, value]) => to({ key, value }, work)) : null;
+      return isObject(object)
+        ? entriesOf(object).map(([key, value]) => to({ key, value }, work) ?? null)
+        : unfit(object);
     };
   },
   $get(written) {
@@ -122,7 +156,7 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
     return (input, work) => {
       const value = from(input);
       if (Array.isArray(value)) return value.length;
-      return isObject(value) ? spend(work, Object.keys(value).length) : null;
+      return isObject(value) ? spend(work, Object.keys(value).length) : unfit(value);
     };
   },
   $merge(written) {
@@ -143,20 +177,28 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
   },
 };
 
-/** RFC 6901. What is not there is `null`. */
-function parsePointer(written: Json | undefined): (input: Json) => Json {
-  if (typeof written !== 'string') throw malformed('expected a JSON Pointer');
-  if (!POINTER.test(written)) throw malformed(`"${written}" is not a JSON Pointer`);
-  const keys = written
+/** For a value that is not of the kind that a construct takes. */
+function unfit(value: Json | undefined): null | undefined {
+  return value === undefined ? undefined : null;
+}
+
+/** The keys of a JSON Pointer (RFC 6901). */
+export function keysOfPointer(pointer: string): string[] {
+  return pointer
     .split('/')
     .slice(1)
     .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+function parsePointer(written: Json | undefined): (input: Json) => Json | undefined {
+  if (typeof written !== 'string') throw malformed('expected a JSON Pointer');
+  if (!POINTER.test(written)) throw malformed(`"${written}" is not a JSON Pointer`);
+  const keys = keysOfPointer(written);
   return (input) => {
     let value: Json | undefined = input;
     for (const key of keys) {
       if (!Array.isArray(value)) value = member(value, key);
       else value = /^(?:0|[1-9]\d*)$/.test(key) ? value[Number(key)] : undefined;
-      if (value === undefined) return null;
     }
     return value;
   };

@@ -38,6 +38,24 @@ describe("the configuration's schema", () => {
       .flatMap((folder) => filesIn(folder, /\.ya?ml$/)),
   )('accepts %s', (_name, config) => expect(errorsOf(isConfig, config)).toEqual([]));
 
+  it("knows a route's keys, and what a body may be", () => {
+    const route = {
+      path: '/a',
+      api: 'PUT /api/{id}',
+      template: 'a',
+      redirect: '/',
+      context: { b: '/api/b' },
+    };
+    const site = (body) => ({
+      upstreams,
+      extensions: 'x.mjs',
+      context: { a: '/a' },
+      routes: [{ ...route, body }],
+    });
+    expect(errorsOf(isConfig, site({ user: '', tags: { $get: '/tags', $default: [] } }))).toEqual([]);
+    expect(isConfig(site({ user: 'name' }))).toBe(false);
+  });
+
   it('accepts every default, as the server fills them in', () => {
     expect(errorsOf(isConfig, resolveConfig({ upstreams }, ROOT))).toEqual([]);
   });

@@ -96,7 +96,11 @@ export async function startViewgate(config, { files, ...options } = {}) {
   const written = config.upstreams ? config : { upstreams: { api: { url: config.url } } };
   const logs = [];
   const log = pino({ level: written.log?.level ?? 'info' }, { write: (line) => logs.push(JSON.parse(line)) });
-  const { fastify, gateway } = await createApp(resolveConfig(structuredClone(written), folder), log, options);
+  const { fastify, gateway, operations } = await createApp(
+    resolveConfig(structuredClone(written), folder),
+    log,
+    options,
+  );
   const url = await fastify.listen({ host: '127.0.0.1', port: 0 });
   const close = async () => {
     const closing = fastify.close();
@@ -109,6 +113,7 @@ export async function startViewgate(config, { files, ...options } = {}) {
   return {
     url,
     gateway,
+    operations,
     logs,
     folder,
     write,

@@ -1,4 +1,5 @@
 // Finds the control that each of an API's messages is about.
+import { dotted } from '../../formats/field-name.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { labelOfPath } from '../labels.js';
 
@@ -24,7 +25,7 @@ export function placeErrors<Control>(
   const wrapper = wrapperOf(paths.map(([path]) => path));
   const unplaced = errors.filter(({ field, message }) => {
     if (field === undefined) return true;
-    const bare = dotted(field).replace(ENVELOPE, '');
+    const bare = withoutEnvelope(dotted(field));
     for (const path of [dotted(field), bare, wrapper + bare]) {
       const keys = path.split('.');
       for (let length = Math.min(keys.length, MAX_KEYS); length > 0; length--) {
@@ -41,8 +42,8 @@ export function placeErrors<Control>(
   return { messages, unplaced };
 }
 
-function dotted(path: string): string {
-  return path.replace(/\[([^[\]]+)\]/g, '.$1');
+export function withoutEnvelope(path: string): string {
+  return path.replace(ENVELOPE, '');
 }
 
 /** Some frameworks report `firstName` as `FirstName` or `first_name`. */

@@ -5,6 +5,7 @@ import { checkConfig, type CheckedConfig } from './configuration.js';
 import { Library } from './library.js';
 import { checkPages } from './pages.js';
 import { counted, inOrder, type SiteProblem } from './problem.js';
+import { doubtsAboutRoutes } from './route-doubts.js';
 import { TemplateCheck } from './templates.js';
 import { unsuppliedVariables } from './variables.js';
 import { ViewCheck } from './views.js';
@@ -15,7 +16,7 @@ export async function check(
   paths: readonly string[],
   print: (text: string) => void,
 ): Promise<boolean> {
-  const config = checkConfig(flags);
+  const config = await checkConfig(flags);
   const { site } = config;
   const files = site && (await checkFiles(site, config));
   const lines = inOrder([...config.problems, ...(files?.problems ?? [])]);
@@ -51,12 +52,21 @@ async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
       const key = ['routes', index, name];
       if (problem) ofRoutes.push({ file, line: lineOf(key), key, message: problem });
     }
+    const missing = route.template && (await templates.checkNamed(route.template));
+    const key = ['routes', index, 'template'];
+    if (missing) ofRoutes.push({ file, line: lineOf(key), key, message: missing });
     ofRoutes.push(...(await unsuppliedVariables(route, library)));
   }
+  const doubts = doubtsAboutRoutes(site).map(({ key, message }) => ({
+    file,
+    line: lineOf(key),
+    key,
+    message: `warning: ${message}`,
+  }));
   return {
     views: await views.checkAll(),
     templates: await templates.checkAll(),
-    warnings: templates.warnings,
+    warnings: [...doubts, ...templates.warnings],
     remote: library.remote.size,
     problems: [...ofRoutes, ...views.problems, ...templates.problems],
   };

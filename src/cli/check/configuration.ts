@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { pino } from 'pino';
 import { LineCounter, parseDocument } from 'yaml';
+import { loadExtensions } from '../../config/extensions.js';
 import { type Flags, lineOfKey, loadConfig, type LoadedConfig, USUAL_FILES } from '../../config/load.js';
 import { ConfigError } from '../../config/problems.js';
 import { resolveConfig } from '../../config/resolve.js';
@@ -19,11 +20,11 @@ export interface CheckedConfig extends Pick<LoadedConfig, 'file' | 'lineOf'> {
 // Nothing is ever asked of it.
 const ANY_UPSTREAM = { any: { url: 'http://upstream.invalid' } };
 
-export function checkConfig(flags: Flags): CheckedConfig {
+export async function checkConfig(flags: Flags): Promise<CheckedConfig> {
   let loaded: LoadedConfig | undefined;
   try {
     loaded = loadConfig(flags);
-    return { ...loaded, problems: [], site: siteFor(loaded.config) };
+    return { ...loaded, problems: [], site: await siteFor(loaded.config) };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     const file = flags.config ?? USUAL_FILES.find((name) => existsSync(name));
@@ -34,29 +35,42 @@ export function checkConfig(flags: Flags): CheckedConfig {
       message,
     }));
     const isParsed = file !== undefined && error.problems.some(({ key }) => key.length > 0);
-    return { file, lineOf: () => undefined, problems, site: undefined, ...(isParsed && salvage(file)) };
+    return {
+      file,
+      lineOf: () => undefined,
+      problems,
+      site: undefined,
+      ...(isParsed && (await salvage(file))),
+    };
   }
 }
 
 /** A gateway refuses some settings that the schema cannot judge. It opens no connection until it is asked. */
-function siteFor(config: LoadedConfig['config']): Site {
-  return new Gateway(config, { prefix: '', log: pino({ level: 'silent' }) }).site;
+async function siteFor(config: LoadedConfig['config']): Promise<Site> {
+  const extensions = await loadExtensions(config.extensions);
+  return new Gateway(config, { prefix: '', log: pino({ level: 'silent' }), ...extensions }).site;
 }
 
 /** The folders and routes of a broken configuration, so that one run can show what is wrong in them too. */
-function salvage(file: string): Partial<CheckedConfig> {
+async function salvage(file: string): Promise<Partial<CheckedConfig>> {
   const lineCounter = new LineCounter();
-  const document = parseDocument(decodeText(readFileSync(file)), { lineCounter, merge: true });
-  const { templates, views, routes } = document.toJS();
+  const document = parseDocument(decodeText(readFileSync(file)), {
+    lineCounter,
+    merge: true,
+    logLevel: 'error',
+  });
+  const { templates, views, routes, extensions } = document.toJS();
   const folders = {
     templates: { dir: templates?.dir, aliases: templates?.aliases },
     views: { dir: views?.dir },
+    extensions,
   };
   // A variable could stand for any folder.
   if (JSON.stringify(folders).includes('${')) return {};
   const named = (Array.isArray(routes) ? routes : []).map((route) => ({
     path: '/',
     view: literal(route?.view),
+    template: literal(route?.view) ? undefined : literal(route?.template),
     profile: literal(route?.profile),
   }));
   try {
@@ -64,7 +78,7 @@ function salvage(file: string): Partial<CheckedConfig> {
       { upstreams: ANY_UPSTREAM, routes: named, ...folders },
       dirname(resolve(file)),
     );
-    return { site: siteFor(config), lineOf: (key) => lineOfKey(document, lineCounter, key) };
+    return { site: await siteFor(config), lineOf: (key) => lineOfKey(document, lineCounter, key) };
   } catch {
     return {};
   }

@@ -10,7 +10,14 @@ export function describeAnswer(
   { statusCode = 0, headers }: IncomingMessage,
   report: PageReport | undefined,
 ): { lines: string[]; failures: number } {
-  const failures = report ? failuresOf(report.root) : [];
+  const failures = report
+    ? [
+        ...report.context.flatMap(({ name, problems }) =>
+          failuresOf({ address: `$context.${name}`, problems, children: [] }),
+        ),
+        ...failuresOf(report.root),
+      ]
+    : [];
   if (failures.length === 0 && statusCode >= 400) failures.push(`the status is ${statusCode}`);
   const instead = headers.location
     ? labelled('redirect', [headers.location])
@@ -22,17 +29,26 @@ export function describeAnswer(
   };
 }
 
-function describePage({ call, sources, root }: PageReport): string[] {
+function describePage({ route, call, sources, context, root }: PageReport): string[] {
   const { view } = root;
   return [
+    ...labelled('route', route?.api ? [`${route.path}, which calls ${route.api}`] : []),
     ...labelled('API', call ? [describeCall(call)] : []),
     ...labelled('view', view ? [`${view.transport}${view.descriptor ? `: ${view.descriptor}` : ''}`] : []),
     ...labelled('tree', root.template || root.children.length > 0 ? describeNode(root) : []),
+    ...labelled(
+      'context',
+      context.map(({ name, url, state }) => `${name}: ${url ?? state}`),
+    ),
     ...labelled('sources', sources.map(describeCall)),
   ];
 }
 
-function failuresOf({ address, problems, children }: NodeReport): string[] {
+function failuresOf({
+  address,
+  problems,
+  children,
+}: Pick<NodeReport, 'address' | 'problems' | 'children'>): string[] {
   const own = problems.map(({ cause, message, url, file, line }) => {
     const text = describeProblem({
       file,

@@ -1,10 +1,13 @@
 import { distance } from 'fastest-levenshtein';
+import type { Address } from '../../address/address.js';
 import { suggestion } from '../../config/problems.js';
 import { blamedMember } from '../../dev/json-lines.js';
 import { noSuchSlot } from '../../dev/tree-report.js';
 import { type Failure, messageOf } from '../../failure.js';
 import { isObject, type Json, member } from '../../formats/json.js';
-import { climbs, encodeUnsafe } from '../../formats/url.js';
+import { isNunjucks } from '../../formats/uri-template.js';
+import { encodeUnsafe } from '../../formats/url.js';
+import { mountProblem, pathProblem } from '../../routing/address-problems.js';
 import { type Descriptor, parseDescriptor, type ViewNode } from '../../vdp/descriptor.js';
 import { matchesIntegrity } from '../../vdp/integrity.js';
 import { nodeSchema } from '../../vdp/node-schema.js';
@@ -37,8 +40,8 @@ export async function checkNode(node: ViewNode, context: NodeContext): Promise<v
   if (node.problem) await checkInvalid(node, node.problem, context);
   if (node.template !== undefined) await checkTemplate(node, node.template, context);
   if (node.reference !== undefined) report('descriptor', await referenceProblem(node.reference, context));
-  if (node.source) report('x-source', sourceProblem(node.source.template, context.library));
-  if (!node.problem) report('transform', transformProblem(node));
+  if (node.source) report('x-source', sourceProblem(node.source.address, context.library));
+  if (!node.problem) report('transform', transformProblem(node, context));
   const below = [...node.slots.values(), node.fallback ?? []].flat();
   for (const child of below) await checkNode(child, context);
 }
@@ -109,25 +112,25 @@ async function referenceProblem(id: string, context: NodeContext): Promise<strin
     : undefined;
 }
 
-function sourceProblem(template: string, library: Library): string | undefined {
-  const path = template.replace(/\{[?#].*|[?#].*/, '');
-  // What follows a variable could be anything.
-  const known = encodeUnsafe(path.replace(/\{.*/, ''));
-  const isOpen = path.includes('{');
+function sourceProblem(text: string, library: Library): string | undefined {
+  const { addresses, mounts } = library.site;
+  let address: Address;
+  try {
+    address = addresses.read(text);
+  } catch (error) {
+    return `the source is a malformed address: ${messageOf(error)}`;
+  }
+  // In a URI template, what follows a variable could be anything.
+  const [, known, isOpen] = isNunjucks(text) ? [] : (/^([^{?#]*)(\{(?![?#]))?/.exec(text) ?? []);
   if (isOpen && known === '') return undefined;
-  if (!known.startsWith('/'))
-    return `the source ${template} must be a path as a browser asks for it, such as /orders`;
-  if (climbs(known)) return `the source ${template} must not contain ".."`;
-  if (library.mayBeMounted(known, isOpen)) return undefined;
-  const all = library.site.mounts.upstreams.map(({ mount }) => mount);
-  return `the source ${template} is under no mount. The mounts are ${all.join(', ')}.`;
+  const mayBeMounted = isOpen && library.mayBeMounted(encodeUnsafe(known ?? ''), true);
+  const problem = pathProblem(address) ?? (mayBeMounted ? undefined : mountProblem(address, mounts));
+  return problem && `the source ${text} ${problem}`;
 }
 
-/** Whatever the data, only a mapper can fail, and the command has none. */
-function transformProblem({ transform }: ViewNode): string | undefined {
-  try {
-    return void transform?.(null, {});
-  } catch (error) {
-    return `${messageOf(error)}. Only the Fastify plugin takes mappers.`;
-  }
+function transformProblem({ at }: ViewNode, context: NodeContext): string | undefined {
+  const name = member(member(writtenAt(at, context), 'transform'), '$mapper');
+  const known = Object.keys(context.library.site.options.mappers ?? {});
+  if (typeof name !== 'string' || known.includes(name)) return undefined;
+  return `No mapper is registered as ${name}.${suggestion(name, known) || ' Export it from the file that "extensions" names.'}`;
 }

@@ -7,6 +7,10 @@ import { LOCAL } from '../../vdp/identifier.js';
 import type { Library, SiteFile } from './library.js';
 import type { SiteProblem } from './problem.js';
 
+const ERROR_PAGES = 'local:viewgate/errors/';
+const ERROR_PAGE = /\/[45](?:\d\d|xx)\.njk$/;
+const ERROR_PAGE_LIKE = /\/\d[^/]*$/;
+
 interface Checked {
   /** `undefined` if it does not compile. */
   readonly template?: Template;
@@ -31,8 +35,24 @@ export class TemplateCheck {
       const { file, problem } = await this.library.find(kind, url, LOCAL, 'reference');
       if (file) await this.#check(file);
       if (problem) this.problems.push({ file: path, message: problem });
+      if (url.startsWith(ERROR_PAGES) && ERROR_PAGE_LIKE.test(url) && !ERROR_PAGE.test(url))
+        this.warnings.push({
+          file: path,
+          message: 'warning: no status has this page. Name it as 404.njk or 4xx.njk.',
+        });
     }
     return listed.length;
+  }
+
+  /** What a route names. Gives why it cannot be had, if that is so. */
+  async checkNamed(id: string): Promise<string | undefined> {
+    const { problem } = await this.library.find(
+      this.library.site.store.kinds.template,
+      id,
+      LOCAL,
+      'descriptor',
+    );
+    return problem;
   }
 
   /** The slots of a template and of all that it uses; `undefined` if they cannot all be known. */
@@ -82,6 +102,18 @@ export class TemplateCheck {
     return `"${name}" means ${used.path}, not ${hidden.path}. Write ${choices} to say which.`;
   }
 
+  #checkContextNames({ contextNames, source }: Template, { path }: SiteFile): void {
+    const { context, routes } = this.library.site.config;
+    const known = [context, ...routes.map((route) => route.context)].flatMap(Object.keys);
+    if (contextNames === 'all' || known.length === 0) return;
+    for (const name of contextNames.filter((each) => !known.includes(each))) {
+      const line =
+        source.split('\n').findIndex((text) => text.includes('$context') && text.includes(name)) + 1;
+      const message = `warning: no context is named "${name}".${suggestion(name, known)}`;
+      this.warnings.push({ file: path, line: line || undefined, message });
+    }
+  }
+
   #compile(file: SiteFile): Template | undefined {
     const { store, engine } = this.library.site;
     try {
@@ -90,6 +122,7 @@ export class TemplateCheck {
         const hint = kind === 'filter' ? suggestion(name, engine.filterNames) : '';
         this.problems.push({ file: file.path, line, message: `unknown ${kind} "${name}".${hint}` });
       }
+      this.#checkContextNames(template, file);
       return template;
     } catch (error) {
       const { message, details } = asFailure(error, 'syntax');

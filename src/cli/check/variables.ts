@@ -1,8 +1,9 @@
-import { suggestion } from '../../config/problems.js';
 import type { RouteConfig } from '../../config/schema.js';
 import { positionOfKey } from '../../dev/json-lines.js';
-import { pathMatcher } from '../../formats/path-pattern.js';
+import { parametersOf } from '../../formats/path-pattern.js';
+import { isNunjucks } from '../../formats/uri-template.js';
 import { encodeUnsafe } from '../../formats/url.js';
+import { nothingSupplies, unsupplied } from '../../routing/address-problems.js';
 import { textOf } from '../../store/kinds.js';
 import type { Descriptor, ViewNode } from '../../vdp/descriptor.js';
 import { LOCAL } from '../../vdp/identifier.js';
@@ -12,20 +13,19 @@ import type { SiteProblem } from './problem.js';
 /** A page with no call of its own has only its route's parameters for its outermost sources. */
 export async function unsuppliedVariables(route: RouteConfig, library: Library): Promise<SiteProblem[]> {
   const known = route.path.replace(/(?<=\/)[:{*].*/, '');
-  const mayHaveData = route.api && library.mayBeMounted(encodeUnsafe(known), known !== route.path);
-  if (mayHaveData || route.view === undefined) return [];
-  // A pattern matches itself.
-  const parameters = Object.keys(pathMatcher(route.path)(route.path) ?? {});
+  const isMounted = library.mayBeMounted(encodeUnsafe(known), known !== route.path);
+  if (typeof route.api === 'string' || (route.api && isMounted) || route.view === undefined) return [];
+  const parameters = parametersOf(route.path);
+  const why = `the route ${route.path} has no such parameter, and calls no API`;
   const problems: SiteProblem[] = [];
   for await (const { node, file } of nodesWithoutData(route.view, LOCAL, library, new Set())) {
-    for (const { name, optional } of node.source?.variables ?? []) {
-      if (optional || parameters.includes(name)) continue;
+    // In the other form, no variable is always needed.
+    if (!node.source || isNunjucks(node.source.address)) continue;
+    for (const name of unsupplied(library.site.addresses.read(node.source.address), parameters)) {
       problems.push({
         file: file.path,
         line: positionOfKey(textOf(file), [...node.at, 'x-source']).line,
-        message:
-          `nothing supplies {${name}}: the route ${route.path} has no such parameter, and calls no API.` +
-          suggestion(name, parameters),
+        message: nothingSupplies(name, why, parameters),
       });
     }
   }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { configSchema } from '../../config/schema.js';
+import { TRANSFORM, TRANSFORMS } from './transform.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -17,18 +18,23 @@ export function configJsonSchema(): Schema {
     // Zod leaves out the default of whatever is first read from text.
     override({ zodSchema, jsonSchema }) {
       if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
+      if (zodSchema instanceof z.ZodUnknown) Object.assign(jsonSchema, TRANSFORM);
     },
   });
   const sections = Object.entries(properties).map(([name, section]) => {
     const written = asWritten(section as Schema);
     // YAML reads a section whose keys are all commented out as null.
-    return [name, name === 'upstreams' ? written : { ...written, type: [written.type, 'null'] }];
+    return [
+      name,
+      name === 'upstreams' || name === 'extensions' ? written : { ...written, type: [written.type, 'null'] },
+    ];
   });
   return {
     $schema,
     title: 'Viewgate configuration',
     ...rest,
     properties: { $schema: { type: 'string' }, ...Object.fromEntries(sections) },
+    definitions: TRANSFORMS,
   };
 }
 

@@ -2,6 +2,7 @@ import { Failure, messageOf } from '../../failure.js';
 import type { FilterEntry } from '../filters/catalogue.js';
 import type { CompiledBody, CompiledTemplate } from '../runtime/context.js';
 import { VariableFrame } from '../runtime/frame.js';
+import { contextNamesIn } from '../syntax/context-names.js';
 import { parse } from '../syntax/parse.js';
 import type { Block, NodeList } from '../syntax/tree.js';
 import type { WhitespaceOptions } from '../types.js';
@@ -38,17 +39,8 @@ function blockFunction(node: Block, program: Program): string {
   return `(function ${id}(run,context,frame){${metered(node, scope, code, 'out')}})`;
 }
 
-function generate(
-  source: string,
-  name: string,
-  program: Program,
-  whitespace: WhitespaceOptions,
-): CompiledTemplate {
-  // A template gives the same page whichever editor saved it.
-  const root = rootFunction(
-    parse(source.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'), whitespace),
-    program,
-  );
+function generate(source: string, name: string, tree: NodeList, program: Program): CompiledTemplate {
+  const root = rootFunction(tree, program);
   const blocks: string[] = [];
   // Compiling a block adds those nested in it, which this loop then comes to.
   for (const [blockName, node] of program.blocks) {
@@ -71,6 +63,7 @@ function generate(
     slots,
     dependencies,
     dynamic,
+    contextNames: source.includes('$context') ? contextNamesIn(tree) : [],
     volatile,
     unknownNames,
     literals,
@@ -90,14 +83,19 @@ function assembler(facts: Omit<CompiledTemplate, 'root' | 'blocks'>) {
   });
 }
 
+/** `prepare` may change the tree, or refuse it. */
 export function compileTemplate(
   source: string,
   name: string,
   filters: ReadonlyMap<string, FilterEntry>,
   whitespace: WhitespaceOptions,
+  prepare?: (tree: NodeList) => void,
 ): CompiledTemplate {
   try {
-    return generate(source, name, new Program(name, filters), whitespace);
+    // A template gives the same page whichever editor saved it.
+    const tree = parse(source.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'), whitespace);
+    prepare?.(tree);
+    return generate(source, name, tree, new Program(name, filters));
   } catch (error) {
     const { lineno, colno } = error as { lineno?: number; colno?: number };
     const message = error instanceof RangeError ? 'the template is nested too deeply' : messageOf(error);

@@ -1,5 +1,5 @@
 import { PROSE, type Datum, type Language, type Spelled } from './language.js';
-import { percentEncoded } from './url-parts.js';
+import { percentEncoded } from '../../formats/url.js';
 import { Url } from './url.js';
 
 const BEFORE_URL = /^[\s\d.;,]*(?:url\s*=\s*)?['"]?/i;

@@ -1,5 +1,5 @@
 import type { Datum, Language, Spelled } from './language.js';
-import { percentEncoded } from './url-parts.js';
+import { percentEncoded } from '../../formats/url.js';
 import { Url } from './url.js';
 
 /** `images` are URLs with sizes, as in `srcset`. `steps` are an SVG animation's, which need not be URLs at all. */

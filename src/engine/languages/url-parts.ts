@@ -1,4 +1,5 @@
 // Spells a value for the part of a URL that it stands in. What already means itself there is left as it is.
+import { percentEncoded } from '../../formats/url.js';
 import type { Datum } from './language.js';
 
 // Dropped by a URL parser, or read as a slash.
@@ -6,10 +7,6 @@ const LOST = /[\0-\x1F\\]| $/g;
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi;
 const WITH_QUERY_OR_FRAGMENT = /^[^\s?#]*(?:\?[^\s#=]+=[^#]*|\?[\w-]+)?(?:#[^\s#]+)?$/;
 const DOT_SEGMENT = /(?:^|\/)(?:\.|%2e){1,2}(?:$|[/?#])/i;
-
-export function percentEncoded(text: string): string {
-  return encodeURIComponent(text.toWellFormed());
-}
 
 /** Whether it is just what `urlencode` would make of some text. */
 function isEncoded(text: string): boolean {

@@ -53,6 +53,7 @@ export class Context {
     // Before the model, so that data cannot pose as these.
     if (name === '$model') return this.run.host.model;
     if (name === '$request') return this.run.host.request;
+    if (name === '$context' && this.run.host.context) return this.run.host.context;
     const { model } = this;
     return isObject(model) && Object.hasOwn(model, name) ? model[name] : globalNamed(this.run, name);
   }

@@ -41,6 +41,10 @@ function joiner(run: Run, separator?: unknown): () => unknown {
 
 const globals = new Map<string, Operation>(Object.entries({ range, cycler, joiner }));
 
+export function isGlobal(name: string): boolean {
+  return globals.has(name);
+}
+
 export function globalNamed(run: Run, name: string): unknown {
   return globals.get(name)?.bind(undefined, run);
 }

@@ -7,6 +7,7 @@ import type { Intent } from '../request/intent.js';
 import type { Visit } from '../request/visit.js';
 import { isToRead, wishesFor } from './treatment.js';
 
+const IS_ANY = (_name: string): boolean => true;
 // The browser's validators are our page's, or those of a JSON copy that it must not show as the page.
 const IS_UNCONDITIONAL = (name: string): boolean => name !== 'if-none-match' && name !== 'if-modified-since';
 
@@ -14,29 +15,36 @@ const IS_UNCONDITIONAL = (name: string): boolean => name !== 'if-none-match' && 
 export function callApi(visit: Visit, page: Page, target: Target, intent: Intent): Promise<Answer> {
   const isRanged =
     intent.method === 'GET' && !intent.body && /^bytes=/i.test(visit.request.headers.range ?? '');
-  return (isRanged && visit.wishes.takesHtml ? callForRange : call)(visit, page, target, intent);
+  return (isRanged && visit.wishes.takesHtml ? callForRange : callOnce)(visit, page, target, intent);
 }
 
 /** A range of the data is no range of the page, but only the answer tells data from a file. */
 async function callForRange(visit: Visit, page: Page, target: Target, intent: Intent): Promise<Answer> {
-  const part = await call(visit, page, target, intent);
+  const part = await callOnce(visit, page, target, intent);
   const { status, headers } = part;
   const hidesType = status === 416 || /^multipart\/byteranges/i.test(first(headers['content-type']) ?? '');
   const mayBeData = hidesType || (status === 206 && isToRead(page, target, { status: 200, headers }, intent));
   if (!mayBeData) return part;
   const unranged = { ...intent.headers, range: undefined, 'if-range': undefined };
-  const whole = await call(visit, page, target, { ...intent, headers: unranged });
+  const whole = await callOnce(visit, page, target, { ...intent, headers: unranged });
   const [kept, { body }] = whole.wasRead ? [whole, part] : [part, whole];
   if (!Buffer.isBuffer(body)) body.destroy();
   return kept;
 }
 
-function call(visit: Visit, page: Page, target: Target, intent: Intent): Promise<Answer> {
+/** `forwards` chooses among the browser's headers. */
+export function callOnce(
+  visit: Visit,
+  page: Page,
+  target: Target,
+  intent: Intent,
+  forwards = IS_ANY,
+): Promise<Answer> {
   const { visitor, request } = visit;
   const { upstream } = target;
   const wishes = wishesFor(visit, target);
-  const keep = wishes.prefersHtml && intent.method === 'GET' ? IS_UNCONDITIONAL : undefined;
-  const headers = proxyHeaders(visitor, upstream, keep);
+  const keep = wishes.prefersHtml && intent.method === 'GET' ? IS_UNCONDITIONAL : IS_ANY;
+  const headers = proxyHeaders(visitor, upstream, (name) => keep(name) && forwards(name));
   if (wishes.prefersHtml) askForData(headers, upstream, page.config.templates.platform);
   return upstream.send({
     // The headers of a page's HEAD depend on the body of its GET.

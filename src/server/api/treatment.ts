@@ -2,7 +2,7 @@ import { first } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { hasStandingView } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
-import { maySeeData } from '../../routing/access.js';
+import { mayPassOn, maySeeData } from '../../routing/access.js';
 import { type Answer, type AnswerHead, isRedirect, isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import { viewInHeaders } from '../../vdp/transport.js';
@@ -17,9 +17,9 @@ const ONLY_PAGES: Wishes = { takesHtml: true, prefersHtml: true };
 
 export type Treatment = 'redirect' | 'empty' | 'render' | 'pass';
 
-/** A client that may not see the data gets pages, whatever it asks for. */
+/** A client that may not have the reply itself gets pages, whatever it asks for. */
 export function wishesFor({ wishes }: Visit, target: Target): Wishes {
-  return maySeeData(target) ? wishes : ONLY_PAGES;
+  return mayPassOn(target) ? wishes : ONLY_PAGES;
 }
 
 /** Whether an answer with this head may become a page. */
@@ -30,6 +30,7 @@ export function isToRead(page: Page, target: Target, head: AnswerHead, { isForm 
   const format = formatOf(essence);
   // Only its end tells whether an untyped reply has a body.
   if (!maySeeData(target)) return essence === '' || format !== undefined;
+  if (target.isAddressed && (essence === '' || format !== undefined)) return true;
   if (essence === '') return isForm === true;
   // Many servers refuse a form in plain text, which belongs beside what was typed.
   if (essence === 'text/plain' && isForm && status >= 400) return true;
@@ -37,6 +38,7 @@ export function isToRead(page: Page, target: Target, head: AnswerHead, { isForm 
   if (format !== 'xml') return format !== undefined;
   if (viewInHeaders(headers, target.url)) return true;
   if (status >= 300 || DOCUMENT_TYPES.includes(essence)) return false;
+  if (page.read('match')?.route.redirect) return true;
   return hasStandingView(target, page.read('method'), page.read('match'), page.site, page.inputs.reading);
 }
 
@@ -47,7 +49,7 @@ export function treatmentOf(visit: Visit, target: Target, answer: Answer): Treat
   if (isRedirect(answer)) return 'redirect';
   const isEmpty = Buffer.isBuffer(body) && body.length === 0;
   if (isEmpty && status >= 400) return 'render';
-  if (!maySeeData(target)) return isEmpty ? 'empty' : 'render';
+  if (!mayPassOn(target)) return isEmpty ? 'empty' : 'render';
   const isTyped = headers['content-type'] !== undefined;
   if (!isEmpty) return wasRead && isTyped ? 'render' : 'pass';
   const isEmptyFile = !wasRead && isTyped && isSafeMethod(visit.request.method);

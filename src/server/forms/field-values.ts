@@ -116,9 +116,9 @@ function holds(tree: Tree | undefined, path: FieldName['path'], at: number): boo
 function merged(present: Tree | undefined, value: Json, type: FieldType): Tree {
   if (present === undefined) return value;
   if (type === 'boolean' && typeof present === 'boolean') return present || value;
-  if (!Array.isArray(present)) return [present, value];
-  present.push(value);
-  return present;
+  const all = Array.isArray(present) ? present : [present];
+  for (const each of type === 'list' && Array.isArray(value) ? value : [value]) all.push(each);
+  return all;
 }
 
 function finish(tree: Tree): Json {

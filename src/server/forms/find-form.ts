@@ -2,7 +2,7 @@
 import type { DefaultTreeAdapterTypes as Html } from 'parse5';
 import type { Field } from '../../formats/given-field.js';
 import { withoutLastSlash } from '../../formats/url.js';
-import { HTMX_POST_ATTRIBUTES } from '../../htmx/markup.js';
+import { HTMX_WRITE_ATTRIBUTES } from '../../htmx/markup.js';
 import { takeReserved } from '../../routing/reserved-query.js';
 
 export interface Form {
@@ -14,7 +14,7 @@ export interface Form {
 }
 
 const CONTROLS = new Set(['input', 'select', 'textarea', 'button']);
-const TARGETS = ['formaction', ...HTMX_POST_ATTRIBUTES];
+const TARGETS = ['formaction', ...HTMX_WRITE_ATTRIBUTES];
 // These differ each time that a page is made.
 const ONE_TIME_NAME = /csrf|xsrf|token|nonce|captcha|signature|timestamp/i;
 

@@ -6,6 +6,7 @@ import { CONTROL, parseFieldName } from '../../formats/field-name.js';
 import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { type Json, member } from '../../formats/json.js';
 import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';
+import { percentEncoded } from '../../formats/url.js';
 import { flattener, toObject } from './field-values.js';
 
 const MAX_CHARACTERS = 64 * 1024;
@@ -63,5 +64,5 @@ function termsOf({ kind, rows }: BuilderState): string[] {
 }
 
 function escapeTerm(part: string): string {
-  return encodeURIComponent(part.toWellFormed()).replaceAll('%3A', ':');
+  return percentEncoded(part).replaceAll('%3A', ':');
 }

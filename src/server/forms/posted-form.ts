@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { type Failure, refusal } from '../../failure.js';
 import { isControl } from '../../formats/field-name.js';
 import { type Field, fieldsForApi } from '../../formats/given-field.js';
+import type { Headers } from '../../formats/headers.js';
 import { decodeText } from '../../formats/text.js';
 import { supersededFields } from './carried.js';
 
@@ -19,7 +20,29 @@ export interface PostedForm {
 export type Rewrite = (field: Field) => Field[];
 export type FormBody = Buffer | AsyncIterable<Buffer>;
 
+/** A write, as the browser sent it. */
+export interface Post {
+  readonly method: string;
+  readonly headers: Headers;
+  readonly body: AsyncIterable<Buffer>;
+}
+
+/** A body for the API. Its headers go over the browser's, and `undefined` removes one. */
+export interface Encoded {
+  readonly headers: Headers;
+  readonly body: FormBody | undefined;
+}
+
+export const NO_BODY: Encoded = {
+  body: undefined,
+  headers: { 'content-type': undefined, 'content-length': undefined },
+};
 const MAX_FIELDS = 100_000;
+
+export function jsonBody(json: string, type = 'application/json'): Encoded {
+  const body = Buffer.from(json);
+  return { body, headers: { 'content-type': type, 'content-length': String(body.length) } };
+}
 
 export function tooLarge(formBytes: number): Failure {
   return refusal(413, `The form is larger than limits.formBytes (${formBytes} bytes).`);
@@ -36,11 +59,7 @@ export function decodeField(bytes: Buffer, charset: string | undefined): string 
     : decodeText(bytes, charset);
 }
 
-export async function readUrlEncoded(
-  body: AsyncIterable<Buffer>,
-  charset: string | undefined,
-  formBytes: number,
-): Promise<PostedForm> {
+export async function readWhole(body: AsyncIterable<Buffer>, formBytes: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   // Leaving a loop over the request would destroy its socket before the refusal is sent.
@@ -50,7 +69,15 @@ export async function readUrlEncoded(
     if (size > formBytes) throw tooLarge(formBytes);
     chunks.push(next.value);
   }
-  const bytes = Buffer.concat(chunks);
+  return Buffer.concat(chunks);
+}
+
+export async function readUrlEncoded(
+  body: AsyncIterable<Buffer>,
+  charset: string | undefined,
+  formBytes: number,
+): Promise<PostedForm> {
+  const bytes = await readWhole(body, formBytes);
   const pairs = bytes.toString('latin1').split('&', MAX_FIELDS + 1);
   checkFieldCount(pairs.length);
   const posted = pairs

@@ -1,4 +1,5 @@
 import { CONTROL } from '../../formats/field-name.js';
+import type { Field } from '../../formats/given-field.js';
 import type { Problem } from '../../hypermedia/item.js';
 import type { Composition } from '../../page/composition.js';
 import type { Draft } from '../../page/draft.js';
@@ -17,7 +18,15 @@ export interface Origin {
   /** htmx asked for a part of a page. */
   readonly isFragment: boolean;
   /** A page as this visitor would get it. Rejects if there is none. */
-  revisit(browserUrl: string, draft?: Draft): Promise<Rendered>;
+  revisit(browserUrl: string, draft?: Draft): Promise<Revisited>;
+}
+
+/** A page that has been made again. */
+export interface Revisited {
+  /** Its content alone. */
+  part(): Promise<Rendered>;
+  /** In its layout, which then has that page's `$request` and `$context`. */
+  whole(): Promise<Rendered>;
 }
 
 /** Why a form was turned down, by the API or by Viewgate. */
@@ -39,7 +48,7 @@ export async function renderRefused(
 }
 
 async function showInPlace(
-  { fields, pageUrl }: Submission,
+  { fields, pageUrl, isInQuery }: Submission,
   problem: Problem,
   page: Composition,
   origin: Origin,
@@ -48,28 +57,43 @@ async function showInPlace(
   if (from === undefined) return undefined;
   const draft = draftOf(fields);
   if (draft) {
-    const shown = await origin.revisit(from, { ...draft, problem });
+    const again = await origin.revisit(from, { ...draft, problem });
+    const shown = await (origin.isFragment ? again.part() : again.whole());
     return shown.html.includes(`id="${draft.key}"`) ? shown : undefined;
   }
-  const [shown, alert] = await Promise.all([
+  const [again, alert] = await Promise.all([
     origin.revisit(from),
     page.render('local:viewgate/refused.njk', { problem }),
   ]);
   // The forms of a list's rows may differ in nothing but their query.
   const target = addressOf(page.read('url'), from);
-  const isTarget = (url: string): boolean => addressOf(url, from) === target;
+  const isTarget = (url: string): boolean => {
+    const written = addressOf(url, from);
+    if (written === undefined || target === undefined) return false;
+    return (
+      written === target ||
+      (isInQuery === true && target.startsWith(written + (written.includes('?') ? '&' : '?')))
+    );
+  };
   const notice = origin.isFragment ? alert.html : alert.html + hiddenInput([CONTROL.page, from]);
-  const refilled = refill(shown.html, fields, isTarget, { problem, notice });
-  return refilled && { ...shown, html: origin.isFragment ? refilled.form : refilled.page };
+  const refilledIn = (shown: Rendered): Rendered | undefined => {
+    const refilled = refill(shown.html, fields, isTarget, { problem, notice });
+    return refilled && { ...shown, html: origin.isFragment ? refilled.form : refilled.page };
+  };
+  // A fragment needs the layout, and its calls, only if the form is there.
+  return (origin.isFragment ? refilledIn(await again.part()) : undefined) ?? refilledIn(await again.whole());
 }
 
 async function showAlone(
-  { fields, isMultipart }: Submission,
+  { method, fields: posted, isMultipart }: Submission,
   problem: Problem,
   status: number,
   page: Composition,
 ): Promise<Rendered | undefined> {
-  if (fields.length > MAX_REMADE_FIELDS) return undefined;
+  if (posted.length > MAX_REMADE_FIELDS) return undefined;
+  // htmx may have sent it with another method, and a POST could reach another route.
+  const tellsMethod = method === 'POST' || posted.some(([name]) => name === CONTROL.method);
+  const fields: readonly Field[] = tellsMethod ? posted : [...posted, [CONTROL.method, method]];
   const form = { action: page.read('url'), multipart: isMultipart, ...plainForm(fields, problem) };
   if (form.entries.length === 0) return undefined;
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status });

@@ -1,26 +1,32 @@
-import { METHODS } from 'node:http';
 import { readBuilder } from '../../autoview/forms/builder-state.js';
 import type { Limits } from '../../config/schema.js';
 import { refusal } from '../../failure.js';
 import { CONTROL, endingHints, isControl, parseFieldName } from '../../formats/field-name.js';
 import { type Field, fieldsForApi } from '../../formats/given-field.js';
-import { first, type Headers } from '../../formats/headers.js';
+import { first, isCompressed } from '../../formats/headers.js';
 import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import type { Problem } from '../../hypermedia/item.js';
 import type { Draft } from '../../page/draft.js';
+import { callOf, type Route, type RouteBody } from '../../routing/routes.js';
+import { isPageMethod } from '../../upstream/exchange.js';
 import { flattener, toObject, unreadableFields } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
-import { type FormBody, type PostedForm, readUrlEncoded } from './posted-form.js';
+import {
+  type Encoded,
+  jsonBody,
+  NO_BODY,
+  type Post,
+  type PostedForm,
+  readUrlEncoded,
+} from './posted-form.js';
+import { notTransformable, transformed } from './route-body.js';
 import { readTyped } from './typed-value.js';
 import { readMultipart } from './upload.js';
 
 /** What to ask of the API for a form post. */
-export interface Submission {
+export interface Submission extends Encoded {
   readonly method: string;
-  /** Overrides of the browser's headers; `undefined` removes one. */
-  readonly headers: Headers;
-  readonly body: FormBody | undefined;
   /** To be added to the API's URL. */
   readonly query?: string;
   /** The form only asks for its page again, with these entries. */
@@ -34,36 +40,43 @@ export interface Submission {
   /** The text fields as the browser sent them. */
   readonly fields: readonly Field[];
   readonly isMultipart?: boolean;
+  /** They came at the end of the query. */
+  readonly isInQuery?: boolean;
 }
 
-interface Post {
-  headers: Headers;
-  body: AsyncIterable<Buffer>;
-}
-
-const NO_BODY = { body: undefined, headers: { 'content-type': undefined, 'content-length': undefined } };
-// HEAD would leave nothing to show, and TRACE would echo credentials.
-const FORM_METHODS = new Set(METHODS.filter((method) => !['CONNECT', 'HEAD', 'TRACE'].includes(method)));
 // RFC 2046 allows 70, and every part repeats it.
 const MAX_BOUNDARY = 200;
 const BOUNDARY = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i;
 
-export async function readSubmission(post: Post, limits: Limits): Promise<Submission> {
+/** `routeFor` gives the route for the method that the form turns out to ask for. */
+export async function readSubmission(
+  post: Post,
+  limits: Limits,
+  routeFor: (method: string) => Route | undefined,
+): Promise<Submission> {
   const form = await readForm(post, limits.formBytes);
-  if (!form) return { method: 'POST', headers: {}, body: post.body, fields: [] };
+  const sentTo = routeFor(post.method);
+  if (!form && sentTo?.body) throw notTransformable();
+  if (!form) return { method: post.method, headers: {}, body: post.body, fields: [] };
   const { fields, isMultipart } = form;
-  if (!fields.some(([name]) => isControl(name))) {
-    return { method: 'POST', headers: {}, body: await form.forApi(), fields, isMultipart };
+  const isRemade =
+    sentTo?.body !== undefined || (callOf(sentTo) !== undefined && fields.length === 0 && !isMultipart);
+  if (!isRemade && !fields.some(([name]) => isControl(name))) {
+    return { method: post.method, headers: {}, body: await form.forApi(), fields, isMultipart };
   }
   if (control(fields, CONTROL.edit) !== undefined || control(fields, CONTROL.template) !== undefined) {
     return { method: 'GET', ...NO_BODY, fields, ...redrawOrFollow(fields) };
   }
-  const method = control(fields, CONTROL.method)?.toUpperCase() ?? 'POST';
-  if (!FORM_METHODS.has(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
+  const method = control(fields, CONTROL.method)?.toUpperCase() ?? post.method;
+  if (!isPageMethod(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
   const page = control(fields, CONTROL.page) ?? '';
   const pageUrl = isLocalPath(page) ? page : undefined;
-  const errors = isTyped(fields, method) ? unreadableFields(fieldsForApi(fields)) : [];
-  const request = errors.length > 0 ? { ...NO_BODY, unreadable: errors } : await encode(form, method);
+  const route = routeFor(method);
+  const transform = method === 'GET' ? undefined : route?.body;
+  const errors = transform || isTyped(fields, method) ? unreadableFields(fieldsForApi(fields)) : [];
+  const sentAs = method === 'GET' || callOf(route)?.method !== 'DELETE' ? method : 'DELETE';
+  const request =
+    errors.length > 0 ? { ...NO_BODY, unreadable: errors } : await encode(form, sentAs, transform);
   return { method, fields, isMultipart, pageUrl, ...request };
 }
 
@@ -87,7 +100,7 @@ export function logHints({ fields }: Submission, log: { warn(message: string): v
 
 /** `undefined` if it is compressed or has no boundary, which is for the API to judge. */
 function readForm({ headers, body }: Post, formBytes: number): Promise<PostedForm> | undefined {
-  if ((headers['content-encoding'] ?? 'identity') !== 'identity') return undefined;
+  if (isCompressed(headers)) return undefined;
   const type = first(headers['content-type']) ?? '';
   const { essence, charset } = parseMediaType(type);
   if (!essence.startsWith('multipart/')) return readUrlEncoded(body, charset, formBytes);
@@ -123,6 +136,7 @@ function redrawOrFollow(fields: readonly Field[]): Pick<Submission, 'draft' | 's
 async function encode(
   form: PostedForm,
   method: string,
+  transform: RouteBody | undefined,
 ): Promise<Pick<Submission, 'headers' | 'body' | 'query'>> {
   const rewrite = control(form.fields, CONTROL.form) === undefined ? undefined : flattener();
   if (method === 'GET') {
@@ -132,6 +146,7 @@ async function encode(
   }
   const encoding = control(form.fields, CONTROL.encoding);
   const jsonType = encoding === undefined ? undefined : jsonTypeOf(encoding);
+  if (transform) return transformed(toObject(fieldsForApi(form.whole())), transform, jsonType);
   if (jsonType === undefined) {
     const body = await form.forApi(rewrite);
     if (!Buffer.isBuffer(body)) return { body, headers: { 'content-length': undefined } };
@@ -139,8 +154,7 @@ async function encode(
   }
   const fields = fieldsForApi(form.whole());
   if (method === 'DELETE' && fields.length === 0) return NO_BODY;
-  const body = Buffer.from(stringifyJson(toObject(fields)));
-  return { body, headers: { 'content-type': jsonType, 'content-length': String(body.length) } };
+  return jsonBody(stringifyJson(toObject(fields)), jsonType);
 }
 
 function jsonTypeOf(encoding: string): string {

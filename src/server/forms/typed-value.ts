@@ -25,6 +25,7 @@ export function readTyped(type: FieldType, text: string): Typed {
     if (!TRUE.test(trimmed) && !FALSE.test(trimmed)) return { expected: 'true or false' };
     return { value: TRUE.test(trimmed) };
   }
+  if (type === 'list') return { value: readList(trimmed) };
   if (trimmed === '') return { value: null };
   if (type === 'optional') return readTyped('string', text);
   if (type === 'number') return readNumber(trimmed);
@@ -42,6 +43,12 @@ export function readTyped(type: FieldType, text: string): Typed {
     if (error instanceof Failure && error.kind === 'limit') throw tooManyValues();
     return { expected: 'JSON' };
   }
+}
+
+function readList(text: string): string[] {
+  const items = text.split(',', MAX_FORM_VALUES + 1);
+  if (items.length > MAX_FORM_VALUES) throw tooManyValues();
+  return items.map((item) => item.trim().replaceAll('\r\n', '\n')).filter((item) => item !== '');
 }
 
 function readNumber(text: string): Typed {

@@ -1,14 +1,14 @@
 import { ConfigError } from '../../config/problems.js';
 import { messageOf } from '../../failure.js';
 
-export interface Address {
+export interface HostAndPort {
   readonly host: string;
   readonly port: number;
 }
 
 /** A failure to listen, as a problem with the key that would mend it. */
-export function cannotListen(section: string, { host, port }: Address, error: unknown): ConfigError {
-  const problem = (name: keyof Address, message: string): ConfigError =>
+export function cannotListen(section: string, { host, port }: HostAndPort, error: unknown): ConfigError {
+  const problem = (name: keyof HostAndPort, message: string): ConfigError =>
     new ConfigError([{ key: [section, name], message }]);
   switch ((error as NodeJS.ErrnoException).code) {
     case 'EADDRINUSE':

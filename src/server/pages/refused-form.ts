@@ -5,9 +5,11 @@ import { Failure, refusal } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
 import type { Page } from '../../page/page.js';
-import type { Composed, Rendered } from '../../page/rendered.js';
+import type { Composed } from '../../page/rendered.js';
 import type { ApiReply } from '../../upstream/reply.js';
-import { type Rejection, renderRefused } from '../forms/refused.js';
+import { withOtherSlash } from '../api/call-address.js';
+import { type Rejection, renderRefused, type Revisited } from '../forms/refused.js';
+import { inFormsTerms } from '../forms/route-body.js';
 import type { Submission } from '../forms/submission.js';
 import { startPage } from '../request/start-page.js';
 import { refererOf, type Visit } from '../request/visit.js';
@@ -21,12 +23,9 @@ export async function refusedForm(
   reply: ApiReply,
   submission: Submission,
 ): Promise<Composed | undefined> {
-  return showRefused(
-    visit,
-    page,
-    { status: reply.status, problem: await viewProblem(reply, page) },
-    submission,
-  );
+  const [said, transform] = [await viewProblem(reply, page), page.read('match')?.route.body];
+  const problem = transform ? inFormsTerms(said, transform) : said;
+  return showRefused(visit, page, { status: reply.status, problem }, submission);
 }
 
 /** Brings back a form with a value that is not of its type, as if the API had refused it. */
@@ -49,20 +48,21 @@ async function showRefused(
   submission: Submission,
 ): Promise<Composed | undefined> {
   const rendered = await renderRefused(submission, refused, page, {
-    referer: refererOf(visit),
+    // A route's form is most often on the page that it posts to.
+    referer: refererOf(visit) ?? (page.read('target')?.isAddressed ? page.read('url') : undefined),
     isFragment: page.read('isFragment'),
     revisit: (url, draft) => revisit(visit, page, url, draft),
   });
   return rendered && { ...rendered, status: refused.status };
 }
 
-/** Another page's content, as a GET by this visitor would give it. */
+/** Another page, as a GET by this visitor would give it. */
 async function revisit(
   visit: Visit,
   outer: Page,
   browserUrl: string,
   draft: Draft | undefined,
-): Promise<Rendered> {
+): Promise<Revisited> {
   const { prefix } = visit.visitor.entrance;
   const unusable = new Failure('source', 'The page of the form cannot be shown again', { url: browserUrl });
   if (!isUnder(browserUrl, prefix)) throw unusable;
@@ -71,11 +71,14 @@ async function revisit(
   let composed: Composed;
   if (!target || page.read('match')?.route.api === false) composed = await renderRoute(page);
   else {
-    const answer = await page.sources.send(target, { headers: page.read('negotiation') });
+    const request = { headers: page.read('negotiation') };
+    let answer = await page.sources.send(target, request);
+    const slashed = withOtherSlash(target, answer);
+    if (slashed) answer = await page.sources.send(slashed, request);
     const { reply, choice } = await readReply(page, answer);
     if (reply.data === undefined) throw unusable;
     composed = await compose(page, reply, choice);
   }
   if (composed.status >= 300) throw unusable;
-  return composed;
+  return { part: () => wrap(page, composed, true), whole: () => wrap(page, composed, false) };
 }

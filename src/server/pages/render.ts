@@ -1,6 +1,6 @@
 // What is made here may be reused, so it is given no visit: only a page, which records what is read from it.
 import { compose } from '../../compose/compose.js';
-import { chooseView, routeView, type ViewChoice } from '../../page/choose-view.js';
+import { chooseView, type ViewChoice } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
 import type { Composed } from '../../page/rendered.js';
 import type { ApiReply, Received } from '../../upstream/reply.js';
@@ -13,7 +13,7 @@ export async function renderReply(page: Page, received: Received): Promise<Compo
 
 /** The content of a route that has no API call of its own. */
 export function renderRoute(page: Page): Promise<Composed> {
-  return compose(page, undefined, routeView(page.read('match')));
+  return compose(page, undefined, page.read('match')?.route.view);
 }
 
 export async function readReply(

@@ -2,21 +2,22 @@ import { compose, wrap } from '../../compose/compose.js';
 import { Failure } from '../../failure.js';
 import { isObject } from '../../formats/json.js';
 import { leadsAway } from '../../htmx/reply.js';
-import { routeView } from '../../page/choose-view.js';
 import type { Page } from '../../page/page.js';
 import type { Composed } from '../../page/rendered.js';
-import type { Answer } from '../../upstream/exchange.js';
+import { maySeeData, noSuchPage } from '../../routing/access.js';
+import { type Answer, isSafeMethod } from '../../upstream/exchange.js';
 import type { ApiReply, Received } from '../../upstream/reply.js';
 import type { Target } from '../../upstream/upstream.js';
 import { WITHOUT_CONTENT } from '../api/treatment.js';
 import type { Intent } from '../request/intent.js';
 import type { Visit } from '../request/visit.js';
 import { passThrough } from '../response/pass-through.js';
-import { sendBack } from '../response/redirects.js';
+import { sendBack, sendOnward } from '../response/redirects.js';
 import { sendAgain, sendPage } from '../response/send-page.js';
 import type { PageCache } from './page-cache.js';
 import { refusedForm } from './refused-form.js';
 import { readReply, renderReply, renderRoute } from './render.js';
+import { redirectAtOnce } from './route-redirect.js';
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -34,13 +35,15 @@ export async function respondWithPage(answered: Answered, pages: PageCache): Pro
   const { visit, intent, page, target, answer } = answered;
   const received = receive(target, answer);
   const making = { page, received, apiMs: performance.now() - visit.started };
-  const isSubmitted = intent.isForm === true || leadsBack(visit, intent);
+  const isOwnWrite = target.isAddressed === true && !isSafeMethod(page.read('method'));
+  const isSubmitted = isOwnWrite || intent.isForm === true || leadsBack(visit, intent);
   const reuse = isSubmitted ? undefined : pages.reuseFor(page.inputs, received);
   const cached = reuse?.find();
   visit.site.options.meter?.cache('page', cached ? 'hit' : 'miss');
   if (cached) return sendAgain(visit, making, cached);
 
   const content = await (isSubmitted ? renderSubmitted(answered, received) : renderReply(page, received));
+  if (!content && !leadsBack(visit, intent)) return passThrough(visit, target, { ...answer, status: 204 });
   if (!content) return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
   const body = await sendPage(visit, making, await wrap(page, content));
   if (body) reuse?.keep(body);
@@ -50,34 +53,43 @@ export async function respondWithPage(answered: Answered, pages: PageCache): Pro
 export async function respondToEmpty(answered: Answered, pages: PageCache): Promise<void> {
   const { visit, intent, page, target, answer } = answered;
   const { status, headers } = answer;
-  if (status < 300 && leadsBack(visit, intent))
+  const canDraw = status < 300 && page.read('match')?.route.view !== undefined && !leadsAway(headers);
+  // A route that names both its call and its view has a page to show, such as "Thank you".
+  const hasOwnPage = canDraw && target.isAddressed;
+  if (status < 300 && leadsBack(visit, intent) && !hasOwnPage)
     return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
   const isBlankPage = intent.method === 'GET' && status < 300 && !WITHOUT_CONTENT.includes(status);
   // A write that names slots wants them drawn again, which their own sources can do with no reply.
-  const redrawsSlots =
-    status < 300 && page.read('slots').length > 0 && routeView(page.read('match')) && !leadsAway(headers);
-  if (!isBlankPage && !redrawsSlots) return passThrough(visit, target, answer);
+  const redrawsSlots = canDraw && page.read('slots').length > 0;
+  if (!isBlankPage && !redrawsSlots && !hasOwnPage) return passThrough(visit, target, answer);
   return respondWithPage({ ...answered, answer: { ...answer, status: 200 } }, pages);
 }
 
-/** A route that has a view and no API call of its own. */
+/** A route that has no API call of its own. */
 export async function respondWithoutApi(visit: Visit, page: Page): Promise<void> {
+  const onward = redirectAtOnce(page);
+  if (onward !== undefined) return sendOnward(visit, onward);
+  if (!page.read('match')?.route.view) throw noSuchPage();
   await sendPage(visit, { page }, await wrap(page, await renderRoute(page)));
 }
 
 /** Gives `undefined` if the reply has nothing to show. */
 async function renderSubmitted(
-  { visit, intent, page }: Answered,
+  { visit, intent, page, target }: Answered,
   received: Received,
 ): Promise<Composed | undefined> {
   const { reply, choice } = await readReply(page, received);
-  if (!choice && reply.status < 300 && leadsBack(visit, intent) && saysNothing(reply)) return undefined;
+  // The write is done, which an error page for data that may not be shown would deny.
+  const isUnshown =
+    target.isAddressed && !maySeeData(target) && page.read('match')?.route.profile === undefined;
+  if (!choice && reply.status < 300 && (isUnshown || (leadsBack(visit, intent) && saysNothing(reply))))
+    return undefined;
   const isRefused = !choice && reply.status >= 400 && intent.isForm;
   const form = isRefused && intent.submission && (await refusedForm(visit, page, reply, intent.submission));
   return form || compose(page, reply, choice);
 }
 
-/** Throws for what is not data, which reaches here only from an upstream that shows nothing but pages. */
+/** Throws for what is not data, which reaches here only where nothing but pages may be sent. */
 function receive(
   { upstream, url, path, browserPath }: Target,
   { status, headers, body, wasRead }: Answer,

@@ -2,6 +2,7 @@
 import { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import { Failure, refusal } from '../../failure.js';
+import { isCompressed } from '../../formats/headers.js';
 import type { Visit } from './visit.js';
 
 const GZIP_MAGIC = 0x1f8b;
@@ -33,9 +34,7 @@ export function streamOf({ request, visitor }: Visit): AsyncIterable<Buffer> {
 
 /** A hook such as @fastify/compress's has put its own stream in the place of a compressed body. */
 export function mayBeDecoded({ body, raw, headers }: FastifyRequest): boolean {
-  return (
-    body instanceof Readable && body !== raw && (headers['content-encoding'] ?? 'identity') !== 'identity'
-  );
+  return body instanceof Readable && body !== raw && isCompressed(headers);
 }
 
 /** Reads such a body, and makes the request's headers true of it. Many APIs need its length beforehand. */

@@ -1,10 +1,14 @@
 import { Readable } from 'node:stream';
 import type { Headers } from '../../formats/headers.js';
 import { parseMediaType } from '../../formats/media-type.js';
-import { appendQuery } from '../../formats/url.js';
+import { appendQuery, pathOf } from '../../formats/url.js';
+import { sendsFormInQuery } from '../../htmx/request.js';
+import { takeReserved } from '../../routing/reserved-query.js';
+import { callOf, type Route } from '../../routing/routes.js';
 import type { ByteBudget } from '../../upstream/byte-budget.js';
 import type { Cancellation } from '../../upstream/cancellation.js';
-import type { Call } from '../../upstream/exchange.js';
+import { type Call, isSafeMethod } from '../../upstream/exchange.js';
+import { transformPosted } from '../forms/route-body.js';
 import { readSubmission, type Submission } from '../forms/submission.js';
 import { hasBody, mayBeDecoded, readDecoded, streamOf } from './body.js';
 import type { Asking } from './start-page.js';
@@ -22,19 +26,39 @@ export interface Intent extends Asking {
   readonly submission?: Submission;
 }
 
-/** The browser's own request, except where a form's fields ask for another. A form is held within `buffers`. */
+/** The browser's own request, except where a form's fields or its route ask for another. A form is held within `buffers`. */
 export async function readIntent(visit: Visit, buffers: ByteBudget): Promise<Intent> {
   const { request, url, site, visitor } = visit;
   const { headers } = request;
   const method = request.method === 'HEAD' ? 'GET' : request.method;
-  const isForm = method === 'POST' && FORM_TYPES.includes(parseMediaType(headers['content-type']).essence);
-  if (!hasBody(request) && !isForm) return { method, url };
+  if (method === 'GET' && !hasBody(request)) return { method, url };
+  const routeFor = (verb: string): Route | undefined =>
+    site.access.routeFor(url, verb, site.mounts.upstreamAt(url))?.route;
+  const route = routeFor(method);
+  // htmx sends a form with any method. It is read only where a route makes a request of its own from it.
+  const takesForms = method === 'POST' || (!isSafeMethod(method) && Boolean(callOf(route) ?? route?.body));
+  const isForm = takesForms && FORM_TYPES.includes(parseMediaType(headers['content-type']).essence);
+  const transform = takesForms ? route?.body : undefined;
+  if (!hasBody(request) && !isForm && !transform) return { method, url };
   const { limits } = site.config;
   const stream = streamOf(visit);
   const held = withinBudget(stream, limits.formBytes, buffers, visitor.cancellation);
   const decoded = mayBeDecoded(request) ? await readDecoded(request, held, limits.formBytes) : undefined;
-  if (!isForm) return { method, url, body: decoded ?? stream };
-  const submission = await readSubmission({ headers, body: decoded ? Readable.from(decoded) : held }, limits);
+  const post = { method, headers, body: decoded ? Readable.from(decoded) : held };
+  if (transform && visit.htmx.isHtmx && sendsFormInQuery(method) && !hasBody(request)) {
+    const body = Readable.from(Buffer.from(takeReserved(url).url.slice(pathOf(url).length + 1), 'latin1'));
+    const submission = await readSubmission({ method, headers: {}, body }, limits, routeFor);
+    return submitted(url, { ...submission, isInQuery: true });
+  }
+  if (isForm) return submitted(url, await readSubmission(post, limits, routeFor));
+  return {
+    method,
+    url,
+    ...(transform ? await transformPosted(post, transform, limits) : { body: decoded ?? stream }),
+  };
+}
+
+function submitted(url: string, submission: Submission): Intent {
   const whole = appendQuery(url, submission.query ?? '');
   return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
 }

@@ -1,15 +1,21 @@
+import { addressFailure } from '../../address/address.js';
 import { takeNegotiation } from '../../autoview/negotiation.js';
 import { ALL_SLOTS } from '../../compose/live.js';
 import type { TemplateRequest } from '../../engine/types.js';
 import { refusal } from '../../failure.js';
 import { onThisSite, pathOf } from '../../formats/url.js';
+import type { PathParameters } from '../../formats/path-pattern.js';
 import type { Draft } from '../../page/draft.js';
+import type { InputValues } from '../../page/inputs.js';
 import { Page } from '../../page/page.js';
+import { callOf, type RouteCall } from '../../routing/routes.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
+import { isSafeMethod } from '../../upstream/exchange.js';
+import type { Target } from '../../upstream/upstream.js';
 import type { Visit } from './visit.js';
 
 const MAX_SLOTS = 16;
-const NO_QUERY: TemplateRequest['query'] = Object.freeze({});
+const NONE: PathParameters = Object.freeze({});
 
 /** The request to make, once a form's own fields have been read. */
 export interface Asking {
@@ -27,7 +33,10 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   const isInner = outer !== undefined;
   const { url: withoutReserved, view, slots } = takeReserved(sent);
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
-  const { target, match } = site.access.admit(url, method);
+  const { target: mounted, match } = site.access.admit(url, method);
+  const request = templateRequest(visit, url, match?.parameters);
+  const call = callOf(match?.route);
+  const target = call ? targetOf(visit, call, request) : mounted;
   if (slots.length > MAX_SLOTS) throw refusal(400, `_slot may name at most ${MAX_SLOTS} slots.`);
   // Boosted and history requests get the whole page, whatever the URL says.
   const isEager =
@@ -37,16 +46,16 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     (slots.length > 0 && htmx.isHtmx && !htmx.isFragment);
   const isBareSlot = slots.length > 0 && !isEager && visitor.headers['sec-fetch-dest'] !== 'document';
   const withView = view === undefined ? withoutReserved : withParameter(withoutReserved, '_view', view);
-  return new Page(site, {
+  const values: InputValues = {
     visitor,
-    method,
+    method: call && !isSafeMethod(call.method) ? call.method : method,
     url: onThisSite(visitor.entrance.prefix + withView),
     entrance: visitor.entrance,
     target,
-    home: outer ? outer.read('home') : target?.upstream,
+    home: outer ? outer.read('home') : site.access.homeOf(url, target),
     match,
     negotiation,
-    request: templateRequest(visit, url),
+    request,
     view,
     slots: isEager ? [] : slots,
     targetId: isInner ? undefined : htmx.targetId,
@@ -56,18 +65,31 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     draft,
     mappers: site.options.mappers,
     inspector: watcher?.inspector(),
-  });
+  };
+  return new Page(site, values, outer?.sources);
+}
+
+/** Where a route's `api` leads this request. */
+function targetOf({ site }: Visit, { address }: RouteCall, request: TemplateRequest): Target {
+  try {
+    return site.access.admitCall(address.fill({ parameters: request.params, request }));
+  } catch (error) {
+    throw addressFailure(error);
+  }
 }
 
 /** A page for an error that came before any other could be started. */
 export function startBlankPage(visit: Visit): Page {
-  const { site, visitor, htmx, watcher, request } = visit;
+  const { site, visitor, htmx, watcher, request, url } = visit;
+  const match = site.access.routeFor(url, request.method, site.mounts.upstreamAt(url));
   return new Page(site, {
     visitor,
     method: request.method,
-    url: onThisSite(visitor.entrance.prefix + visit.url),
+    url: onThisSite(visitor.entrance.prefix + url),
     entrance: visitor.entrance,
-    request: templateRequest(visit, visit.url),
+    home: site.access.homeOf(url, undefined),
+    match,
+    request: templateRequest(visit, url, match?.parameters),
     slots: [],
     isFragment: htmx.isFragment,
     isEager: true,
@@ -76,13 +98,14 @@ export function startBlankPage(visit: Visit): Page {
 }
 
 /** `$request` for the page at `url`, which has none of our own query parameters. */
-function templateRequest({ visitor, locale }: Visit, url: string): TemplateRequest {
+function templateRequest({ visitor, locale }: Visit, url: string, params = NONE): TemplateRequest {
   const { prefix } = visitor.entrance;
   const path = pathOf(url);
   return {
     path: onThisSite(prefix + path),
     prefix,
-    query: path === url ? NO_QUERY : parseQuery(url.slice(path.length)),
+    query: path === url ? NONE : parseQuery(url.slice(path.length)),
+    params,
     locale,
   };
 }

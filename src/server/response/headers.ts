@@ -3,7 +3,7 @@ import type { Config } from '../../config/schema.js';
 import type { Failure } from '../../failure.js';
 import { first, type Headers, lines } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
-import { leadsAway, moveWindowTo } from '../../htmx/reply.js';
+import { isLeadingAway, leadsAway, moveWindowTo } from '../../htmx/reply.js';
 import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
 import type { Page } from '../../page/page.js';
 import type { Making } from '../../page/watcher.js';
@@ -45,7 +45,7 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
     cookies.length > 0 ||
     (parts.length > 1 && visit.visitor.headers.authorization !== undefined && !parts.every(isForSharing));
   headers['cache-control'] = isLasting(page, failures)
-    ? strictestCacheControl(parts.length > 0 ? parts : [{}], isPrivate)
+    ? strictestCacheControl(parts.length > 0 && !failure ? parts : [...parts, {}], isPrivate)
     : 'no-store';
   headers.vary = varyOf(
     visit,
@@ -96,6 +96,17 @@ export function bodilessHeaders(visit: Visit, from: Target, { headers: sent }: A
 /** A redirect that Viewgate makes of such an answer, and that holds for this request only. */
 export function oneOffRedirectHeaders(bodiless: Headers, location: string): Headers {
   return { ...bodiless, location, ...NO_STORE };
+}
+
+/** The redirect of a route. It goes before wherever the API would send the browser. */
+export function onwardHeaders(
+  visit: Visit,
+  location: string,
+  after: { readonly target: Target; readonly answer: AnswerHead } | undefined,
+): Headers {
+  const keep = (name: string): boolean => ABOUT_A_PAGE(name) && name !== 'refresh' && !isLeadingAway(name);
+  const headers = after ? browserHeaders(visit, after.target, after.answer.headers, keep) : {};
+  return oneOffRedirectHeaders({ ...headers, vary: varyOf(visit, BODILESS_VARY, []) }, location);
 }
 
 /** The same as a 200, with which htmx leaves the page. */

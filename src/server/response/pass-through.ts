@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { first, type Headers } from '../../formats/headers.js';
-import { maySeeData } from '../../routing/access.js';
+import { mayPassOn } from '../../routing/access.js';
 import type { Answer } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import type { Visit } from '../request/visit.js';
@@ -12,7 +12,7 @@ import { send, sendStream } from './send.js';
 export function passThrough(visit: Visit, target: Target, answer: Answer): void {
   const { reply } = visit;
   const { status, body } = answer;
-  if (!maySeeData(target)) return send(reply, status, bodilessHeaders(visit, target, answer));
+  if (!mayPassOn(target)) return send(reply, status, bodilessHeaders(visit, target, answer));
   const headers = passedHeaders(visit, target, answer);
   if (status === 200 && isUnchanged(visit, answer.headers)) {
     if (!Buffer.isBuffer(body)) body.destroy();

@@ -6,8 +6,9 @@ import type { Page } from '../../page/page.js';
 import { withParameter } from '../../routing/reserved-query.js';
 import { type AnswerHead, isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
+import { isLocalPath } from '../forms/follow.js';
 import { refererOf, type Visit } from '../request/visit.js';
-import { bodilessHeaders, leavingHeaders, oneOffRedirectHeaders } from './headers.js';
+import { bodilessHeaders, leavingHeaders, oneOffRedirectHeaders, onwardHeaders } from './headers.js';
 import { send } from './send.js';
 
 /** The API's redirect, for a browser. Its body is dropped, as it would show the API's own URL. */
@@ -41,8 +42,24 @@ export function sendBack(
   formPage = refererOf(visit),
 ): void {
   const headers = bodilessHeaders(visit, target, answer);
-  const location = first(headers.location) ?? pageToReturnTo(page, formPage);
+  const given = first(headers.location);
+  // A site with its own URLs may have no page at the API's.
+  const isUsable =
+    given !== undefined && (!target.isAddressed || (isLocalPath(given) && page.answers(given, 'GET')));
+  const location = isUsable ? given : pageToReturnTo(page, formPage);
   redirect(visit, page, 303, oneOffRedirectHeaders(headers, location));
+}
+
+/** To where a route's `redirect` leads, with the cookies of the answer that it comes `after`. */
+export function sendOnward(
+  visit: Visit,
+  location: string,
+  after?: { readonly target: Target; readonly answer: AnswerHead },
+): void {
+  const headers = onwardHeaders(visit, location, after);
+  // Followed by htmx, a redirect would put the whole of the next page into a part of this one.
+  if (visit.htmx.isFragment) send(visit.reply, 200, leavingHeaders(headers));
+  else send(visit.reply, 303, headers);
 }
 
 /** For a form that is a link. */

@@ -1,0 +1,34 @@
+// What a site can start with, though it is unlikely to be meant.
+import { type Address, isFromRequest } from '../../address/address.js';
+import { type KeyPath, suggestion } from '../../config/problems.js';
+import { isGlobal } from '../../engine/runtime/globals.js';
+import { parametersOf } from '../../formats/path-pattern.js';
+import type { Site } from '../../page/site.js';
+import { callOf } from '../../routing/routes.js';
+
+export function doubtsAboutRoutes({ routing, config }: Site): { key: KeyPath; message: string }[] {
+  const doubts: { key: KeyPath; message: string }[] = [];
+  // Routes often share an address, and not all of them have its parameters.
+  const parameters = parametersOf(...routing.routes.map(({ path }) => path));
+  const checkNames = (key: KeyPath, address: Address | undefined): void => {
+    for (const name of address?.names ?? []) {
+      if (isFromRequest(name, parameters) || isGlobal(name)) continue;
+      const hint = suggestion(name, ['$request', ...Object.keys(parameters)]);
+      doubts.push({ key, message: `no route has the parameter "${name}", so it is always missing.${hint}` });
+    }
+  };
+  for (const [name, address] of routing.context) checkNames(['context', name], address);
+  for (const [index, route] of routing.routes.entries()) {
+    const [at, written, call] = [['routes', index], config.routes[index], callOf(route)];
+    checkNames([...at, 'api'], call?.address);
+    if (route.api === false) checkNames([...at, 'redirect'], route.redirect);
+    for (const name of Object.keys(written?.context ?? {}))
+      checkNames([...at, 'context', name], route.context.get(name));
+    const write = route.methods?.find((method) => method !== 'GET' && method !== 'HEAD');
+    if (write && call?.method === 'GET' && !/^\s*get\s/i.test(String(written?.api))) {
+      const message = `with no method it is a GET, also for a ${write}. Begin it with ${write}, or with GET if that is meant.`;
+      doubts.push({ key: [...at, 'api'], message });
+    }
+  }
+  return doubts;
+}
