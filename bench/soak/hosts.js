@@ -13,6 +13,7 @@ const TEMPLATES = {
   '/account.njk':
     '<h1>{{ user }}</h1><ul>{% for row in rows %}<li>{{ row.owner }} {{ row.serial }}</li>{% endfor %}</ul>' +
     '<aside id="inbox">{% slot "inbox" %}no inbox{% endslot %}</aside>',
+  '/own.njk': '<h1>{{ user }}</h1><p>Inbox of {{ $context.inbox.user }}</p>',
   '/inbox.njk': '<p>Inbox of {{ user }}</p>',
 };
 

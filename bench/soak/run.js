@@ -42,6 +42,15 @@ writeFileSync(
   JSON.stringify({
     server: { port: 0, drainMs: 500 },
     upstreams: { api: { url: api.url } },
+    routes: [
+      {
+        path: '/own/:page',
+        api: '/{{ page }}',
+        template: `${templateHost.url}/own.njk`,
+        context: { inbox: '/inbox' },
+      },
+      { path: '/write', api: 'PUT /notes', body: { id: '/id' }, redirect: '/own/repeating' },
+    ],
     templates: { allow: [templateHost.url] },
     breaker: { resetMs: BREAKER_MS },
     cache: { redis: redis.url },

@@ -29,6 +29,8 @@ const ERRANDS = [
     headers: { accept: 'application/json' },
     isRight: (text, user) => text.startsWith(`{"user":"${user}"`) && text.endsWith('}]}'),
   },
+  { path: '/own/repeating', isRight: (text, user) => text.includes(`<h1>${user}`) && hasInbox(text, user) },
+  { path: '/write', writesWith: 'POST', status: 303, isRight: () => true },
   { path: '/download', isRight: (text, user) => text === downloadOf(user) },
   { path: '/notes', writesWith: 'POST', status: 303, isRight: () => true },
   { path: '/notes', writesWith: 'PUT', status: 303, isRight: () => true },
