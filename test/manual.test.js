@@ -6,13 +6,35 @@ import { json, folderWith, startApi, startViewgate } from './support/servers.js'
 
 const read = (name) => readFileSync(new URL(`../docs/${name}`, import.meta.url), 'utf8');
 
-it('the page that docs/composition.md builds works as it says', async () => {
-  const files = Object.fromEntries(
-    [...read('composition.md').matchAll(/```\w+ title="(.+)"\n([^]*?)```/g)].map(([, name, text]) => [
-      name,
-      text,
-    ]),
+/** The site that a page's titled examples make. */
+function startExample(page, environment) {
+  const files = [...read(page).matchAll(/```\w+ title="(.+)"\n([^]*?)```/g)].map(([, name, text]) => [
+    name,
+    text,
+  ]);
+  const { folder } = folderWith(Object.fromEntries(files));
+  return startViewgate(loadConfig({ config: `${folder}/viewgate.yaml` }, environment).config);
+}
+
+it('the site that docs/routes.md builds works as it says', async () => {
+  const api = await startApi({
+    '/tags': ['ferns', 'moss'],
+    '/articles/hi': { article: { title: 'Hi', body: '*Green*' } },
+    '/articles/hi/comments': [{ text: 'Lush' }],
+    'POST /articles': { article: { slug: 'hi' } },
+  });
+  const site = await startExample('routes.md', { API: api.url });
+
+  expect((await site.get('/article/hi')).text).toMatch(/<title>Hi<.*ferns.*moss.*<em>Green<.*Lush/s);
+  expect((await site.get('/article/no')).text).toMatch(/ferns.*moss.*Nothing here/s);
+  expect((await site.get('/editor')).text).toContain('Publish');
+  expect((await site.post('/editor', { title: 'Hi', 'tags:list': 'a, b' })).headers.location).toBe(
+    '/article/hi',
   );
+  expect(JSON.parse(api.to('/articles')[0].body)).toEqual({ article: { title: 'Hi', tagList: ['a', 'b'] } });
+});
+
+it('the page that docs/composition.md builds works as it says', async () => {
   const catalogue = await startApi({
     '/products/7': { name: 'Fern', sku: 'F-1' },
     '/products/7/related': [{ name: 'Palm' }],
@@ -22,9 +44,7 @@ it('the page that docs/composition.md builds works as it says', async () => {
     await startApi({ '/7': [{ text: 'Lush' }] }),
   ];
   const environment = { CATALOGUE: catalogue.url, STOCK: stock.url, REVIEWS: reviews.url };
-  const site = await startViewgate(
-    loadConfig({ config: `${folderWith(files).folder}/viewgate.yaml` }, environment).config,
-  );
+  const site = await startExample('composition.md', environment);
 
   await expect
     .poll(async () => (await site.get('/products/7')).text)

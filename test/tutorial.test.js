@@ -59,7 +59,7 @@ async function followTutorial() {
       done.pages++;
       await vi.waitFor(async () => {
         const { status, headers, text: html } = await site.get(path);
-        expect([status, headers['viewgate-degraded']]).toEqual([200, undefined]);
+        expect([status, headers['viewgate-degraded']]).toEqual([path === '/book/99' ? 404 : 200, undefined]);
         for (const quote of quotes.slice(1, -1).split('" and "')) expect(html).toContain(quote);
       }, PATIENTLY);
     }
@@ -93,17 +93,29 @@ it('gives a site that lists, shows, creates, edits and deletes', { timeout: 120_
   const { site, api } = await followTutorial();
   const stored = async () => JSON.parse((await send(api, '/books/3')).text);
 
-  const created = await submit(site, '/books', { title: 'R & <J>', author: 'W. S.', 'year:number': '1597' });
-  expect(created.status).toBe(201);
-  expect(created.text).toContain('<h1>R &amp; &lt;J&gt;</h1>');
-  expect(created.text).toContain('None yet.');
-  expect(await stored()).toEqual({ id: 3, title: 'R & <J>', author: 'W. S.', year: 1597 });
+  const book = { title: 'R & <J>', author: 'W. S.', 'year:number': '1597', 'tags:list': 'play, sad,' };
+  const refused = await submit(site, '/new', { ...book, 'year:number': 'soon' });
+  expect(refused.status).toBe(400);
+  expect(refused.text).toMatch(/Bedside books.*Add a book.*R &amp; .*soon.*must be a number/s);
 
-  const edited = await submit(site, '/books/3?_view=edit', { author: 'Shakespeare' });
-  expect(edited.text).toContain('Written by Shakespeare in 1597.');
-  expect(await stored()).toEqual({ id: 3, title: 'R & <J>', author: 'Shakespeare', year: 1597 });
+  const created = await submit(site, '/new', book);
+  expect([created.status, created.headers.location]).toEqual([303, '/book/3']);
+  expect((await site.get('/book/3')).text).toMatch(/<h1>R &amp; &lt;J&gt;<\/h1>.*None yet/s);
+  expect(await stored()).toEqual({
+    id: 3,
+    title: 'R & <J>',
+    author: 'W. S.',
+    year: 1597,
+    tags: ['play', 'sad'],
+  });
 
-  const deleted = await submit(site, '/books/3', {});
-  expect([deleted.status, deleted.headers.location]).toEqual([303, '/books']);
-  expect((await site.get('/books')).text).not.toContain('Shakespeare');
+  const edited = await submit(site, '/book/3/edit', { author: 'Shakespeare' });
+  expect([edited.status, edited.headers.location]).toEqual([303, '/book/3']);
+  expect(await stored()).toMatchObject({ author: 'Shakespeare', year: 1597, tags: ['play', 'sad'] });
+  expect((await site.get('/?search=shakes')).text.match(/<li>/g)).toHaveLength(1);
+
+  const deleted = await submit(site, '/book/3', {});
+  expect([deleted.status, deleted.headers.location]).toEqual([303, '/']);
+  expect((await site.get('/')).text).not.toContain('Shakespeare');
+  expect((await site.get('/api/books')).status).toBe(404);
 });

@@ -2,11 +2,10 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { parseTransform } from '../../src/vdp/transform.js';
 
-it('the transforms of docs/vdp.md give what it says', () => {
-  const manual = readFileSync(new URL('../../docs/vdp.md', import.meta.url), 'utf8');
-  const section = /## Transforms[^]*?\n## /.exec(manual)[0];
-  const [node, data] = [...section.matchAll(/```json\n([^]*?)```/g)].map(([, text]) => JSON.parse(text));
-  const rows = [...section.matchAll(/^\| `(.+?)` +\| `(.+?)` +\|/gm)].map((row) =>
+it('the transforms of docs/transforms.md give what it says', () => {
+  const manual = readFileSync(new URL('../../docs/transforms.md', import.meta.url), 'utf8');
+  const [node, data] = [...manual.matchAll(/```json\n([^]*?)```/g)].map(([, text]) => JSON.parse(text));
+  const rows = [...manual.matchAll(/^\| `(.+?)` +\| `(.+?)` +\|/gm)].map((row) =>
     row.slice(1).map((cell) => JSON.parse(cell)),
   );
   expect(rows).toHaveLength(9);
