@@ -138,6 +138,14 @@ describe('without paths', () => {
     });
   });
 
+  it.each(['', '\n', '# later\n', '---\n', '~\n'])(
+    'asks for upstreams when the configuration is %j',
+    async (text) => {
+      const { problems } = await checked({ 'viewgate.yaml': text });
+      expect(problems).toEqual([expect.stringMatching(/^viewgate\.yaml(:\d+)?: upstreams: /)]);
+    },
+  );
+
   it('looks below a node that is invalid', async () => {
     const { problems } = await checked({
       'views/a.json': filling({ template: 'none' }).replace('template', 'templat'),

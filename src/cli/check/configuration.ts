@@ -59,7 +59,7 @@ async function salvage(file: string): Promise<Partial<CheckedConfig>> {
     merge: true,
     logLevel: 'error',
   });
-  const { templates, views, routes, extensions } = document.toJS();
+  const { templates, views, routes, extensions } = document.toJS() ?? {};
   const folders = {
     templates: { dir: templates?.dir, aliases: templates?.aliases },
     views: { dir: views?.dir },
