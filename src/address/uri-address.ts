@@ -1,7 +1,7 @@
 // An address that is an RFC 6570 template.
 import type { Json } from '../formats/json.js';
 import { expandsToNothing, expandUriTemplate, variablesOf } from '../formats/uri-template.js';
-import { appendQuery } from '../formats/url.js';
+import { appendQuery, percentEncoded } from '../formats/url.js';
 import {
   type Address,
   type AddressScope,
@@ -93,7 +93,7 @@ function withVisitorsQuery(url: string, { request }: AddressScope): string {
   const added = Object.entries(request.query)
     .filter(([name]) => !own.has(name))
     .flatMap(([name, values]) =>
-      [values].flat().map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value)}`),
+      [values].flat().map((value) => `${percentEncoded(name)}=${percentEncoded(value)}`),
     );
   return appendQuery(url, added.join('&'));
 }
