@@ -5,7 +5,7 @@ const LAYERS = [
   ['cli'],
   ['demo', 'dev'],
   ['server'],
-  ['compose'],
+  ['compose', 'session'],
   ['autoview'],
   ['page'],
   ['store'],
@@ -16,7 +16,7 @@ const LAYERS = [
   ['formats'],
 ];
 /** The same for the folders of `server`. Its loose files, the spine, are above them all. */
-const SERVER_STEPS = ['operations', 'pages', 'files', 'api', 'response', 'request', 'forms'];
+const SERVER_STEPS = ['operations', 'sign-in', 'pages', 'files', 'api', 'response', 'request', 'forms'];
 
 const WITH_FASTIFY = ['cli', 'demo', 'dev', 'server'];
 const WITHOUT_IO = [

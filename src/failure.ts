@@ -27,6 +27,8 @@ export interface FailureDetails {
   status?: number;
   /** A message that is safe to show to a visitor. */
   publicMessage?: string;
+  /** Where a visitor can begin again. The error page links to it. */
+  retryUrl?: string;
   /** No connection could be made for the call. */
   wasUnreached?: boolean;
 }

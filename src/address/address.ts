@@ -10,6 +10,7 @@ export const HOLE = '\0';
 export interface AddressScope {
   readonly parameters: PathParameters;
   readonly request: TemplateRequest;
+  readonly user: Json | undefined;
   /** The data of replies, nearest first. */
   readonly data?: readonly (Json | undefined)[];
   /** That data may give a whole path, as in `{+next}`. Nothing from a visitor ever may. */
@@ -46,13 +47,17 @@ export interface Address {
 
 /** Whether a variable has its value from the request, and so from no reply. */
 export function isFromRequest(name: string, parameters: PathParameters): boolean {
-  return Object.hasOwn(parameters, name) || /^\$request(?:\.|$)/.test(name);
+  return Object.hasOwn(parameters, name) || /^\$(?:request|user)(?:\.|$)/.test(name);
 }
 
 /** A variable is a route's parameter, else a member of a reply's data. */
-export function valueIn({ parameters, request, data = [] }: AddressScope, name: string): Json | undefined {
+export function valueIn(
+  { parameters, request, user, data = [] }: AddressScope,
+  name: string,
+): Json | undefined {
   if (Object.hasOwn(parameters, name)) return parameters[name];
-  if (isFromRequest(name, parameters)) return memberAt({ $request: request as unknown as Json }, name);
+  if (isFromRequest(name, parameters))
+    return memberAt({ $request: request, $user: user } as unknown as Json, name);
   const isWhole = /^\$model(?:\.|$)/.test(name);
   let value: Json | undefined;
   for (const each of data) value ??= memberAt(isWhole && each !== undefined ? { $model: each } : each, name);

@@ -18,7 +18,7 @@ const QUERY_END = /\{#|#|$/;
 const PARAMETERS = /\{[?&]([^{}]*)\}/g;
 const WHOLE_QUERY = '$request.query*';
 // `{?$request.query.page}` means `page`.
-const OUR_PART_OF_A_NAME = /&%24(?:request\.(?:query\.|params\.)?|model\.)/g;
+const OUR_PART_OF_A_NAME = /&%24(?:request\.(?:query\.|params\.)?|model\.|user\.)/g;
 
 /** Throws a Failure if it is malformed. */
 export function uriAddress(text: string): Address {

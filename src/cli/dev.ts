@@ -1,5 +1,6 @@
+import { randomBytes } from 'node:crypto';
 import type { AddressInfo } from 'node:net';
-import { type Flags, loadConfig } from '../config/load.js';
+import { type Flags, loadConfig, type LoadedConfig } from '../config/load.js';
 import { createDevServer } from '../dev/dev-server.js';
 import { LiveSite } from '../dev/live-site.js';
 import { isLoopback } from '../formats/url.js';
@@ -9,10 +10,11 @@ import { stopOnSignal } from './serve-signals.js';
 
 /** `viewgate --dev`: one process that follows the site's files, until a signal says to stop. */
 export async function dev(flags: Flags): Promise<void> {
-  const loaded = loadConfig(flags);
+  const load = loaderWithSpareSecret(flags);
+  const loaded = load();
   const { server } = loaded.config;
   const log = createLogger(loaded.config.log);
-  const site = await LiveSite.start(loaded, () => loadConfig(flags), log);
+  const site = await LiveSite.start(loaded, load, log);
   const fastify = createDevServer(site, log);
   stopOnSignal(() => fastify.close());
   await listen(fastify, server);
@@ -25,4 +27,20 @@ export async function dev(flags: Flags): Promise<void> {
     );
   }
   if (server.workers > 1) log.warn('--dev serves with one process, whatever "workers" says');
+}
+
+/** The secret is the same for every reload, or each saved file would sign the developer out. */
+function loaderWithSpareSecret(flags: Flags): () => LoadedConfig {
+  const secret = randomBytes(32).toString('base64url');
+  let hasSaidSo = false;
+  return () => {
+    const loaded = loadConfig(flags, process.env, secret);
+    if (loaded.hasSpareSecret && !hasSaidSo) {
+      hasSaidSo = true;
+      process.stderr.write(
+        'session.secret is missing or too short, so --dev has made one up. Sessions end with this process.\n',
+      );
+    }
+    return loaded;
+  };
 }

@@ -8,14 +8,16 @@ import { createLogger } from '../telemetry/logger.js';
 import { tuneHeap } from './heap.js';
 import { listen } from './listen.js';
 import { exitSoon, surviveErrors } from './serve-signals.js';
-import { AWAKE, type FromWorker, type Order, type ToWorker } from './workers-messages.js';
+import { PrimaryLedger } from './workers-ledger.js';
+import { AWAKE, type FromWorker, type LedgerAnswer, type Order, type ToWorker } from './workers-messages.js';
 
+const ledger = new PrimaryLedger();
 let app: App | undefined;
 let stopping: Promise<void> | undefined;
 
 async function start(config: Config): Promise<string> {
   const log = createLogger(config.log);
-  const starting = await createApp(config, log);
+  const starting = await createApp(config, log, { ledger });
   tuneHeap();
   // The primary says it, once, when all are listening.
   log.level = 'silent';
@@ -52,7 +54,9 @@ function tell(message: FromWorker): void {
   process.send?.(message, undefined, undefined, () => {});
 }
 
-process.on('message', ({ id, order }: ToWorker) => {
+process.on('message', (message: ToWorker | LedgerAnswer) => {
+  if ('question' in message) return ledger.hear(message);
+  const { id, order } = message;
   obey(order).then(
     (result) => tell({ id, result }),
     (error: unknown) =>

@@ -1,5 +1,6 @@
 import type { ConfigProblem } from '../config/problems.js';
 import type { Config } from '../config/schema.js';
+import type { Ledger } from '../session/ledger.js';
 
 /** What the primary asks of a worker. */
 export type Order =
@@ -19,6 +20,23 @@ export interface FromWorker {
   readonly id: number;
   readonly result?: unknown;
   readonly problems?: readonly ConfigProblem[];
+}
+
+/** The one thing that a worker asks of the primary, which keeps the ledger of their refreshes. */
+export interface LedgerQuestion {
+  readonly question: number;
+  readonly key: string;
+  /** With the rest of its arguments it is a `set`, and without them a `get`. */
+  readonly set?: {
+    readonly value: string;
+    readonly lifetimeMs: number;
+    readonly only: Parameters<Ledger['set']>[3];
+  };
+}
+
+export interface LedgerAnswer {
+  readonly question: number;
+  readonly answer?: string | boolean;
 }
 
 export const AWAKE = 0;

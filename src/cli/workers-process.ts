@@ -1,6 +1,14 @@
 import cluster from 'node:cluster';
 import { ConfigError } from '../config/problems.js';
-import { AWAKE, type FromWorker, type Order, type ToWorker } from './workers-messages.js';
+import type { Ledger } from '../session/ledger.js';
+import { answerFrom } from './workers-ledger.js';
+import {
+  AWAKE,
+  type FromWorker,
+  type LedgerQuestion,
+  type Order,
+  type ToWorker,
+} from './workers-messages.js';
 
 /** The primary's end of one worker. */
 export class WorkerProcess {
@@ -13,9 +21,12 @@ export class WorkerProcess {
   #lastId = AWAKE;
   #ending: string | undefined;
 
-  constructor() {
+  constructor(ledger: Ledger) {
     this.#awake = this.#answerTo(AWAKE).catch(() => {});
-    this.#worker.on('message', (message: FromWorker) => this.#waiting.get(message.id)?.(message));
+    this.#worker.on('message', (message: FromWorker | LedgerQuestion) => {
+      if ('id' in message) this.#waiting.get(message.id)?.(message);
+      else void answerFrom(ledger, message).then((answer) => this.#worker.send(answer, () => {}));
+    });
     this.ended = new Promise<string>((resolve) => {
       this.#worker.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));
       // A message to a dying worker is an error too, but then its exit follows.

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import type { Administered, Purged } from '../server/operations/admin.js';
+import { MemoryLedger } from '../session/ledger.js';
 import type { Log } from '../telemetry/log.js';
 import type { Snapshot } from '../telemetry/metrics.js';
 import type { WorkerMetrics } from '../telemetry/worker-metrics.js';
@@ -29,6 +30,7 @@ export interface Service {
 export class Workers implements Service, Administered {
   readonly administered = this;
   readonly #workers = new Set<WorkerProcess>();
+  readonly #ledger = new MemoryLedger();
   #metrics: WorkerMetrics | undefined;
   #isStopping = false;
 
@@ -90,7 +92,7 @@ export class Workers implements Service, Administered {
   }
 
   async #start(): Promise<string> {
-    const worker = new WorkerProcess();
+    const worker = new WorkerProcess(this.#ledger);
     this.#workers.add(worker);
     void worker.ended.then((ending) => {
       this.#workers.delete(worker);

@@ -11,6 +11,7 @@ import type { Page } from '../page/page.js';
 import type { Composed, Incident } from '../page/rendered.js';
 import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
+import { accountOf } from './account.js';
 import { startContext } from './anticipate.js';
 import { brokenPage, errorPage, inspected, slotNotFoundPage, ROOT } from './error-page.js';
 import { SlotFinder } from './find-slot.js';
@@ -116,7 +117,7 @@ async function inLayout(page: Page, content: Composed): Promise<Composed> {
   try {
     const { html } = await page.render(
       'local:viewgate/page.njk',
-      { title, scripts: page.site.options.scripts },
+      { title, scripts: page.site.options.scripts, account: accountOf(page) },
       { slots: { content } },
     );
     return { html, incidents, status, hasLayout: true };

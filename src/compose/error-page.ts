@@ -27,12 +27,13 @@ export function slotNotFoundPage(page: Page): Promise<Composed> {
 
 /** The error page for a request that Viewgate itself could not answer. */
 export function failurePage(page: Page, failure: Failure): Promise<Composed> {
-  const { status = 502, publicMessage } = failure.details;
+  const { status = 502, publicMessage, retryUrl } = failure.details;
   const usual =
     status === 504 ? 'The service took too long to answer.' : 'The service is not available just now.';
   const problem = {
     detail: publicMessage ?? (status >= 500 ? `${usual} Please try again.` : undefined),
     errors: [],
+    retryUrl,
   };
   return errorPage(page, status, problem, status >= 500 ? [{ slot: ROOT, failure }] : []);
 }

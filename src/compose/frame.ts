@@ -118,7 +118,13 @@ async function sourceCall(
 ): Promise<AddressedCall | undefined> {
   const address = readAddress(page, source.address);
   const { parameters, subject, isOurs } = scope;
-  const known = { parameters, request: page.read('request'), data: [subject?.data], trustsData: true };
+  const known = {
+    parameters,
+    request: page.read('request'),
+    user: page.read('user'),
+    data: [subject?.data],
+    trustsData: true,
+  };
   const isKnown = (name: string): boolean =>
     isFromRequest(name, parameters) || valueIn(known, name) !== undefined;
   if (!address.names.every(isKnown)) known.data.push((await above())?.data);

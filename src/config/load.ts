@@ -7,6 +7,7 @@ import { decodeText } from '../formats/text.js';
 import { ConfigError, type ConfigProblem, type KeyPath } from './problems.js';
 import { resolveConfig } from './resolve.js';
 import type { Config } from './schema.js';
+import { lendSecret } from './session.js';
 import { contentsOf, settleValues } from './values.js';
 import type { Environment } from './variables.js';
 
@@ -22,7 +23,7 @@ const USUAL_SLIPS = [
 const UNQUOTED_ADDRESS = /: +(?:(?:[A-Za-z]+ )?\/[^\s,'"]*\{|\{[%{])/;
 
 // Others fail then too, such as a port, but may have come from a flag.
-const JUDGED_AT_START = new Set<unknown>(['routes', 'context', 'extensions']);
+const JUDGED_AT_START = new Set<unknown>(['routes', 'context', 'extensions', 'session']);
 
 type Written = Record<string, unknown>;
 
@@ -40,10 +41,16 @@ export interface LoadedConfig {
   /** `undefined` if there is none. */
   readonly file: string | undefined;
   readonly lineOf: (key: KeyPath) => number | undefined;
+  /** Its `session.secret` is the spare one. */
+  readonly hasSpareSecret?: boolean;
 }
 
-/** Flags beat `PORT` and `HOST`, which beat the file. Throws a ConfigError. */
-export function loadConfig(flags: Flags, environment: Environment = process.env): LoadedConfig {
+/** Flags beat `PORT` and `HOST`, which beat the file. `spareSecret` stands in for one that is missing or weak. Throws a ConfigError. */
+export function loadConfig(
+  flags: Flags,
+  environment: Environment = process.env,
+  spareSecret?: string,
+): LoadedConfig {
   const file = flags.config ?? USUAL_FILES.find((name) => existsSync(name));
   if (file === undefined && flags.upstream === undefined) {
     const message =
@@ -55,12 +62,16 @@ export function loadConfig(flags: Flags, environment: Environment = process.env)
   try {
     const problems: ConfigProblem[] = [];
     const written = settleValues(contents, environment, problems) as Written;
-    if (problems.length > 0) throw new ConfigError(problems);
+    const hasSpareSecret = spareSecret !== undefined && lendSecret(written, spareSecret);
+    const left = problems.filter(
+      ({ key }) => !(hasSpareSecret && key[0] === 'session' && key[1] === 'secret'),
+    );
+    if (left.length > 0) throw new ConfigError(left);
     const config = resolveConfig(
       override(written, flags, environment),
       dirname(resolve(file ?? 'viewgate.yaml')),
     );
-    return { config, file, lineOf };
+    return { config, file, lineOf, hasSpareSecret };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     throw new ConfigError(error.problems.map((problem) => ({ ...problem, file, line: lineOf(problem.key) })));

@@ -4,12 +4,13 @@ import { z } from 'zod';
 import { isUnder, withoutLastSlash } from '../formats/url.js';
 import { ConfigError, type ConfigProblem, type KeyPath, suggestion } from './problems.js';
 import { type Config, configSchema, type TlsFiles } from './schema.js';
+import { settleSession } from './session.js';
 import { checkTlsFiles } from './tls-files.js';
 
 const WEB_URL = /^https?:\/\//i;
 
 /** Checks a configuration, fills in its defaults and makes its paths absolute. Throws a ConfigError. */
-export function resolveConfig(written: unknown, folder: string): Config {
+export function resolveConfig(written: unknown, folder: string, { hasIdentify = false } = {}): Config {
   const validKeys = new Map<unknown, string[]>();
   const { data: config, error } = configSchema.safeParse(written, {
     reportInput: true,
@@ -25,7 +26,12 @@ export function resolveConfig(written: unknown, folder: string): Config {
   if (!config) throw new ConfigError(error.issues.flatMap((issue) => problemsOf(issue, validKeys)));
   for (const upstream of Object.values(config.upstreams)) upstream.mount = normalMount(upstream.mount);
   for (const route of config.routes) route.path = route.path.normalize();
-  const problems = [...resolvePaths(config, folder), ...checkMounts(config), ...checkPrefixes(config)];
+  const problems = [
+    ...resolvePaths(config, folder),
+    ...checkMounts(config),
+    ...checkPrefixes(config),
+    ...settleSession(config, hasIdentify),
+  ];
   if (problems.length > 0) throw new ConfigError(problems);
   return config;
 }
@@ -90,9 +96,9 @@ function checkMounts({ upstreams, routes }: Config): ConfigProblem[] {
     if (isUnder(mount, '/_viewgate')) problems.push({ key, message: '/_viewgate is reserved' });
     owners.set(mount, name);
   }
-  for (const [index, { path, view, template, redirect, api }] of routes.entries()) {
+  for (const [index, { path, view, template, redirect, api, signOut }] of routes.entries()) {
     const isOutside = ![...owners.keys()].some((mount) => isUnder(encodeURI(path), withoutLastSlash(mount)));
-    const hasAnswer = (view ?? template ?? redirect) !== undefined || typeof api === 'string';
+    const hasAnswer = (view ?? template ?? redirect) !== undefined || typeof api === 'string' || signOut;
     if (isOutside && !hasAnswer && !/[:*{%]/.test(path)) {
       problems.push({ key: ['routes', index, 'path'], message: `${path} is under no mount and has no view` });
     }

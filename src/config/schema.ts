@@ -1,40 +1,27 @@
 import { METHODS } from 'node:http';
 import { z } from 'zod';
+import {
+  flag,
+  fromWord,
+  headerText,
+  integer,
+  MAX_TIMER_MS,
+  milliseconds,
+  port,
+  section,
+  someText,
+  webUrl,
+} from './fields.js';
+import { authorizationKey, sessionSection, signInKey } from './session-schema.js';
 
 const MIB = 1024 * 1024;
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
-// Beyond this a timer fires at once.
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
-// `${VAR}` always gives text, so numbers and switches are also read from text.
-const fromDigits = (value: unknown): unknown =>
-  typeof value === 'string' && /^\d+$/.test(value.trim()) ? Number(value) : value;
-const fromWord = (value: unknown): unknown => (value === 'true' ? true : value === 'false' ? false : value);
-const integer = (min: number, max = Number.MAX_SAFE_INTEGER) =>
-  z.preprocess(fromDigits, z.int().min(min).max(max));
-const flag = z.preprocess(fromWord, z.boolean());
-const milliseconds = integer(1, MAX_TIMER_MS);
-const port = integer(0, 65535);
-const text = z.string().min(1);
-const headerText = z.string().regex(/^[\t\x20-\x7e\x80-\xff]*$/, 'must be one line of Latin-1 text');
-
-/** A section may be left out, or left empty as YAML does when its keys are commented out. */
-const section = <Shape extends z.ZodRawShape>(shape: Shape) =>
-  z.preprocess((value) => value ?? {}, z.strictObject(shape)).prefault({});
-
-function isWebUrl(value: string): boolean {
-  const url = URL.parse(value);
-  return url !== null && /^https?:$/.test(url.protocol) && !url.username && !url.password;
-}
-const webUrl = z
-  .string()
-  .refine(isWebUrl, 'must be an http:// or https:// URL with no user name or password');
 
 const tls = z
   .strictObject({
-    ca: text.optional().describe('PEM file of further certificate authorities to trust'),
-    cert: text.optional().describe('PEM file of the client certificate'),
-    key: text.optional().describe("PEM file of the client certificate's key"),
+    ca: someText.optional().describe('PEM file of further certificate authorities to trust'),
+    cert: someText.optional().describe('PEM file of the client certificate'),
+    key: someText.optional().describe("PEM file of the client certificate's key"),
   })
   .refine(({ cert, key }) => !cert === !key, 'needs both cert and key, or neither');
 
@@ -60,13 +47,17 @@ const upstream = z
       )
       .default({})
       .describe("Viewgate's own credentials for this API"),
+    authorization: authorizationKey
+      .optional()
+      .describe("How it gets the session's token, such as Bearer {token}"),
+    signedIn: flag.default(false).describe('Only for visitors who are signed in'),
     accept: headerText.optional().describe('Replaces the Accept header sent for pages'),
     expose: z.enum(['all', 'routes']).optional().describe('Every path under the mount, or only `routes`'),
     sharedSession: flag.default(false).describe("Gets the user's credentials from other upstreams' pages"),
     inlineViews: flag.default(true).describe('Honours `_view` and `_views` in replies'),
     forwardedUrls: flag.default(true).describe("Maps the API's URLs that it builds on the site's own host"),
     discovery: flag.default(true).describe("Looks for the API's VDP discovery and OpenAPI documents"),
-    openapi: text.optional().describe("URL of the API's OpenAPI document, if it is not in a usual place"),
+    openapi: someText.optional().describe("URL of the API's OpenAPI document, if it is not in a usual place"),
     tls: tls.optional(),
   })
   .refine(({ headers, expose }) => expose !== undefined || Object.keys(headers).length === 0, {
@@ -87,9 +78,9 @@ const route = z
       .string()
       .regex(/^\/[^?#*]*(?:(?<=\/)\*)?$/, 'must be a path such as /orders/:id or /users/*')
       .describe('The path as the browser asks for it'),
-    view: text.optional().describe('A descriptor under views.dir, or its URL'),
-    template: text.optional().describe('Short for a view of this one template'),
-    profile: text.optional().describe('A POD profile under views.dir, or its URL'),
+    view: someText.optional().describe('A descriptor under views.dir, or its URL'),
+    template: someText.optional().describe('Short for a view of this one template'),
+    profile: someText.optional().describe('A POD profile under views.dir, or its URL'),
     methods: z
       .array(
         z
@@ -104,7 +95,7 @@ const route = z
       .preprocess(
         fromWord,
         z.union(
-          [z.boolean(), text],
+          [z.boolean(), someText],
           'must be true, false or an address in quotes, such as "PUT /api/orders/{id}"',
         ),
       )
@@ -113,13 +104,20 @@ const route = z
         "The page's own call, as [METHOD ]ADDRESS. `true` is the browser's request, and `false` none",
       ),
     body: z.unknown().optional().describe('A transform from the posted form to the JSON that the API gets'),
-    redirect: text.optional().describe('An address on this site to go to after a 2xx'),
+    redirect: someText.optional().describe('An address on this site to go to after a 2xx'),
     context: context.describe('Addresses by name, whose data this page has in $context'),
+    signedIn: flag.optional().describe("Only for visitors who are signed in. It overrules the upstream's"),
+    signIn: signInKey.optional().describe('Where a 2xx reply has the token and the user'),
+    signOut: flag.default(false).describe('Ends the session'),
   })
-  .refine(({ api, view, template, redirect }) => api || (view ?? template ?? redirect) !== undefined, {
-    path: ['view'],
-    message: 'is needed when api is false, unless there is a template or a redirect',
-  })
+  .refine(
+    ({ api, view, template, redirect, signOut }) =>
+      api || signOut || (view ?? template ?? redirect) !== undefined,
+    {
+      path: ['view'],
+      message: 'is needed when api is false, unless there is a template or a redirect',
+    },
+  )
   .refine(({ view, template }) => view === undefined || template === undefined, {
     path: ['template'],
     message: 'is short for a view, so give only one of the two',
@@ -130,17 +128,21 @@ const securityHeader = (value: string) =>
 
 export const configSchema = z.strictObject({
   server: section({
-    host: text.default('127.0.0.1'),
+    host: someText.default('127.0.0.1'),
     port: port.default(3000),
+    publicUrl: webUrl
+      .refine((url) => !/[?#]/.test(url), 'must have no query or fragment')
+      .optional()
+      .describe('The site as browsers see it'),
     trustProxy: z
-      .preprocess(fromWord, z.union([z.boolean(), text, z.array(text)]))
+      .preprocess(fromWord, z.union([z.boolean(), someText, z.array(someText)]))
       .default(false)
       .describe('Whose forwarding headers count: true, or addresses and ranges'),
     trustedOrigins: z.array(webUrl).default([]).describe('Other origins that may post forms here'),
     workers: integer(1, 256).default(1).describe('Processes to serve with'),
     compress: flag.default(true).describe('Compresses pages'),
     timing: flag.default(false).describe('Sends Server-Timing'),
-    locale: text
+    locale: someText
       .refine(isLocale, 'must be a language tag, such as en-GB')
       .default('en')
       .describe('For browsers that ask for none'),
@@ -149,28 +151,29 @@ export const configSchema = z.strictObject({
     shutdownMs: milliseconds.default(20_000).describe('Time for requests in flight to finish'),
   }),
   upstreams: z
-    .record(text, upstream)
+    .record(someText, upstream)
     .refine((all) => Object.keys(all).length > 0, 'needs at least one upstream'),
-  extensions: text.optional().describe('An ES module that exports `filters` and `mappers`'),
+  session: sessionSection.optional(),
+  extensions: someText.optional().describe('An ES module that exports `filters` and `mappers`'),
   context: context.describe('Addresses by name, whose data every page has in $context'),
   routes: z.preprocess((value) => value ?? [], z.array(route)).prefault([]),
   templates: section({
-    dir: text.default('templates'),
-    allow: z.array(text).optional().describe('URL prefixes that templates may come from'),
+    dir: someText.default('templates'),
+    allow: z.array(someText).optional().describe('URL prefixes that templates may come from'),
     aliases: z
-      .record(z.string().regex(/^[^/.]/, 'must begin with a host, such as example.com/templates/'), text)
+      .record(z.string().regex(/^[^/.]/, 'must begin with a host, such as example.com/templates/'), someText)
       .default({})
       .describe('Identifier prefix to folder or URL prefix'),
     allowHttp: flag.default(false).describe('Allows plain HTTP beyond loopback'),
     timeoutMs: milliseconds.default(2000),
     platform: headerText.default('web').describe('Sent as VDP-Platform'),
-    htmx: text.optional().describe('A file to serve in place of the bundled htmx'),
+    htmx: someText.optional().describe('A file to serve in place of the bundled htmx'),
     trimBlocks: flag.default(false).describe('Drops the line break after a tag'),
     lstripBlocks: flag.default(false).describe('Drops the indentation before a tag'),
     tls: tls.optional(),
   }),
-  views: section({ dir: text.default('views').describe('Descriptors and POD profiles') }),
-  static: section({ dir: text.optional().describe('Files served before the upstreams') }),
+  views: section({ dir: someText.default('views').describe('Descriptors and POD profiles') }),
+  static: section({ dir: someText.optional().describe('Files served before the upstreams') }),
   security: section({
     contentSecurityPolicy: securityHeader(
       "script-src 'self'; object-src 'none'; base-uri 'self'; frame-ancestors 'self'",
@@ -213,7 +216,7 @@ export const configSchema = z.strictObject({
       .regex(/^rediss?:\/\//, 'must be a redis:// or rediss:// URL')
       .optional(),
   }),
-  admin: section({ port: port.optional(), host: text.optional() }),
+  admin: section({ port: port.optional(), host: someText.optional() }),
   log: section({ level: z.enum(LOG_LEVELS).default('info') }),
 });
 
@@ -229,6 +232,7 @@ function isLocale(tag: string): boolean {
 export type Config = z.output<typeof configSchema>;
 export type UpstreamConfig = Config['upstreams'][string];
 export type RouteConfig = Config['routes'][number];
+export type SessionConfig = NonNullable<Config['session']>;
 export type TlsFiles = z.output<typeof tls>;
 export type Limits = Config['limits'];
 
@@ -239,7 +243,8 @@ type Optional<T> = T extends readonly (infer Element)[]
     : T;
 
 /** The configuration as it is written. Only the URL of each upstream and the path of each route are required. */
-export type WrittenConfig = Optional<Omit<Config, 'upstreams' | 'routes'>> & {
+export type WrittenConfig = Optional<Omit<Config, 'upstreams' | 'routes' | 'session'>> & {
+  session?: Optional<Omit<SessionConfig, 'secret'>> & { secret?: string | string[] };
   upstreams: Record<string, Optional<UpstreamConfig> & { url: string }>;
   routes?: (Optional<RouteConfig> & { path: string })[];
 };

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import send from '@fastify/send';
 import Fastify, { type FastifyInstance, type FastifyReply, LogController } from 'fastify';
 import type { Logger } from 'pino';
+import { MAX_REQUEST_HEAD_BYTES } from '../server/operations/http-server.js';
 import { PACKAGE_FOLDER } from '../store/local-files.js';
 import { DEV_PATH } from './dev-watcher.js';
 import type { LiveSite } from './live-site.js';
@@ -18,7 +19,7 @@ export function createDevServer(site: LiveSite, log: Logger): FastifyInstance {
     logController: new LogController({ disableRequestLogging: true }),
     forceCloseConnections: true,
     serverFactory: (ownHandler) =>
-      createServer((request, response) => {
+      createServer({ maxHeaderSize: MAX_REQUEST_HEAD_BYTES }, (request, response) => {
         if (request.url?.startsWith(`${DEV_PATH}/`)) ownHandler(request, response);
         else site.current.fastify.routing(request, response);
       }),

@@ -5,9 +5,13 @@ import { type LoadedConfig, located } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import { type App, createApp } from '../server/app.js';
+import { MemoryLedger } from '../session/ledger.js';
 import { DevWatcher } from './dev-watcher.js';
 import { FreshExtensions } from './fresh-extensions.js';
 import { SiteFiles } from './site-files.js';
+
+// It outlives a reload, when every open tab asks at once and may bring a refresh token that is spent.
+const ledger = new MemoryLedger();
 
 /** One state of the site's files. */
 interface Edition extends App {
@@ -88,8 +92,10 @@ async function publishAnew(loaded: LoadedConfig, modules: FreshExtensions, log: 
 async function publish(config: Config, extensions: Extensions, log: Logger): Promise<Edition> {
   const watcher = new DevWatcher(config);
   // A shared cache would bring back what a reload has dropped.
-  const app = await createApp({ ...config, cache: {}, extensions: undefined }, log, {
+  const app = await createApp({ ...config, extensions: undefined }, log, {
     watcher,
+    skipsSharedCache: true,
+    ledger,
     ...extensions,
   });
   watcher.texts.follow(app.gateway.site.store);

@@ -59,6 +59,9 @@ export interface RenderHost {
   readonly request: TemplateRequest;
   /** `$context`, on a site that has any. */
   readonly context?: object;
+  /** On a site without sessions, `$user` is a name like any other. */
+  readonly hasSessions?: boolean;
+  readonly user?: unknown;
   /** The same for all renders of one page. With it, what fills a slot is escaped for where the slot is. */
   readonly page?: PageNotes;
   /** The template that `from` calls `name`; `undefined` if there is none. Throws a Failure if it is unusable. */

@@ -5,7 +5,7 @@ import { takeReserved } from '../routing/reserved-query.js';
 import type { Page } from './page.js';
 import type { SourceRequest } from './sources.js';
 
-type Scope = Omit<AddressScope, 'request'>;
+type Scope = Omit<AddressScope, 'request' | 'user'>;
 
 /** A source's request, and the view that its address asks for. */
 export interface AddressedCall extends SourceRequest {
@@ -22,7 +22,9 @@ export function readAddress(page: Page, text: string): Address {
 export function fillAddress(page: Page, address: Address, scope: Scope): Filled {
   page.inputs.reading.isVolatile ||= address.isVolatile;
   page.budget.check(address.text, true);
-  return page.budget.timed(() => address.fill({ ...scope, request: page.read('request') }));
+  return page.budget.timed(() =>
+    address.fill({ ...scope, request: page.read('request'), user: page.read('user') }),
+  );
 }
 
 /** The call for a source or context; `undefined` if it comes out empty. Throws a Failure. */

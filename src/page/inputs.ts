@@ -1,5 +1,6 @@
 import type { TemplateRequest } from '../engine/types.js';
-import { type Headers, joined } from '../formats/headers.js';
+import type { Headers } from '../formats/headers.js';
+import type { Json } from '../formats/json.js';
 import type { HtmxVersion } from '../htmx/request.js';
 import { getsCredentials } from '../routing/access.js';
 import { cookiesFor } from '../routing/cookie-owners.js';
@@ -30,6 +31,8 @@ export interface InputValues {
   readonly match?: RouteMatch;
   /** `$request`. */
   readonly request: TemplateRequest;
+  /** `$user`. */
+  readonly user?: Json;
   /** `_view`. */
   readonly view?: string;
   /** `_slot`. */
@@ -91,10 +94,12 @@ export class Inputs {
   }
 
   #credentialsFor(upstream: Upstream): Headers | undefined {
-    const { cookie: all, authorization } = this.read('visitor').headers;
-    const cookie = all && cookiesFor(upstream, joined(all));
+    const { cookies, headers, identity } = this.read('visitor');
+    const { authorization } = headers;
+    const cookie = cookies && cookiesFor(upstream, cookies);
+    const token = identity?.tokenHeaderFor(upstream);
     return (cookie ?? authorization) && getsCredentials(upstream, this.read('home'))
-      ? { cookie, authorization }
-      : undefined;
+      ? { cookie, authorization, ...token }
+      : token;
   }
 }

@@ -147,7 +147,9 @@ export class Page implements Composition {
     const match = this.read('match');
     return new PageContext((match?.route ?? this.site.routing).context, async (address) => {
       const request = callFor(this, address, { parameters: match?.parameters ?? {} }, true);
-      return request && this.sources.getContext(request);
+      // A layout may well ask for a visitor's own data, and a guest's page lacks nothing without it.
+      if (!request || this.sources.isClosedToGuest(request.browserPath)) return undefined;
+      return this.sources.getContext(request);
     });
   }
 }

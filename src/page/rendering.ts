@@ -39,6 +39,14 @@ export class Rendering implements RenderHost {
     return this.inputs.read('request');
   }
 
+  get hasSessions(): boolean {
+    return this.site.config.session !== undefined;
+  }
+
+  get user(): unknown {
+    return this.inputs.read('user');
+  }
+
   slot(name: string, renderDefault: () => string): string {
     const filled = this.material.fill(name, renderDefault);
     if (!filled) return renderDefault();

@@ -2,6 +2,7 @@ import { asFailure, Failure } from '../failure.js';
 import { first, type Headers } from '../formats/headers.js';
 import { getsCredentials } from '../routing/access.js';
 import { askForData, sourceHeaders } from '../routing/request-headers.js';
+import { sendFor } from '../routing/visitor.js';
 import { type Answer, timedOut } from '../upstream/exchange.js';
 import type { ApiReply, Received } from '../upstream/reply.js';
 import type { Target } from '../upstream/upstream.js';
@@ -99,8 +100,22 @@ export class Sources {
     return this.#read({ ...target, status, headers, body: bytes });
   }
 
+  /** Whether it is for visitors who are signed in, and this one is not. */
+  isClosedToGuest(browserPath: string): boolean {
+    const { access } = this.site;
+    return (
+      access.hasSessions && !this.inputs.read('visitor').identity && access.sourceNeedsSession(browserPath)
+    );
+  }
+
+  #admit(browserPath: string, isOurs: boolean): Target {
+    const target = this.site.access.admitSource(browserPath, isOurs);
+    if (!this.isClosedToGuest(browserPath)) return target;
+    throw new Failure('source', 'The source is for visitors who are signed in', { url: target.url });
+  }
+
   #start(request: SourceRequest): Running {
-    const target = this.site.access.admitSource(request.browserPath, request.isOurs);
+    const target = this.#admit(request.browserPath, request.isOurs);
     const key = target.browserPath + (request.headers ? ` ${JSON.stringify(request.headers)}` : '');
     const running = this.#calls.get(key);
     if (running) return running;
@@ -120,7 +135,7 @@ export class Sources {
   }
 
   async #call(start: Target, request: SourceRequest, answers: Part[]): Promise<ApiReply> {
-    const { mounts, access } = this.site;
+    const { mounts } = this.site;
     let part = await this.send(start, request);
     while (answers.push(part) <= MAX_REDIRECTS && FOLLOWED_REDIRECTS.includes(part.status)) {
       const entrance = this.inputs.read('entrance');
@@ -130,7 +145,7 @@ export class Sources {
       const path = next.slice(entrance.prefix.length);
       const isSame = path.replace(/\/(?=\?|$)/, '') === part.browserPath.replace(/\/(?=\?|$)/, '');
       if (part.status === 307 && (!isSame || path === part.browserPath)) break;
-      part = await this.send(access.admitSource(path, request.isOurs && isSame), request);
+      part = await this.send(this.#admit(path, request.isOurs && isSame), request);
     }
     return this.#read(part);
   }
@@ -151,7 +166,7 @@ export class Sources {
     askForData(headers, upstream, this.site.config.templates.platform);
     const started = performance.now();
     try {
-      const answer = await upstream.send({
+      const answer = await sendFor(visitor, upstream, {
         method: 'GET',
         path,
         headers: Object.assign(headers, request.headers),

@@ -30,25 +30,33 @@ export interface Destination {
 
 /** Which requests may be made of a site. */
 export class Access {
+  readonly hasSessions: boolean;
   readonly #withPagesElsewhere: ReadonlySet<Upstream>;
   readonly #trustedOrigins: ReadonlySet<string>;
+  readonly #loginPath: string | undefined;
 
   constructor(
     private readonly mounts: Mounts,
     private readonly routes: readonly Route[],
-    { server }: Config,
+    { server, session }: Config,
   ) {
+    this.hasSessions = session !== undefined;
+    this.#loginPath = session?.loginPath;
     this.#withPagesElsewhere = new Set(
       routes.flatMap((route) => callOf(route)?.upstreams.filter((each) => !isBelowMount(route, each)) ?? []),
     );
     this.#trustedOrigins = new Set(server.trustedOrigins.map((url) => new URL(url).origin));
   }
 
+  trustsOrigin(origin: string | undefined): boolean {
+    return origin !== undefined && this.#trustedOrigins.has(origin);
+  }
+
   /** Throws for a write that a browser marks as coming from another origin. Other clients send no such mark. */
   refuseCrossOriginWrite({ headers, entrance: { protocol, host } }: Visitor, method: string): void {
     if (isSafeMethod(method)) return;
     const [origin, site] = [first(headers.origin), headers['sec-fetch-site']];
-    if (origin !== undefined && this.#trustedOrigins.has(origin)) return;
+    if (this.trustsOrigin(origin)) return;
     const isOwn =
       site === undefined
         ? origin === undefined || URL.parse(origin)?.host === URL.parse(`${protocol}://${host}`)?.host
@@ -65,13 +73,32 @@ export class Access {
     const call = callOf(match?.route);
     const isOpen = target
       ? match !== undefined || !isGuarded(target.upstream)
-      : (call ?? match?.route.view ?? match?.route.redirect) !== undefined;
+      : (call ?? match?.route.view ?? match?.route.redirect) !== undefined || match?.route.signOut;
     if (!isOpen || isReserved(browserPath)) throw noSuchPage();
     if (call) return { target: undefined, match };
-    // An API that echoes a request would show the visitor Viewgate's own credentials.
+    // An API that echoes a request would show the visitor Viewgate's own credentials, or the token.
     if (method === 'TRACE' && target && lendsCredentials(target.upstream))
       throw refusal(405, 'TRACE is not allowed here.');
     return { target, match };
+  }
+
+  /** Whether a request is only for visitors who are signed in. The login page never is, or nobody could sign in. */
+  needsSession(browserPath: string, route: Route | undefined): boolean {
+    if (!this.hasSessions || this.isLoginPage(browserPath)) return false;
+    const upstreams = callOf(route)?.upstreams ?? [this.mounts.upstreamAt(browserPath)];
+    return route?.signedIn ?? upstreams.some((upstream) => upstream?.config.signedIn);
+  }
+
+  /** The same for a source, which a reply could name to get round a route. */
+  sourceNeedsSession(browserPath: string): boolean {
+    const target = this.#targetOf(browserPath);
+    if (!target) return false;
+    const route = this.routeOfData(target)?.route;
+    return (route?.api ? route.signedIn : undefined) ?? target.upstream.config.signedIn;
+  }
+
+  isLoginPage(browserPath: string): boolean {
+    return pathOf(browserPath) === this.#loginPath;
   }
 
   /** Where a route's `api` leads. Throws a refusal if it came out empty, or a value has moved it. */
@@ -179,6 +206,11 @@ export function getsCredentials(upstream: Upstream, home: Upstream | undefined):
   return upstream === home || sharesSession(upstream);
 }
 
+/** Whether an upstream gets the session's token. It then does so from every page. */
+export function getsToken({ config }: Upstream): boolean {
+  return config.authorization !== undefined;
+}
+
 /** Whether an upstream's cookies are for every page of the site. */
 export function sharesSession({ config }: Upstream): boolean {
   return config.sharedSession;
@@ -219,8 +251,8 @@ export function isGuarded({ config }: Upstream): boolean {
   return config.expose === 'routes';
 }
 
-function lendsCredentials({ ownHeaders }: Upstream): boolean {
-  return Object.keys(ownHeaders).length > 0;
+function lendsCredentials(upstream: Upstream): boolean {
+  return Object.keys(upstream.ownHeaders).length > 0 || getsToken(upstream);
 }
 
 function isDisguised(path: string, query: string): boolean {
@@ -237,6 +269,13 @@ function isBelowMount({ path }: Route, { mount }: Upstream): boolean {
 
 function isReserved(browserPath: string): boolean {
   return isUnder(normalisePercents(pathOf(browserPath)), '/_viewgate');
+}
+
+/** For a guest, where only visitors who are signed in may go. */
+export class SignInNeeded extends Failure {
+  constructor() {
+    super('request', 'Nobody is signed in', { status: 401, publicMessage: 'Please sign in first.' });
+  }
 }
 
 export function noSuchPage(): Failure {

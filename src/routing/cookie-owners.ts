@@ -5,6 +5,8 @@ import type { Upstream } from '../upstream/upstream.js';
 import { sharesSession } from './access.js';
 
 const COMPANION = '_vg-owner-';
+// Every name that `session/jar.ts` gives. A browser sends `=name=value`, a cookie with no name, as `name=value`.
+const SESSION_COOKIE = /^[\s=]*(?:__Host-Http-)?viewgate-(?:session|login|return|refused)\b/i;
 // Each costs a hash on every call of a page. A browser keeps no more than 180 for a site.
 const MAX_COOKIES = 400;
 // Of name and value together (RFC 6265bis section 5.6).
@@ -26,6 +28,16 @@ export function fitsBrowser(pair: string): boolean {
 export function isCompanion(pair: string): boolean {
   // A browser sends `=name=value`, a cookie with no name, as `name=value`.
   return pair.replace(/^[\s=]+/, '').startsWith(COMPANION);
+}
+
+/** No upstream gets one of these, and none may set one. */
+export function isSessionCookie(pair: string): boolean {
+  return SESSION_COOKIE.test(pair);
+}
+
+export function withoutSessionCookies(header: string): string | undefined {
+  const others = header.split(';').filter((pair) => !isSessionCookie(pair));
+  return others.join(';').trim() || undefined;
 }
 
 /** A `Cookie` header without the companions, and without the cookies that they reserve for other upstreams. */

@@ -31,7 +31,7 @@ export function proxyHeaders(visitor: Visitor, upstream: Upstream, keep = (_name
   headers['x-forwarded-proto'] = protocol;
   headers['x-forwarded-host'] = host;
   if (prefix || upstream.mount) headers['x-forwarded-prefix'] = prefix + upstream.mount;
-  if (headers.cookie !== undefined) headers.cookie = cookiesFor(upstream, joined(headers.cookie));
+  if (headers.cookie !== undefined) headers.cookie = visitor.cookies && cookiesFor(upstream, visitor.cookies);
   return Object.assign(headers, upstream.ownHeaders);
 }
 

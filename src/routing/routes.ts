@@ -24,6 +24,21 @@ export type RouteView =
   | { readonly transport: 'route'; readonly url: string }
   | { readonly transport: 'route'; readonly ready: Descriptor };
 
+/** Reads a member of a reply. */
+export type Picker = (data: Json) => Json | undefined;
+
+/** Where a reply has its tokens. */
+export interface TokenPlaces {
+  readonly token: Picker;
+  readonly refreshToken: Picker | undefined;
+  readonly expiresIn: Picker | undefined;
+}
+
+/** A route's `signIn`. */
+export interface RouteSignIn extends TokenPlaces {
+  readonly user: Picker | undefined;
+}
+
 /** A configured route, with its addresses and transform read. */
 export interface Route {
   readonly path: string;
@@ -38,6 +53,10 @@ export interface Route {
   readonly redirect: Address | undefined;
   /** The site's and its own. */
   readonly context: ReadonlyMap<string, Address>;
+  /** `undefined` where it depends on the upstream. */
+  readonly signedIn: boolean | undefined;
+  readonly signIn: RouteSignIn | undefined;
+  readonly signOut: boolean;
 }
 
 /** A route that applies. */

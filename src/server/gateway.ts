@@ -6,16 +6,21 @@ import type { RedisCache } from '../store/redis-cache.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
 import { Assets } from './files/assets.js';
 import { StaticFiles } from './files/static-files.js';
+import { MAX_REQUEST_HEAD_BYTES } from './operations/http-server.js';
 import { type Operated, Operations } from './operations/operations.js';
 import { PageCache } from './pages/page-cache.js';
 import { peerTrust } from './request/peers.js';
 import { type PrefixSplitter, prefixSplitter } from './request/prefix.js';
 import type { Reception } from './request/visit.js';
+import type { SignIn, SignInOptions } from './sign-in/sign-in.js';
 
-export interface GatewayOptions extends Omit<SiteOptions, 'assetUrl' | 'scripts' | 'mayBeFile'> {
+export interface GatewayOptions
+  extends Omit<SiteOptions, 'assetUrl' | 'scripts' | 'mayBeFile'>, Partial<SignInOptions> {
   /** Where the host application has put the plugin. It may have parameters. */
   readonly prefix: string;
   readonly watcher?: Watcher;
+  /** Templates are to come from their hosts, though there is a `cache.redis`. */
+  readonly skipsSharedCache?: boolean;
 }
 
 /** A site, and what the server needs beside it to answer browsers. */
@@ -29,10 +34,14 @@ export class Gateway implements Reception, Operated {
   readonly watcher: Watcher | undefined;
   readonly trustsPeer: (address: string) => boolean;
   readonly splitPrefix: PrefixSplitter;
+  readonly publicUrl: URL | undefined;
+  /** On a site with sessions, once it has been started. */
+  signIn: SignIn | undefined;
 
   constructor(config: Config, options: GatewayOptions) {
     this.trustsPeer = peerTrust(config.server.trustProxy);
     this.splitPrefix = prefixSplitter(options.prefix);
+    this.publicUrl = URL.parse(config.server.publicUrl ?? '') ?? undefined;
     this.assets = new Assets(config.templates.htmx);
     this.pages = new PageCache(config.limits.pageCacheBytes);
     this.formBuffers = new ByteBudget(config.limits.bufferBytes);
@@ -59,7 +68,7 @@ export interface Started {
   readonly operations: Operations;
 }
 
-/** prom-client and ioredis take memory, so each is loaded only if it is configured. */
+/** prom-client, ioredis and sign-in take memory, so each is loaded only if it is configured. */
 export async function startGateway(config: Config, options: GatewayOptions): Promise<Started> {
   const metrics =
     config.admin.port === undefined ? undefined : new (await import('../telemetry/metrics.js')).Metrics();
@@ -70,8 +79,15 @@ export async function startGateway(config: Config, options: GatewayOptions): Pro
     mappers: mappers ? { ...mappers, ...options.mappers } : options.mappers,
   };
   const gateway = new Gateway(config, { meter: metrics, ...options, ...code });
+  if (config.session) {
+    const { SignIn } = await import('./sign-in/sign-in.js');
+    gateway.signIn = await SignIn.start(gateway.site, config.session, {
+      maxHeadBytes: MAX_REQUEST_HEAD_BYTES,
+      ...options,
+    });
+  }
   let redis: RedisCache | undefined;
-  if (config.cache.redis !== undefined) {
+  if (config.cache.redis !== undefined && !options.skipsSharedCache) {
     const shared = await import('../store/redis-cache.js');
     redis = new shared.RedisCache(config.cache.redis, config.limits, options.log, (url) =>
       gateway.purge(url),

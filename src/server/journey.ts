@@ -8,26 +8,35 @@ import { isSmall, nextBatch } from './operations/batch.js';
 import { respondToUnreadable } from './pages/refused-form.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { redirectAfter } from './pages/route-redirect.js';
-import { readIntent } from './request/intent.js';
+import { type Intent, readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
 import type { Visit } from './request/visit.js';
 import { passThrough } from './response/pass-through.js';
 import { sendOnward, sendRedirect, sendSeeOther } from './response/redirects.js';
 import { sendFailure } from './response/send-failure.js';
+import type { Stay } from './sign-in/stay.js';
 
 /** One request, from the browser to the API and back. It never rejects. */
-export async function journey(visit: Visit, { site, files, formBuffers, pages }: Gateway): Promise<void> {
+export async function journey(
+  visit: Visit,
+  { site, files, formBuffers, pages, signIn }: Gateway,
+): Promise<void> {
   const { visitor, request } = visit;
+  let stay: Stay | undefined;
+  let intent: Intent | undefined;
   let page: Page | undefined;
   try {
     await nextBatch();
     if (files?.mayHold(visit) && (await files.send(visit))) return;
+    stay = signIn && (await signIn.arrive(visit));
     site.access.refuseCrossOriginWrite(visitor, request.method);
-    const intent = await readIntent(visit, formBuffers);
+    if (stay && (await signIn?.answerOwnPath(stay))) return;
+    intent = await readIntent(visit, formBuffers);
     const { submission } = intent;
     if (submission?.seeOther !== undefined) return sendSeeOther(visit.reply, submission.seeOther);
 
     page = startPage(visit, intent);
+    if (stay && (await signIn?.beforeCall(stay, page, intent))) return;
     if (submission?.unreadable) return await respondToUnreadable(visit, page, submission);
     const [target, route] = [page.read('target'), page.read('match')?.route];
     if (!target || route?.api === false) return await respondWithoutApi(visit, page);
@@ -37,6 +46,8 @@ export async function journey(visit: Visit, { site, files, formBuffers, pages }:
     visit.upstream = target.upstream.name;
     const answer = await startCalls(visit, page, target, intent);
     if (isSmall(answer)) await nextBatch();
+    const answered = { visit, intent, page, target, answer };
+    if (stay && (await signIn?.afterCall(stay, answered, pages))) return;
 
     const onward = route?.redirect && redirectAfter(visit, page, target, answer);
     if (onward) return sendOnward(visit, onward, { target, answer });
@@ -46,11 +57,11 @@ export async function journey(visit: Visit, { site, files, formBuffers, pages }:
       case 'redirect':
         return sendRedirect(visit, page, target, answer);
       case 'empty':
-        return await respondToEmpty({ visit, intent, page, target, answer }, pages);
+        return await respondToEmpty(answered, pages);
       case 'render':
-        return await respondWithPage({ visit, intent, page, target, answer }, pages);
+        return await respondWithPage(answered, pages);
     }
   } catch (error) {
-    await sendFailure(visit, page, error);
+    await (stay && signIn ? signIn.recover(stay, page, intent, error) : sendFailure(visit, page, error));
   }
 }

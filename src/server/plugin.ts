@@ -1,3 +1,4 @@
+import { maxHeaderSize } from 'node:http';
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import { resolveConfig } from '../config/resolve.js';
 import type { WrittenConfig } from '../config/schema.js';
@@ -8,13 +9,16 @@ import { startGateway } from './gateway.js';
 import { openAdmin } from './operations/admin.js';
 import { announceBody } from './request/body.js';
 import { addRoutes } from './routes.js';
+import type { Identify } from './sign-in/sign-in.js';
 
-/** The keys of `viewgate.yaml`, and the two things that only code can give. */
+/** The keys of `viewgate.yaml`, and the things that only code can give. */
 export type ViewgateOptions = WrittenConfig & {
   /** Template filters by name. */
   filters?: Record<string, Filter>;
   /** Functions from a reply's data to a template's model, by the URI that `$mapper` names. */
   mappers?: Record<string, Mapper>;
+  /** Gives `{ user, token }` for a request that the application's own login knows, and else nothing. */
+  identify?: Identify;
 };
 
 const FASTIFY_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
@@ -27,13 +31,15 @@ const FASTIFY_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
  * await app.register(viewgate, { upstreams: { shop: { url: 'https://api.example.com/v1' } } });
  */
 export const viewgate: FastifyPluginAsync<ViewgateOptions> = async (app: FastifyInstance, options) => {
-  const { filters, mappers, ...rest } = options;
+  const { filters, mappers, identify, ...rest } = options;
   const written = Object.fromEntries(Object.entries(rest).filter(([key]) => !FASTIFY_OPTIONS.includes(key)));
-  const config = resolveConfig(written, process.cwd());
+  const config = resolveConfig(written, process.cwd(), { hasIdentify: identify !== undefined });
   const prefix = withoutLastSlash(app.prefix);
   const { gateway, operations } = await startGateway(config, {
     filters,
     mappers,
+    identify,
+    maxHeadBytes: (app.server as { maxHeaderSize?: number }).maxHeaderSize || maxHeaderSize,
     prefix,
     isHostPage: (path, ownPath) => hasOtherRoute(app, path, ownPath),
     log: app.log,

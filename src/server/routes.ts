@@ -9,7 +9,7 @@ import type { Gateway } from './gateway.js';
 import { journey } from './journey.js';
 import type { Operations } from './operations/operations.js';
 import { readVisit } from './request/visit.js';
-import { probeHeaders } from './response/headers.js';
+import { oneOffHeaders } from './response/headers.js';
 import { sendSeeOther } from './response/redirects.js';
 import { sendFailure } from './response/send-failure.js';
 import { send } from './response/send.js';
@@ -30,10 +30,13 @@ export function addRoutes(
   app.addContentTypeParser('*', (_request, stream, done) => done(null, stream));
   app.setErrorHandler((error: FastifyError, request, reply) => answerError(gateway, error, request, reply));
   app.addHook('onReady', () => warmCaches(gateway.site));
-  app.addHook('onClose', () => operations.close());
+  app.addHook('onClose', () => {
+    gateway.signIn?.close();
+    return operations.close();
+  });
 
   const probe = (reply: FastifyReply, isWell: boolean): void =>
-    send(reply, isWell ? 200 : 503, probeHeaders(), { status: isWell ? 'ok' : 'stopping' });
+    send(reply, isWell ? 200 : 503, oneOffHeaders(), { status: isWell ? 'ok' : 'stopping' });
   // Neither asks an API or minds the load: every replica would fail together, and take the whole site away.
   app.get('/_viewgate/health', (_request, reply) => probe(reply, true));
   app.get('/_viewgate/ready', (_request, reply) => probe(reply, !traffic.isDraining));

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Limits } from '../config/schema.js';
 import type { Log } from '../telemetry/log.js';
@@ -11,7 +10,6 @@ import type { SharedCache } from './shared-cache.js';
 const KEYS = 'viewgate:resource:';
 const READ_MS = 250;
 const PURGE_MS = 2000;
-const FIRST_CONTACT_MS = 3000;
 /** How long past its freshness a copy can still save a new replica. */
 const STALE_MS = 7 * 24 * 3_600_000;
 const MAX_UNSENT_PURGES = 100;
@@ -32,7 +30,11 @@ export class RedisCache implements SharedCache {
     log: Log,
     onPurge: (prefix: string) => void,
   ) {
-    this.#link = new RedisLink(url, log);
+    this.#link = new RedisLink(url, log, {
+      reached: 'sharing the cache through Redis',
+      lost: 'Redis is out of reach, so memory serves alone',
+      follows: true,
+    });
     this.#purges = new PurgeLog(onPurge);
     this.#known = new LRUCache({
       maxSize: Math.ceil(limits.cacheBytes / 4),
@@ -48,10 +50,8 @@ export class RedisCache implements SharedCache {
     return this.#link.isUp === true;
   }
 
-  /** A new replica's first pages are the ones that need Redis most. */
-  async firstContact(): Promise<void> {
-    const deadline = Date.now() + FIRST_CONTACT_MS;
-    while (this.#link.isUp === undefined && Date.now() < deadline) await sleep(5);
+  firstContact(): Promise<void> {
+    return this.#link.firstContact();
   }
 
   async get(scope: string, url: string): Promise<Fetched | undefined> {
@@ -128,13 +128,9 @@ export class RedisCache implements SharedCache {
     return isAboutToBe || this.#purges.covers(position, urls);
   }
 
-  /** `undefined` if it fails or is late. Redis is then left alone until it answers again. */
+  /** `undefined` if it fails or is late. */
   #within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
-    return new Promise((resolve, reject) => {
-      // After the sockets have been read, or Redis would be blamed for our own delay.
-      const timer = setTimeout(() => setImmediate(reject, new Error(`No answer within ${ms} ms`)), ms);
-      void work.then(resolve, reject).finally(() => clearTimeout(timer));
-    }).catch((error: unknown) => this.#link.lost(error)) as Promise<T | undefined>;
+    return this.#link.within(ms, work).catch(() => undefined);
   }
 }
 

@@ -11,9 +11,19 @@ const MAX_RETRY_MS = 1000;
 const RETRY_MS = 200;
 /** What a primary answers once it has become a replica, the second to a read that it was blocking. */
 const DEMOTED = /^(?:READONLY|UNBLOCKED|MASTERDOWN)\b/;
+const FIRST_CONTACT_MS = 3000;
 const NEVER_WRITTEN = 'viewgate:probe';
 
-/** Two connections to Redis that come back by themselves, and queue nothing while they are away. */
+/** What a link is for. */
+export interface RedisUse {
+  /** For the log, when Redis is reached and when it is lost. */
+  readonly reached: string;
+  readonly lost: string;
+  /** It makes reads that block, which need a connection of their own. */
+  readonly follows: boolean;
+}
+
+/** Connections to Redis that come back by themselves, and queue nothing while they are away. */
 export class RedisLink {
   readonly commands: Redis;
   /** For a read that blocks. */
@@ -29,6 +39,7 @@ export class RedisLink {
   constructor(
     private readonly url: string,
     private readonly log: Log,
+    private readonly use: RedisUse,
   ) {
     const parsed = URL.parse(url);
     if (!parsed?.hostname || !/^\/?\d*$/.test(parsed.pathname) || /%(?![\da-f]{2})/i.test(url)) {
@@ -47,12 +58,30 @@ export class RedisLink {
       tls: parsed.protocol === 'rediss:' ? { servername: serverNameOf(parsed) } : undefined,
     };
     this.commands = this.#connect();
-    this.follower = this.#connect();
+    this.follower = use.follows ? this.#connect() : this.commands;
   }
 
   /** `undefined` until the first attempt is over. */
   get isUp(): boolean | undefined {
     return this.#isUp;
+  }
+
+  /** A new replica's first pages are the ones that need Redis most. */
+  async firstContact(): Promise<void> {
+    const deadline = Date.now() + FIRST_CONTACT_MS;
+    while (this.#isUp === undefined && Date.now() < deadline) await sleep(5);
+  }
+
+  /** Rejects if the work fails or is late. Redis is then left alone until it answers again. */
+  within<T>(ms: number, work: Promise<T>): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
+      // After the sockets have been read, or Redis would be blamed for our own delay.
+      const timer = setTimeout(() => setImmediate(reject, new Error(`No answer within ${ms} ms`)), ms);
+      void work.then(resolve, reject).finally(() => clearTimeout(timer));
+    }).catch((error: unknown) => {
+      this.lost(error);
+      throw error;
+    });
   }
 
   /** Runs `join` whenever Redis is reached, and then `follow` again and again until it is lost. */
@@ -67,7 +96,7 @@ export class RedisLink {
           await join();
           this.#isUp = true;
           this.#hasToldOfRefusal = false;
-          this.log.info({ redis: this.#address }, 'sharing the cache through Redis');
+          this.log.info({ redis: this.#address }, this.use.reached);
         }
       } catch (error) {
         this.lost(error);
@@ -85,7 +114,7 @@ export class RedisLink {
     this.#isUp = false;
     if (wasKnown || this.#isClosed) return;
     const message = this.#password ? messageOf(error).replaceAll(this.#password, '***') : messageOf(error);
-    this.log.warn({ redis: this.#address, error: message }, 'Redis is out of reach, so memory serves alone');
+    this.log.warn({ redis: this.#address, error: message }, this.use.lost);
   }
 
   close(): void {
@@ -119,7 +148,8 @@ export class RedisLink {
     this.#isSeeking = false;
     if (this.#isClosed) return;
     this.#isUp = false;
-    for (const redis of [this.commands, this.follower]) if (redis.status === 'ready') redis.disconnect(true);
+    for (const redis of new Set([this.commands, this.follower]))
+      if (redis.status === 'ready') redis.disconnect(true);
   }
 
   async #takesWrites(): Promise<boolean> {

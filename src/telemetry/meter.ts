@@ -1,6 +1,14 @@
 import type { Cause } from '../failure.js';
 
 export type CacheResult = 'hit' | 'stale' | 'miss';
+export type SessionEvent =
+  | 'signed_in'
+  | 'sign_in_failed'
+  | 'signed_out'
+  | 'refreshed'
+  | 'refresh_refused'
+  | 'refresh_failed'
+  | 'store_failed';
 
 /** What the rest of Viewgate reports, when someone is counting. Every label comes from a closed list. */
 export interface Meter {
@@ -14,4 +22,5 @@ export interface Meter {
   slotFailure(cause: Cause): void;
   /** `limit` is a key of `limits`. */
   refusal(limit: string): void;
+  session(event: SessionEvent): void;
 }

@@ -8,7 +8,7 @@ import {
   Registry,
 } from 'prom-client';
 import type { Cause } from '../failure.js';
-import type { CacheResult, Meter } from './meter.js';
+import type { CacheResult, Meter, SessionEvent } from './meter.js';
 
 const USUAL_METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
 const CALL_BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
@@ -45,6 +45,7 @@ export class Metrics implements Meter {
   readonly #lookups = this.#counter('cache_lookups_total', 'Cache hits and misses', ['cache', 'result']);
   readonly #slotFailures = this.#counter('slot_failures_total', 'Parts of pages that failed', ['cause']);
   readonly #refusals = this.#counter('refusals_total', 'Requests refused or cut off', ['limit']);
+  readonly #sessions = this.#counter('session_events_total', 'Sign-ins, sign-outs and refreshes', ['event']);
 
   request(upstream: string, method: string, status: number, ms: number): void {
     this.#requests.inc({
@@ -74,6 +75,10 @@ export class Metrics implements Meter {
 
   refusal(limit: string): void {
     this.#refusals.inc({ limit });
+  }
+
+  session(event: SessionEvent): void {
+    this.#sessions.inc({ event });
   }
 
   text(readings: Readings): Promise<string> {

@@ -20,6 +20,8 @@ export interface Call {
   /** Who is asking, for the circuit breaker. */
   readonly caller: string;
   readonly cancellation?: Cancellation;
+  /** It is a login, whose answer has tokens for Viewgate to keep. */
+  readonly givesTokens?: boolean;
 }
 
 export interface Answer {

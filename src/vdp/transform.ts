@@ -190,7 +190,8 @@ export function keysOfPointer(pointer: string): string[] {
     .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
-function parsePointer(written: Json | undefined): (input: Json) => Json | undefined {
+/** Gives what reads the value there. Throws a Failure if it is no JSON Pointer. */
+export function parsePointer(written: Json | undefined): (input: Json) => Json | undefined {
   if (typeof written !== 'string') throw malformed('expected a JSON Pointer');
   if (!POINTER.test(written)) throw malformed(`"${written}" is not a JSON Pointer`);
   const keys = keysOfPointer(written);

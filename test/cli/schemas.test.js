@@ -63,6 +63,9 @@ describe("the configuration's schema", () => {
   it.each([
     { $schema: './config.schema.json' },
     { server: null, routes: null },
+    { session: { secret: ['${NEW}', '${OLD:-}'], refresh: { api: '/a', body: { a: '/refreshToken' } } } },
+    { session: { secret: '${SECRET}', oidc: { issuer: '${ISSUER}', clientId: 'a', clientSecret: 'b' } } },
+    { routes: [{ path: '/login', signIn: { token: '/token', user: '' }, signedIn: false }] },
     { server: { port: '${PORT:-80}', compress: '${COMPRESS}' }, log: { level: '${LEVEL}' } },
     { cache: { redis: '${REDIS_URL:-}' }, security: { frameOptions: false } },
     { upstreams: { a: { url: '${API}', expose: 'all', headers: { 'X-Key': '${KEY}' } } } },

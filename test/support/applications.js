@@ -6,7 +6,7 @@ import { closeAfterTest, folderWith, startApi, startViewgate } from './servers.j
 export async function startApplication(
   replies,
   routes,
-  { templates = {}, views = {}, upstream, code, ...config } = {},
+  { templates = {}, views = {}, upstream, code, htmx, ...config } = {},
 ) {
   const api = await startApi(replies);
   const files = Object.fromEntries([
@@ -14,7 +14,7 @@ export async function startApplication(
     ...Object.entries(views).map(([name, view]) => [`views/${name}.json`, view]),
   ]);
   const upstreams = { api: { url: api.url, mount: '/api', ...upstream }, ...config.upstreams };
-  const site = await startViewgate({ ...config, upstreams, routes }, { files, ...code });
+  const site = await startViewgate({ ...config, upstreams, routes, templates: { htmx } }, { files, ...code });
   return { api, site, calls: () => api.requests.map(({ method, url }) => `${method} ${url}`) };
 }
 

@@ -140,7 +140,7 @@ export function open(origin, path, { method = 'GET', headers = {}, body } = {}) 
       typeof body === 'string' || Buffer.isBuffer(body) ? { 'content-length': Buffer.byteLength(body) } : {};
     const request = httpRequest(
       origin,
-      { path, method, headers: { ...length, ...headers }, agent: false },
+      { path, method, headers: { ...length, ...headers }, agent: false, maxHeaderSize: 65_536 },
       resolve,
     );
     request.on('error', reject);

@@ -28,8 +28,9 @@ export async function checkPages(
     },
   };
   // Without the shared cache, so that it checks what the hosts have now.
-  const { fastify, gateway } = await createApp({ ...config, cache: {} }, pino({ level: 'silent' }), {
+  const { fastify, gateway } = await createApp(config, pino({ level: 'silent' }), {
     watcher,
+    skipsSharedCache: true,
   });
   const texts = new SourceTexts();
   texts.follow(gateway.site.store);

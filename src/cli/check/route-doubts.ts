@@ -13,7 +13,7 @@ export function doubtsAboutRoutes({ routing, config }: Site): { key: KeyPath; me
   const checkNames = (key: KeyPath, address: Address | undefined): void => {
     for (const name of address?.names ?? []) {
       if (isFromRequest(name, parameters) || isGlobal(name)) continue;
-      const hint = suggestion(name, ['$request', ...Object.keys(parameters)]);
+      const hint = suggestion(name, ['$request', '$user', ...Object.keys(parameters)]);
       doubts.push({ key, message: `no route has the parameter "${name}", so it is always missing.${hint}` });
     }
   };

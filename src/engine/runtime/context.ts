@@ -54,6 +54,7 @@ export class Context {
     if (name === '$model') return this.run.host.model;
     if (name === '$request') return this.run.host.request;
     if (name === '$context' && this.run.host.context) return this.run.host.context;
+    if (name === '$user' && this.run.host.hasSessions) return this.run.host.user;
     const { model } = this;
     return isObject(model) && Object.hasOwn(model, name) ? model[name] : globalNamed(this.run, name);
   }

@@ -1,6 +1,8 @@
 import { first } from '../../formats/headers.js';
 import type { Page } from '../../page/page.js';
+import { getsToken } from '../../routing/access.js';
 import { askForData, proxyHeaders } from '../../routing/request-headers.js';
+import { sendFor } from '../../routing/visitor.js';
 import type { Answer } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import type { Intent } from '../request/intent.js';
@@ -45,8 +47,11 @@ export function callOnce(
   const wishes = wishesFor(visit, target);
   const keep = wishes.prefersHtml && intent.method === 'GET' ? IS_UNCONDITIONAL : IS_ANY;
   const headers = proxyHeaders(visitor, upstream, (name) => keep(name) && forwards(name));
-  if (wishes.prefersHtml) askForData(headers, upstream, page.config.templates.platform);
-  return upstream.send({
+  const givesTokens = page.read('match')?.route.signIn !== undefined;
+  if (wishes.prefersHtml || givesTokens) askForData(headers, upstream, page.config.templates.platform);
+  // A token could not be found in a compressed answer that is passed on.
+  else if (visitor.identity && getsToken(upstream)) headers['accept-encoding'] = 'identity';
+  return sendFor(visitor, upstream, {
     // The headers of a page's HEAD depend on the body of its GET.
     method: request.method === 'HEAD' && !wishes.takesHtml ? 'HEAD' : intent.method,
     path: target.path,
@@ -54,8 +59,11 @@ export function callOnce(
     body: intent.body,
     timeoutMs: upstream.config.timeoutMs,
     limit: upstream.replyLimit,
-    reads: (status, sent) => wishes.takesHtml && isToRead(page, target, { status, headers: sent }, intent),
+    reads: (status, sent) =>
+      (givesTokens && status < 300) ||
+      (wishes.takesHtml && isToRead(page, target, { status, headers: sent }, intent)),
     caller: request.id,
     cancellation: visitor.cancellation,
+    givesTokens,
   });
 }

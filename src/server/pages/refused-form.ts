@@ -41,6 +41,21 @@ export async function respondToUnreadable(visit: Visit, page: Page, submission: 
   await sendPage(visit, { page }, await wrap(page, form));
 }
 
+/** Brings back a form that was turned down through no fault of its own. Gives false if there is none to show. */
+export async function respondWithFormAgain(
+  visit: Visit,
+  page: Page,
+  submission: Submission,
+  failure: Failure,
+): Promise<boolean> {
+  const { status = 503, publicMessage: detail } = failure.details;
+  const form =
+    visit.wishes.takesHtml &&
+    (await showRefused(visit, page, { status, problem: { detail, errors: [] } }, submission));
+  if (form) await sendPage(visit, { page, failure }, await wrap(page, form));
+  return Boolean(form);
+}
+
 async function showRefused(
   visit: Visit,
   page: Page,

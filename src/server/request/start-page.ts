@@ -8,6 +8,7 @@ import type { PathParameters } from '../../formats/path-pattern.js';
 import type { Draft } from '../../page/draft.js';
 import type { InputValues } from '../../page/inputs.js';
 import { Page } from '../../page/page.js';
+import { SignInNeeded } from '../../routing/access.js';
 import { callOf, type RouteCall } from '../../routing/routes.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import { isSafeMethod } from '../../upstream/exchange.js';
@@ -34,9 +35,15 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   const { url: withoutReserved, view, slots } = takeReserved(sent);
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
   const { target: mounted, match } = site.access.admit(url, method);
+  if (!visitor.identity && site.access.needsSession(url, match?.route)) throw new SignInNeeded();
   const request = templateRequest(visit, url, match?.parameters);
   const call = callOf(match?.route);
-  const target = call ? targetOf(visit, call, request) : mounted;
+  // A guest who signs out has nothing to tell the API, and no `$user` for its address.
+  const target = call
+    ? match?.route.signOut && !visitor.identity
+      ? undefined
+      : targetOf(visit, call, request)
+    : mounted;
   if (slots.length > MAX_SLOTS) throw refusal(400, `_slot may name at most ${MAX_SLOTS} slots.`);
   // Boosted and history requests get the whole page, whatever the URL says.
   const isEager =
@@ -56,6 +63,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     match,
     negotiation,
     request,
+    user: visitor.identity?.user,
     view,
     slots: isEager ? [] : slots,
     targetId: isInner ? undefined : htmx.targetId,
@@ -70,9 +78,11 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
 }
 
 /** Where a route's `api` leads this request. */
-function targetOf({ site }: Visit, { address }: RouteCall, request: TemplateRequest): Target {
+function targetOf({ site, visitor }: Visit, { address }: RouteCall, request: TemplateRequest): Target {
   try {
-    return site.access.admitCall(address.fill({ parameters: request.params, request }));
+    return site.access.admitCall(
+      address.fill({ parameters: request.params, request, user: visitor.identity?.user }),
+    );
   } catch (error) {
     throw addressFailure(error);
   }
@@ -90,6 +100,7 @@ export function startBlankPage(visit: Visit): Page {
     home: site.access.homeOf(url, undefined),
     match,
     request: templateRequest(visit, url, match?.parameters),
+    user: visitor.identity?.user,
     slots: [],
     isFragment: htmx.isFragment,
     isEager: true,

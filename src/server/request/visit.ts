@@ -1,9 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type Headers, joined, listed } from '../../formats/headers.js';
+import { withoutLastSlash } from '../../formats/url.js';
 import { currentUrlOf, type Htmx, readHtmx } from '../../htmx/request.js';
 import type { Site } from '../../page/site.js';
 import type { Watcher } from '../../page/watcher.js';
-import type { Visitor } from '../../routing/visitor.js';
+import { withoutSessionCookies } from '../../routing/cookie-owners.js';
+import type { Entrance, Visitor } from '../../routing/visitor.js';
 import { Cancellation } from '../../upstream/cancellation.js';
 import { localeOf, type Wishes, wishesOf } from './negotiation.js';
 import { ingressOf, type PrefixSplitter } from './prefix.js';
@@ -17,6 +19,8 @@ export interface Reception {
   readonly watcher: Watcher | undefined;
   readonly trustsPeer: (address: string) => boolean;
   readonly splitPrefix: PrefixSplitter;
+  /** `server.publicUrl`. */
+  readonly publicUrl: URL | undefined;
 }
 
 /** One request from a browser, read once. */
@@ -36,6 +40,8 @@ export interface Visit {
   readonly started: number;
   /** The name of the upstream that it went to, once that is known. */
   upstream: string;
+  /** The reply is made for a session, or sets its cookie. */
+  isPersonal: boolean;
 }
 
 export function readVisit(reception: Reception, request: FastifyRequest, reply: FastifyReply): Visit {
@@ -56,10 +62,15 @@ export function readVisit(reception: Reception, request: FastifyRequest, reply: 
     locale: localeOf(headers['accept-language'] ?? '') || site.config.server.locale,
     started: performance.now(),
     upstream: '',
+    isPersonal: false,
   };
 }
 
-function readVisitor({ trustsPeer }: Reception, request: FastifyRequest, prefix: string): Visitor {
+function readVisitor(
+  { site, trustsPeer, publicUrl }: Reception,
+  request: FastifyRequest,
+  prefix: string,
+): Visitor {
   const headers: Headers = request.headers;
   const { socket } = request.raw;
   const peer = socket.remoteAddress ?? 'unknown';
@@ -68,19 +79,31 @@ function readVisitor({ trustsPeer }: Reception, request: FastifyRequest, prefix:
   const earlier = isProxied ? joined(headers['x-forwarded-for']) : '';
   const ingress = isProxied ? ingressOf(headers['x-forwarded-prefix']) : '';
   const requestId = said('x-request-id');
+  const { cookie } = request.headers;
   return {
     requestId: requestId !== undefined && REQUEST_ID.test(requestId) ? requestId : request.id,
     headers,
+    cookies: cookie && site.access.hasSessions ? withoutSessionCookies(cookie) : cookie,
     addresses: earlier === '' ? peer : `${earlier}, ${peer}`,
-    entrance: {
-      protocol: said('x-forwarded-proto') ?? ('encrypted' in socket ? 'https' : 'http'),
-      host: said('x-forwarded-host') ?? joined(headers.host ?? headers[':authority']),
-      ingress,
-      prefix: ingress + prefix,
-    },
+    entrance: publicUrl
+      ? entranceAt(publicUrl, prefix)
+      : {
+          protocol: said('x-forwarded-proto') ?? ('encrypted' in socket ? 'https' : 'http'),
+          host: said('x-forwarded-host') ?? joined(headers.host ?? headers[':authority']),
+          ingress,
+          prefix: ingress + prefix,
+        },
     isProxied,
     cancellation: new Cancellation(),
+    identity: undefined,
   };
+}
+
+/** The URL's path may end in the plugin's prefix, or stop before it. */
+function entranceAt({ protocol, host, pathname }: URL, prefix: string): Entrance {
+  const path = withoutLastSlash(pathname);
+  const ingress = path.endsWith(prefix) ? path.slice(0, path.length - prefix.length) : path;
+  return { protocol: protocol.slice(0, -1), host, ingress, prefix: ingress + prefix };
 }
 
 /** The page of this site that the request came from: its path, prefix included, and query. */

@@ -1,7 +1,7 @@
 import { type Headers, lines } from '../../formats/headers.js';
 import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { sharesSession } from '../../routing/access.js';
-import { companionOf, fitsBrowser, isCompanion } from '../../routing/cookie-owners.js';
+import { companionOf, fitsBrowser, isCompanion, isSessionCookie } from '../../routing/cookie-owners.js';
 import type { Entrance } from '../../routing/visitor.js';
 import type { Target, Upstream } from '../../upstream/upstream.js';
 import type { Visit } from '../request/visit.js';
@@ -28,7 +28,7 @@ export function browserCookies(
   const whole = site.access.hasPagesElsewhere(upstream) ? '' : upstream.mount;
   return lines(sent['set-cookie']).flatMap((cookie) => {
     const [pair = '', ...written] = cookie.split(';');
-    if (isCompanion(pair)) return [];
+    if (isCompanion(pair) || (site.access.hasSessions && isSessionCookie(pair))) return [];
     const given = written.filter((attribute) => !DOMAIN.test(attribute));
     if (needsPath && pathIn(given) === undefined) given.push(` Path=${folderOf(pathOf(from.path))}`);
     const attributes = given.map((attribute) => {

@@ -7,6 +7,7 @@ import { isLeadingAway, leadsAway, moveWindowTo } from '../../htmx/reply.js';
 import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
 import type { Page } from '../../page/page.js';
 import type { Making } from '../../page/watcher.js';
+import { getsToken } from '../../routing/access.js';
 import type { Answer, AnswerHead } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import type { Visit } from '../request/visit.js';
@@ -23,11 +24,20 @@ const NO_STORE = { 'cache-control': 'no-store' } as const;
 const FOR_THE_BROWSER =
   /^(?:(?:x-)?ratelimit|(?:set-cookie|www-authenticate|retry-after|location|refresh|allow|content-language|clear-site-data|x-robots-tag|strict-transport-security)$)/;
 
+// A CDN heeds these before `Cache-Control`.
+const FOR_SHARED_CACHES = /^(?:.+-cache-control|surrogate-control|edge-control|x-accel-expires)$/;
+
 const ALL = (): boolean => true;
 const NOT_ABOUT_BYTES = (name: string): boolean => name !== 'content-encoding' && name !== 'content-length';
 const ABOUT_A_PAGE = (name: string): boolean => FOR_THE_BROWSER.test(name) || isHtmxHeader(name);
 const ABOUT_NO_BODY = (name: string): boolean =>
   ABOUT_A_PAGE(name) || name === 'cache-control' || name === 'expires';
+
+/** The answer that a redirect of our own follows. */
+export interface After {
+  readonly target: Target;
+  readonly answer: AnswerHead;
+}
 
 /** A page in which this many parts failed. */
 export function pageHeaders(visit: Visit, making: Making, failures: number): Headers {
@@ -41,6 +51,7 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
   if (cookies.length > 0) headers['set-cookie'] = [...lines(headers['set-cookie']), ...cookies];
   const parts = (received ? [received, ...sources] : sources).map((part) => part.headers);
   const isPrivate =
+    visit.isPersonal ||
     page.inputs.reading.isPrivate ||
     cookies.length > 0 ||
     (parts.length > 1 && visit.visitor.headers.authorization !== undefined && !parts.every(isForSharing));
@@ -82,15 +93,15 @@ export function passedHeaders(visit: Visit, from: Target, answer: Answer): Heade
   // Another `Accept` could have made a page of it, or a redirect of our own.
   if (status >= 300 || formatOf(essence) || (isEmpty && essence === '')) {
     headers.vary = varyOf(visit, 'Accept', [sent]);
-  }
-  return headers;
+  } else if (visit.isPersonal || getsToken(from.upstream)) headers.vary = unitedVary('Cookie', [sent]);
+  return visit.isPersonal ? forOneVisitor(visit, headers) : headers;
 }
 
 /** An API's answer whose body is dropped, such as a redirect. */
 export function bodilessHeaders(visit: Visit, from: Target, { headers: sent }: AnswerHead): Headers {
   const headers = browserHeaders(visit, from, sent, ABOUT_NO_BODY);
   headers.vary = varyOf(visit, BODILESS_VARY, [sent]);
-  return headers;
+  return visit.isPersonal ? forOneVisitor(visit, headers) : headers;
 }
 
 /** A redirect that Viewgate makes of such an answer, and that holds for this request only. */
@@ -99,11 +110,7 @@ export function oneOffRedirectHeaders(bodiless: Headers, location: string): Head
 }
 
 /** The redirect of a route. It goes before wherever the API would send the browser. */
-export function onwardHeaders(
-  visit: Visit,
-  location: string,
-  after: { readonly target: Target; readonly answer: AnswerHead } | undefined,
-): Headers {
+export function onwardHeaders(visit: Visit, location: string, after: After | undefined): Headers {
   const keep = (name: string): boolean => ABOUT_A_PAGE(name) && name !== 'refresh' && !isLeadingAway(name);
   const headers = after ? browserHeaders(visit, after.target, after.answer.headers, keep) : {};
   return oneOffRedirectHeaders({ ...headers, vary: varyOf(visit, BODILESS_VARY, []) }, location);
@@ -129,7 +136,8 @@ export function refusalHeaders(status: number): Headers {
   return status === 503 ? { ...headers, 'retry-after': '1' } : headers;
 }
 
-export function probeHeaders(): Headers {
+/** A probe, or any other reply of our own that holds for this request only. */
+export function oneOffHeaders(): Headers {
   return NO_STORE;
 }
 
@@ -147,8 +155,17 @@ export function fileHeaders({ site }: Visit, own: Headers): Headers {
 }
 
 /** A proxy may pass on a visitor's own X-Forwarded-Prefix. A cache must not give that page to others. */
-function varyOf({ visitor }: Visit, own: string, parts: readonly Headers[]): string {
-  return unitedVary(visitor.entrance.ingress === '' ? own : `${own}, X-Forwarded-Prefix`, parts);
+function varyOf({ site, visitor }: Visit, own: string, parts: readonly Headers[]): string {
+  const names = site.access.hasSessions ? `${own}, Cookie` : own;
+  return unitedVary(visitor.entrance.ingress === '' ? names : `${names}, X-Forwarded-Prefix`, parts);
+}
+
+/** An API that takes bearer tokens does not reckon with a cookie that every request carries by itself. */
+function forOneVisitor({ site, request }: Visit, headers: Headers): Headers {
+  for (const name of Object.keys(headers)) if (FOR_SHARED_CACHES.test(name)) delete headers[name];
+  if (!site.access.trustsOrigin(request.headers.origin)) delete headers['access-control-allow-credentials'];
+  headers['cache-control'] = strictestCacheControl([headers], true);
+  return headers;
 }
 
 function withSecurity(headers: Headers, { security }: Config): Headers {

@@ -8,7 +8,13 @@ import { type AnswerHead, isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import { isLocalPath } from '../forms/follow.js';
 import { refererOf, type Visit } from '../request/visit.js';
-import { bodilessHeaders, leavingHeaders, oneOffRedirectHeaders, onwardHeaders } from './headers.js';
+import {
+  type After,
+  bodilessHeaders,
+  leavingHeaders,
+  oneOffRedirectHeaders,
+  onwardHeaders,
+} from './headers.js';
 import { send } from './send.js';
 
 /** The API's redirect, for a browser. Its body is dropped, as it would show the API's own URL. */
@@ -51,15 +57,17 @@ export function sendBack(
 }
 
 /** To where a route's `redirect` leads, with the cookies of the answer that it comes `after`. */
-export function sendOnward(
-  visit: Visit,
-  location: string,
-  after?: { readonly target: Target; readonly answer: AnswerHead },
-): void {
+export function sendOnward(visit: Visit, location: string, after?: After): void {
   const headers = onwardHeaders(visit, location, after);
   // Followed by htmx, a redirect would put the whole of the next page into a part of this one.
   if (visit.htmx.isFragment) send(visit.reply, 200, leavingHeaders(headers));
   else send(visit.reply, 303, headers);
+}
+
+/** The same to another site, which a script cannot follow. */
+export function sendAway(visit: Visit, location: string, after?: After): void {
+  const headers = onwardHeaders(visit, location, after);
+  send(visit.reply, visit.htmx.isHtmx ? 200 : 303, visit.htmx.isHtmx ? leavingHeaders(headers) : headers);
 }
 
 /** For a form that is a link. */

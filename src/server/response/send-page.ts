@@ -19,6 +19,7 @@ export async function sendPage(
 ): Promise<Body | undefined> {
   const { page } = making;
   const { reply, request, site, watcher } = visit;
+  if (visit.visitor.identity) await visit.visitor.identity.settle();
   report(visit, incidents);
   site.options.meter?.render(page.budget.renderMs);
   const failure = making.failure ?? (status === 503 ? incidents.at(-1)?.failure : undefined);
@@ -39,8 +40,9 @@ export async function sendPage(
 }
 
 /** The headers are always this reply's own, so nobody gets another's cookie. */
-export function sendAgain(visit: Visit, making: Making, body: Body): Promise<void> {
-  const { reply, request, site } = visit;
+export async function sendAgain(visit: Visit, making: Making, body: Body): Promise<void> {
+  const { reply, request, site, visitor } = visit;
+  if (visitor.identity) await visitor.identity.settle();
   const coding = chooseCoding(request.headers, site.config.server.compress);
   return sendBody(reply, 200, tagged(pageHeaders(visit, making, 0), body), body, coding);
 }

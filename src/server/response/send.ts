@@ -3,7 +3,8 @@ import type { OutgoingHttpHeaders } from 'node:http';
 import { type Duplex, pipeline, type Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { messageOf } from '../../failure.js';
-import { first, type Headers } from '../../formats/headers.js';
+import { first, type Headers, lines } from '../../formats/headers.js';
+import { isSessionCookie } from '../../routing/cookie-owners.js';
 import type { Coding } from '../request/negotiation.js';
 import { type Body, flushingCompressor, matchesEtag } from './body.js';
 import { unitedVary } from './cache-headers.js';
@@ -69,6 +70,15 @@ export function setHeaders(reply: FastifyReply, headers: Headers): void {
   void reply.headers(lengthLast(headers));
   // Fastify adds to Set-Cookie, but replaces every other field.
   if (hostVary !== undefined) void reply.header('vary', unitedVary(String(hostVary), [headers]));
+}
+
+/** Set as soon as they are known, so that whatever reply follows has them. They replace those set before. */
+export function setSessionCookies(reply: FastifyReply, cookies: readonly string[]): void {
+  if (reply.raw.headersSent) return;
+  const others = lines(reply.getHeader('set-cookie') as Headers[string]).filter(
+    (line) => !isSessionCookie(line),
+  );
+  void reply.removeHeader('set-cookie').header('set-cookie', [...others, ...cookies]);
 }
 
 function describe(headers: Headers, type: string, coding: Coding): Headers {

@@ -1,0 +1,90 @@
+// An API may say a token back, in "who am I" or in an error. Stars of the same length take its place, so that a
+// Content-Length stays true.
+import { pipeline, Transform } from 'node:stream';
+import { first, type Headers, isCompressed } from '../formats/headers.js';
+import { formatOf, parseMediaType } from '../formats/media-type.js';
+import type { Answer } from '../upstream/exchange.js';
+import { claimsOf, MIN_RECOGNISED_LENGTH, type Tokens } from './tokens.js';
+
+const ANY_JWT = /eyJ[\w-]{1,20000}\.[\w-]{1,20000}\.[\w-]*/g;
+// These differ between two issues of one credential.
+const ISSUE_CLAIMS = ['iat', 'exp', 'nbf', 'jti'];
+const IN_A_TOKEN = /[^\s"'<>,;(){}[\]]/;
+const CLUE_LENGTH = 20;
+
+/** The answer with none of these tokens in it, nor a JWT that is one of them issued again. */
+export function maskedAnswer(answer: Answer, { token, refreshToken }: Tokens): Answer {
+  const secrets = [token, refreshToken].filter(
+    (each): each is string => (each?.length ?? 0) >= MIN_RECOGNISED_LENGTH,
+  );
+  if (secrets.length === 0) return answer;
+  const clues = secrets.map(clueTo);
+  const isSuspect = (text: string | Buffer): boolean => clues.some((clue) => text.includes(clue));
+  const maskText = (text: string): string => (isSuspect(text) ? secrets.reduce(mask, text) : text);
+  const maskBytes = (bytes: Buffer): Buffer =>
+    isSuspect(bytes) ? Buffer.from(maskText(bytes.toString('latin1')), 'latin1') : bytes;
+  const { headers, body, wasRead } = answer;
+  for (const name in headers) {
+    const value = headers[name];
+    headers[name] = typeof value === 'string' ? maskText(value) : value?.map(maskText);
+  }
+  if (!wasRead && !isPlainText(headers)) return answer;
+  if (Buffer.isBuffer(body)) return { ...answer, body: maskBytes(body) };
+  const longest = Math.max(...secrets.map(({ length }) => length));
+  return { ...answer, body: pipeline(body, inWholeTokens(maskBytes, longest * 2), () => {}) };
+}
+
+/** A short part that is there however the rest is escaped. Of a JWT it is the header's, which a new issue shares. */
+function clueTo(secret: string): string {
+  const runs = secret.slice(0, secret.startsWith('eyJ') ? CLUE_LENGTH : CLUE_LENGTH * 2).split(/[^\w-]/);
+  return runs.reduce((longest, run) => (run.length > longest.length ? run : longest));
+}
+
+function mask(text: string, secret: string): string {
+  const stars = (found: string): string => '*'.repeat(found.length);
+  const masked = spellingsOf(secret).reduce((rest, spelt) => rest.replaceAll(spelt, stars), text);
+  const identity = identityIn(secret);
+  return identity
+    ? masked.replace(ANY_JWT, (jwt) => (identityIn(jwt) === identity ? stars(jwt) : jwt))
+    : masked;
+}
+
+/** As it is, in a URL, and as the JSON of PHP, Gson and .NET has it. */
+function spellingsOf(secret: string): string[] {
+  const json = JSON.stringify(secret).slice(1, -1);
+  const escaped = [
+    json.replaceAll('/', '\\/'),
+    json.replaceAll('=', '\\u003d'),
+    json.replaceAll('+', '\\u002B'),
+  ];
+  return [...new Set([secret, encodeURIComponent(secret), json, ...escaped])];
+}
+
+function identityIn(jwt: string): string | undefined {
+  const claims = claimsOf(jwt);
+  return claims && JSON.stringify(Object.entries(claims).filter(([name]) => !ISSUE_CLAIMS.includes(name)));
+}
+
+function isPlainText(headers: Headers): boolean {
+  const { essence } = parseMediaType(first(headers['content-type']));
+  return (
+    !isCompressed(headers) &&
+    (essence === '' || formatOf(essence) !== undefined || /^text\/|json/.test(essence))
+  );
+}
+
+/** Holds back the end of a chunk where that may be the start of a token. An event or a line ends in none. */
+function inWholeTokens(maskBytes: (bytes: Buffer) => Buffer, maxHeld: number): Transform {
+  let held: Buffer = Buffer.alloc(0);
+  return new Transform({
+    transform(chunk: Buffer, _encoding, done) {
+      const bytes = maskBytes(held.length > 0 ? Buffer.concat([held, chunk]) : chunk);
+      const earliest = Math.max(0, bytes.length - maxHeld);
+      let end = bytes.length;
+      while (end > earliest && IN_A_TOKEN.test(String.fromCharCode(bytes[end - 1] ?? 0))) end--;
+      held = bytes.subarray(end);
+      done(null, bytes.subarray(0, end));
+    },
+    flush: (done) => done(null, held),
+  });
+}

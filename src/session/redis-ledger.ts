@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Redis } from 'ioredis';
+import { Failure } from '../failure.js';
+import { RedisLink } from '../store/redis-link.js';
+import type { Log } from '../telemetry/log.js';
+import type { Ledger } from './ledger.js';
+
+const ANSWER_MS = 2000;
+const WATCH_MS = 100;
+
+/** On a connection of its own, so that no session waits behind a large template. */
+export class RedisLedger implements Ledger {
+  readonly link: RedisLink;
+
+  constructor(url: string, log: Log) {
+    this.link = new RedisLink(url, log, {
+      reached: 'keeping sessions in Redis',
+      lost: 'Redis is out of reach, so no session can be read',
+      follows: false,
+    });
+    void this.link.keepUp(
+      async () => {
+        await this.link.commands.ping();
+      },
+      () => sleep(WATCH_MS, undefined, { ref: false }),
+    );
+  }
+
+  async get(key: string): Promise<string | undefined> {
+    return (await this.#ask((redis) => redis.get(`viewgate:${key}`))) ?? undefined;
+  }
+
+  async set(key: string, value: string, lifetimeMs: number, only?: 'absent' | 'present'): Promise<boolean> {
+    const condition = only ? [only === 'absent' ? 'NX' : 'XX'] : [];
+    const args = [`viewgate:${key}`, value, 'PX', Math.max(1, Math.ceil(lifetimeMs)), ...condition];
+    return (await this.#ask((redis) => redis.call('SET', args))) === 'OK';
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.#ask((redis) => redis.unlink(`viewgate:${key}`));
+  }
+
+  async #ask<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
+    const { link } = this;
+    if (!link.isUp) throw outOfReach();
+    try {
+      return await link.within(ANSWER_MS, command(link.commands));
+    } catch {
+      throw outOfReach();
+    }
+  }
+}
+
+/** The link has logged why. */
+function outOfReach(): Failure {
+  const publicMessage = 'Signing in is not available just now. Please try again in a moment.';
+  return new Failure('fetch', 'Redis, which keeps the sessions, did not answer', {
+    status: 503,
+    publicMessage,
+  });
+}

@@ -1,0 +1,97 @@
+import type { Headers } from '../formats/headers.js';
+import type { Json } from '../formats/json.js';
+import { getsToken } from '../routing/access.js';
+import type { Identity, Visitor } from '../routing/visitor.js';
+import { type Answer, type Call, isSafeMethod } from '../upstream/exchange.js';
+import type { Upstream } from '../upstream/upstream.js';
+import type { Jar } from './jar.js';
+import { maskedAnswer } from './masking.js';
+import { isAboutToExpire, type Session } from './record.js';
+import type { NoGrant } from './refresher.js';
+import type { Sessions } from './sessions.js';
+import { headerWithTokens } from './tokens.js';
+
+/** One request's hold on its session. It asks for one refresh at most, whichever of its calls need it. */
+export class SignedIn implements Identity {
+  /** What came of that refresh. */
+  refresh: NoGrant | 'done' | undefined;
+  /** A write was refused for its token, and there is now a better one. */
+  hasWriteToRepeat = false;
+  #refreshing: Promise<void> | undefined;
+  #isSettled = false;
+
+  constructor(
+    public session: Session,
+    private readonly sessions: Sessions,
+    private readonly jar: Jar,
+    private readonly visitor: Visitor,
+  ) {}
+
+  get user(): Json {
+    return this.session.user;
+  }
+
+  /** Before any call, since a write cannot be tried twice. */
+  refreshIfDue(): Promise<void> | undefined {
+    return this.#isDue(this.session) ? this.#replace(this.session) : undefined;
+  }
+
+  tokenHeaderFor(upstream: Upstream): Headers | undefined {
+    const { session } = this;
+    if (session.token === undefined || !getsToken(upstream)) return undefined;
+    return headerWithTokens(upstream.config.authorization ?? '', { token: session.token });
+  }
+
+  async send(upstream: Upstream, call: Call): Promise<Answer> {
+    const [used, header] = [this.session, this.tokenHeaderFor(upstream)];
+    if (!header) return upstream.send(call);
+    const answer = await upstream.send({ ...call, headers: { ...call.headers, ...header } });
+    if (call.givesTokens && answer.status < 300) return answer;
+    if (answer.status === 401) await this.#replace(used);
+    if (answer.status !== 401 || this.session === used) return maskedAnswer(answer, used);
+    if (!isSafeMethod(call.method) || call.body !== undefined) {
+      this.hasWriteToRepeat = true;
+      return maskedAnswer(answer, used);
+    }
+    if (!Buffer.isBuffer(answer.body)) answer.body.destroy();
+    return this.send(upstream, call);
+  }
+
+  settle(): Promise<unknown> | undefined {
+    if (!this.sessions.store.isInCookie) return undefined;
+    this.#isSettled = true;
+    return this.#refreshing?.catch(() => {});
+  }
+
+  #isDue(session: Session): boolean {
+    return (
+      session.refreshToken !== undefined &&
+      (isAboutToExpire(session) || this.sessions.refresher.isSpent(session))
+    );
+  }
+
+  /** Resolves once `session` is the best that can be had. */
+  #replace(used: Session): Promise<void> | undefined {
+    const mayBegin = this.session === used && used.refreshToken !== undefined && this.refresh === undefined;
+    if (this.#refreshing || !mayBegin) return this.#refreshing;
+    if (this.#isSettled) this.sessions.refresher.markSpent(used);
+    else this.#refreshing = this.#refresh().finally(() => (this.#refreshing = undefined));
+    return this.#refreshing;
+  }
+
+  /** The cookie may be several refreshes behind, if their replies never reached the browser. */
+  async #refresh(): Promise<void> {
+    let latest = this.session;
+    do {
+      const outcome = await this.sessions.refresh(latest, this.visitor);
+      if (typeof outcome === 'string') this.refresh = outcome;
+      else {
+        latest = outcome.session;
+        if (!outcome.isRemembered) this.refresh = 'done';
+      }
+    } while (this.refresh === undefined && this.#isDue(latest));
+    if (latest === this.session) return;
+    await this.sessions.store.handOver(latest, this.jar);
+    this.session = latest;
+  }
+}
