@@ -1,9 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { resolveConfig } from '../config/resolve.js';
 import type { Config } from '../config/schema.js';
 import { PACKAGE_FOLDER } from '../store/local-files.js';
 import { createForecastApi, createOrdersApi, createReviewsApi } from './desk.js';
+import { createGardenApi, GARDEN_SITE } from './garden.js';
 import { createLibraryApi } from './library/api.js';
 import { createPeopleApi } from './people/api.js';
 import { createShopApi } from './shop/api.js';
@@ -15,6 +17,7 @@ const APIS: Readonly<Record<string, () => FastifyInstance>> = {
   orders: createOrdersApi,
   forecast: createForecastApi,
   reviews: createReviewsApi,
+  garden: createGardenApi,
 };
 
 export interface Demo {
@@ -28,17 +31,19 @@ export async function startDemoApis(server: Readonly<Record<string, unknown>>): 
   const apis = Object.entries(APIS).map(([name, create]) => ({ name, app: create() }));
   const close = (): Promise<unknown> => Promise.all(apis.map(({ app }) => app.close()));
   try {
-    const upstreams: Record<string, unknown> = {};
+    const upstreams: Record<string, object> = {};
     for (const { name, app } of apis) {
       upstreams[name] = { url: await app.listen({ host: '127.0.0.1', port: 0 }), mount: `/${name}` };
     }
     const written = {
       server: { timing: true, ...server },
-      upstreams,
+      upstreams: { ...upstreams, garden: { ...upstreams.garden, ...GARDEN_SITE.upstream } },
+      session: { secret: randomBytes(32).toString('hex'), ...GARDEN_SITE.session },
       routes: [
         { path: '/', view: 'index.json' },
         { path: '/desk', view: 'desk.json' },
         { path: '/orders/:id/ship', view: 'desk.json', methods: ['POST'] },
+        ...GARDEN_SITE.routes,
       ],
       templates: { dir: join('templates', 'demo') },
       views: { dir: join('views', 'demo') },
