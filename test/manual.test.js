@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { loadConfig } from '../src/config/load.js';
 import { configSchema } from '../src/config/schema.js';
 import { json, folderWith, startApi, startViewgate } from './support/servers.js';
+import { SECRET, visitorOf } from './support/sign-in.js';
 
 const read = (name) => readFileSync(new URL(`../docs/${name}`, import.meta.url), 'utf8');
 
@@ -54,12 +55,31 @@ it('the page that docs/composition.md builds works as it says', async () => {
   expect((await site.get('/products/7')).text).toContain('No reviews just now.');
 });
 
+it('the site that docs/sign-in.md builds works as it says', async () => {
+  const api = await startApi({
+    'POST /users/login': { user: { name: 'Ada', token: 'for-ada' } },
+    '/orders': { orders: [{ title: 'A fern' }] },
+  });
+  const visitor = visitorOf(await startExample('sign-in.md', { API: api.url, SESSION_SECRET: SECRET }));
+
+  expect((await visitor.get('/orders')).headers.location).toBe('/login');
+  expect((await visitor.post('/login', { email: 'a@b.test', password: 'c' })).headers.location).toBe(
+    '/orders',
+  );
+  expect((await visitor.get('/orders')).text).toMatch(/action="\/logout".*Orders of Ada.*A fern/s);
+  expect(api.to('/orders')[0].headers.authorization).toBe('Bearer for-ada');
+  expect((await visitor.post('/logout')).headers.location).toBe('/login');
+});
+
 it('docs/configuration.md names every key', () => {
   const keysOf = (value) =>
     value?.constructor === Object
       ? Object.entries(value).flatMap(([key, inner]) => [key, ...keysOf(inner)])
       : [];
-  const { upstreams, ...sections } = configSchema.parse({ upstreams: { a: { url: 'http://a.test' } } });
+  const { upstreams, ...sections } = configSchema.parse({
+    upstreams: { a: { url: 'http://a.test' } },
+    session: { oidc: { issuer: 'https://id.test', clientId: 'a', clientSecret: 'b' } },
+  });
   const manual = read('configuration.md');
   expect(
     [...keysOf(sections), ...keysOf(upstreams.a)].filter(
