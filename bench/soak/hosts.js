@@ -17,7 +17,7 @@ const TEMPLATES = {
   '/inbox.njk': '<p>Inbox of {{ user }}</p>',
 };
 
-async function restartable(handler) {
+export async function restartable(handler) {
   const server = createServer(handler);
   const listen = (port) => once(server.listen(port, '127.0.0.1'), 'listening');
   await listen(0);

@@ -1,10 +1,13 @@
-// Two replicas and Redis under load, while each thing that they need fails in turn. Usage: npm run soak [-- SECONDS]
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+// Two replicas and Redis under load, while each thing that they need fails in turn. Usage: npm run soak [-- SECONDS [STORE]]
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { COMMAND, freePort, listening, run, runRedis, until } from '../../test/support/processes.js';
+import { CLUB_TEMPLATES, clubSite, startClub } from './club.js';
 import { startApi, startTemplateHost } from './hosts.js';
+import { startMembers } from './members.js';
 import { startVisitors } from './visitors.js';
 
 const MAX_SECONDS = 3600;
@@ -12,6 +15,8 @@ const STEP_MS = 3000;
 const ROUND_SECONDS = 40;
 const BREAKER_MS = 1000;
 const MAX_GROWTH = 1.15;
+// Opened cookies and the results of refreshes are kept, up to 16 MiB each.
+const SESSION_CACHES_MB = { perMinute: 2, atMost: 34 };
 const MB = 1e6;
 const NODE_FLAGS = [
   '--max-old-space-size=512',
@@ -21,15 +26,22 @@ const NODE_FLAGS = [
 ];
 
 const seconds = Number(process.argv[2] ?? 60);
-if (!(seconds >= 60 && seconds <= MAX_SECONDS)) {
-  console.error(`Usage: npm run soak [-- SECONDS], from 60 to ${MAX_SECONDS}`);
+const store = process.argv[3] ?? 'redis';
+if (!(seconds >= 60 && seconds <= MAX_SECONDS) || !['redis', 'cookie'].includes(store)) {
+  console.error(`Usage: npm run soak [-- SECONDS [redis|cookie]], with 60 to ${MAX_SECONDS} seconds`);
   process.exit(2);
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'viewgate-soak-'));
 const templateHost = await startTemplateHost();
 const api = await startApi(templateHost);
-let redis = await runRedis(await freePort());
+// Replicas with the cookie store share no refresh, so they are for an issuer that bears a second try.
+const club = await startClub(api.writes, store === 'redis');
+const signedIn = clubSite(club.url, store);
+// Sessions must outlast a restart. The caches need not.
+const redisFlags = store === 'redis' ? ['--appendonly', 'yes', '--dir', folder] : [];
+let redis = await runRedis(await freePort(), redisFlags);
+const secrets = [randomUUID(), randomUUID()];
 const started = [];
 process.on('exit', () => {
   for (const { child } of [redis, ...started]) child.kill('SIGKILL');
@@ -37,12 +49,17 @@ process.on('exit', () => {
 });
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
+mkdirSync(join(folder, 'templates'));
+for (const [name, text] of Object.entries(CLUB_TEMPLATES))
+  writeFileSync(join(folder, 'templates', name), text);
 writeFileSync(
   join(folder, 'viewgate.json'),
   JSON.stringify({
     server: { port: 0, drainMs: 500 },
-    upstreams: { api: { url: api.url } },
+    upstreams: { api: { url: api.url }, club: signedIn.upstream },
+    session: signedIn.session,
     routes: [
+      ...signedIn.routes,
       {
         path: '/own/:page',
         api: '/{{ page }}',
@@ -61,6 +78,7 @@ writeFileSync(
 async function startReplica() {
   const command = run(process.execPath, [...NODE_FLAGS, COMMAND], {
     cwd: folder,
+    env: { SEALING_SECRET: secrets[0], OTHER_SECRET: secrets[1] },
     keeps: (line) => !line.includes('"reqId"') || line.includes('"level":50'),
   });
   const replica = { ...command, isInService: true };
@@ -72,6 +90,10 @@ const world = {
   replicas: [await startReplica(), await startReplica()],
   writes: api.writes,
   isApiTroubled: false,
+  isRedisTroubled: false,
+  killedAt: [],
+  store,
+  club,
 };
 const [steady] = world.replicas;
 const memory = [];
@@ -96,11 +118,14 @@ async function step(phase, action, ms = STEP_MS) {
 async function replaceReplica(signal) {
   const replica = world.replicas[1];
   replica.wasKilled = signal === 'SIGKILL';
+  if (replica.wasKilled) world.killedAt.push(Date.now());
   const ended = replica.stop(signal);
   // A load balancer takes a moment to notice.
   await sleep(200);
   replica.isInService = false;
   await ended;
+  // As half way through a rotation: the new replica seals with one secret, and the steady one perhaps with the other.
+  secrets.reverse();
   world.replicas[1] = await startReplica();
 }
 
@@ -117,8 +142,12 @@ async function round() {
   );
   await step('The template host is back', templateHost.start);
   await measureMemory();
-  await step('Redis is killed', () => redis.stop());
-  await step('Redis is back, empty', async () => (redis = await runRedis(redis.port)));
+  await step('Redis is killed', () => {
+    world.isRedisTroubled = true;
+    return redis.stop();
+  });
+  await step('Redis is back', async () => (redis = await runRedis(redis.port, redisFlags)));
+  world.isRedisTroubled = false;
   await step('A replica is killed, and a new one starts', () => replaceReplica('SIGKILL'));
   await step('Everything is purged', () => fetch(`${steady.adminUrl}/purge`, { method: 'POST' }));
   await measureMemory();
@@ -126,14 +155,16 @@ async function round() {
 
 const begun = Date.now();
 const secondsLeft = () => seconds - (Date.now() - begun) / 1000;
-const visitors = startVisitors(world);
+const crowds = [startVisitors(world), startMembers(world)];
 await step('Warming up', () => {}, STEP_MS * 5);
 await measureMemory();
 do await round();
 while (secondsLeft() > ROUND_SECONDS);
 await step('All is well', () => {}, Math.max(0, secondsLeft() * 1000));
 await measureMemory();
-const { replies, right, excused, wrongUser, wrong, examples, confirmedWrites } = await visitors.stop();
+const [guests, members] = await Promise.all(crowds.map((crowd) => crowd.stop()));
+const total = (name) => guests[name] + members[name];
+const confirmedWrites = new Map([...guests.confirmedWrites, ...members.confirmedWrites]);
 const elapsed = Math.round((Date.now() - begun) / 1000);
 
 const endings = await Promise.all(
@@ -143,27 +174,36 @@ const errors = started.flatMap(({ lines }) => lines.filter((line) => line.includ
 const faults = {
   Crashes: endings.filter((ending) => ending !== 0).length,
   'Errors logged': errors.length,
-  'Pages that reached the wrong user': wrongUser,
-  'Other wrong replies': wrong,
+  'Pages that reached the wrong user': total('wrongUser'),
+  'Other wrong replies': total('wrong'),
+  'Tokens that reached a browser': members.tokensSeen,
+  'Visitors signed out': members.signedOut,
   'Lost writes': [...confirmedWrites].filter(([id, user]) => api.writes.get(id)?.[0] !== user).length,
   'Doubled writes': [...api.writes.values()].filter((users) => users.length > 1).length,
 };
 const series = (area) => memory.map((sample) => sample[area].toFixed(1)).join(', ');
 const report = {
   Seconds: elapsed,
-  'Requests checked': replies,
-  'Right replies': right,
-  'Failures that the outage excuses': excused,
+  'Requests checked': total('replies'),
+  'Of them signed in': members.replies,
+  'Right replies': total('right'),
+  'Failures that the outage excuses': total('excused'),
   'Confirmed writes': confirmedWrites.size,
+  Refreshes: club.refreshes,
+  'Refresh tokens tried twice': club.reuses,
+  'Races lost with the session kept': members.lostRaces,
+  'Refreshes lost with a killed replica': members.lostWithReplica,
   ...faults,
   'Heap after collection, MB': series('heap'),
   'Resident memory, MB': series('rss'),
 };
 console.log();
-for (const [name, value] of Object.entries(report)) console.log(`${name.padEnd(36)}${value}`);
-for (const example of [...examples, ...errors.slice(0, 5)]) console.log(example);
+for (const [name, value] of Object.entries(report)) console.log(`${name.padEnd(40)}${value}`);
+for (const example of [...guests.examples, ...members.examples, ...errors.slice(0, 5)]) console.log(example);
 
-const isFlat = memory.at(-1).heap <= memory[0].heap * MAX_GROWTH;
-const hasPassed = isFlat && confirmedWrites.size > 0 && Object.values(faults).every((count) => count === 0);
+const cachedMb = Math.min(SESSION_CACHES_MB.atMost, (SESSION_CACHES_MB.perMinute * elapsed) / 60);
+const isFlat = memory.at(-1).heap <= memory[0].heap * MAX_GROWTH + cachedMb;
+const hasWorked = [guests.confirmedWrites.size, members.confirmedWrites.size, club.refreshes].every(Boolean);
+const hasPassed = isFlat && hasWorked && Object.values(faults).every((count) => count === 0);
 console.log(hasPassed ? '\nPassed' : `\nFailed${isFlat ? '' : ': the heap grew'}`);
 process.exit(hasPassed ? 0 : 1);

@@ -6,9 +6,10 @@ import { downloadOf, ROWS } from './hosts.js';
 
 const USERS = 500;
 const VISITORS = 24;
-const REPLY_MS = 15_000;
+export const REPLY_MS = 15_000;
 const USER_NAME = /user-\d+-x/g;
 
+export const othersIn = (text, user) => (text.match(USER_NAME) ?? []).some((name) => name !== user);
 const hasRows = (text) => text.split('<li>').length === ROWS + 1;
 const hasInbox = (text, user) => text.includes(`Inbox of ${user}`);
 
@@ -73,7 +74,6 @@ export function startVisitors(world) {
       error,
     } = await ask(replica, errand, user, id).catch((cause) => ({ error: cause.message }));
 
-    const names = `${text} ${headers['set-cookie']}`.match(USER_NAME) ?? [];
     const isDegraded = headers['viewgate-degraded'] !== undefined;
     const isRight = status === (errand.status ?? 200) && !isDegraded && errand.isRight(text, user);
     const isApiFailure = status === 502 || isDegraded || (errand.path === '/download' && error);
@@ -81,7 +81,7 @@ export function startVisitors(world) {
       (isApiFailure && (apiWasTroubled || world.isApiTroubled)) ||
       (status === 502 && world.writes.has(id)) ||
       (error && replica.wasKilled);
-    const verdict = names.some((name) => name !== user)
+    const verdict = othersIn(`${text} ${headers['set-cookie']}`, user)
       ? 'wrongUser'
       : isRight
         ? 'right'
