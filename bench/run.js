@@ -1,8 +1,11 @@
 // npm run bench -- [--workload DIR] [--rounds N] [--seconds N] [--only TEXT]. The method is in docs/performance.md.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import autocannon from 'autocannon';
+import { freePort, runRedis } from '../test/support/processes.js';
 import { coldPage } from './cold.js';
 import { beside, keepOffLastCore, start } from './processes.js';
 import { loadWorkload } from './workload.js';
@@ -17,9 +20,17 @@ const { values: options } = parseArgs({
 });
 // The optimising compiler shares the one core, so it takes this long to finish.
 const WARM_UP_SECONDS = 15;
-const VIEWGATE = [beside('../dist/cli/main.js'), '--config', beside('servers/viewgate.json')];
+const CONNECTIONS = 32;
+const VISITORS = 1000;
+const viewgateWith = (config) => [
+  beside('../dist/cli/main.js'),
+  '--config',
+  beside(`servers/${config}.json`),
+];
+const VIEWGATE = viewgateWith('viewgate');
 const server = (name) => [beside(`servers/${name}.js`)];
 
+const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 const isPinned = keepOffLastCore();
 const workload = await loadWorkload(resolve(options.workload));
 const env = { WORKLOAD: resolve(options.workload) };
@@ -45,6 +56,13 @@ const generated = {
   expected: (page) => (assert.match(page, /Courier 49\b/), (firstGenerated ??= page)),
 };
 
+const signedIn = (STORE) => ({
+  args: viewgateWith('signed-in'),
+  env: { STORE, SESSION_SECRET: randomUUID() },
+  ...changing(50),
+  against: 'Viewgate, changing',
+});
+
 const CASES = [
   { name: 'Baseline, changing', args: server('baseline'), ...changing(50) },
   { name: 'Viewgate, changing', args: VIEWGATE, ...changing(50), against: 'Baseline, changing' },
@@ -54,6 +72,8 @@ const CASES = [
     ...changing(50),
     against: 'Baseline, changing',
   },
+  { name: 'Viewgate, signed in', ...signedIn('cookie') },
+  hasRedis && { name: 'Viewgate, signed in with Redis', ...signedIn('redis') },
   { name: 'Baseline, repeating', args: server('baseline'), ...repeating },
   { name: 'Viewgate, repeating', args: VIEWGATE, ...repeating, against: 'Baseline, repeating' },
   { name: 'Podium, repeating', args: server('podium'), ...repeating, against: 'Baseline, repeating' },
@@ -65,16 +85,38 @@ const CASES = [
   { name: 'Viewgate, 5,000 rows', args: VIEWGATE, ...changing(5000), timeFactor: 4 },
 ].filter((each) => each && new RegExp(options.only, 'i').test(each.name));
 
+/** The cookies of many visitors, as a site has them. */
+async function signIn(url) {
+  const cookies = [];
+  while (cookies.length < VISITORS) {
+    const { headers } = await fetch(`${url}/login`, { method: 'POST', redirect: 'manual' });
+    cookies.push(headers.getSetCookie()[0].split(';')[0]);
+  }
+  return cookies;
+}
+
 /** Checks one page byte for byte, then loads the server and checks how every page ends. */
-async function measure({ name, running, path, checkedPath = path, headers, expected }, seconds) {
-  const page = await textAt(running.url + checkedPath, headers);
+async function measure({ name, running, path, checkedPath = path, headers, cookies, expected }, seconds) {
+  const page = await textAt(running.url + checkedPath, cookies ? { cookie: cookies[0] } : headers);
+  if (cookies)
+    assert.equal(
+      await textAt(`${running.url}/bearer`, { cookie: cookies.at(-1) }),
+      'true',
+      `${name} is not signed in`,
+    );
+  let connection = 0;
   assert.ok(page === (await expected(page)), `${name} gave a wrong page: ${page.slice(0, 300)}`);
   const ending = page.slice(-20);
   const before = await running.usage();
   const result = await autocannon({
     url: running.url + path,
     headers,
-    connections: 32,
+    connections: CONNECTIONS,
+    setupClient(client) {
+      const own = cookies?.filter((_cookie, index) => index % CONNECTIONS === connection);
+      connection++;
+      if (own) client.setRequests(own.map((cookie) => ({ method: 'GET', path, headers: { cookie } })));
+    },
     duration: seconds,
     timeout: 30,
     verifyBody: (body) => body.endsWith(ending),
@@ -108,8 +150,14 @@ function summarise({ rounds, against }) {
   };
 }
 
+const redis = CASES.some((each) => each.env?.STORE === 'redis')
+  ? await runRedis(await freePort())
+  : undefined;
+process.on('exit', () => redis?.child.kill());
 for (const each of CASES) {
-  each.running = await start(each.args, { env, isPinned, path: each.path });
+  const own = { ...each.env, ...(each.env?.STORE === 'redis' && { REDIS: redis.url }) };
+  each.running = await start(each.args, { env: { ...env, ...own }, isPinned, path: each.path });
+  if (each.env) each.cookies = await signIn(each.running.url);
   each.rounds = [];
   await measure(each, WARM_UP_SECONDS);
 }
@@ -118,6 +166,7 @@ for (let round = 1; round <= Number(options.rounds); round++) {
   for (const each of CASES)
     each.rounds.push(await measure(each, Number(options.seconds) * (each.timeFactor ?? 1)));
 }
+await redis?.stop();
 await Promise.all([api, ...CASES.map(({ running }) => running)].map(({ stop }) => stop()));
 
 console.log(

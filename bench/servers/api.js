@@ -1,4 +1,5 @@
 // The API behind every server, with the templates and Podium's ready-made fragments.
+import { randomBytes } from 'node:crypto';
 import { createServer } from 'node:http';
 import { collection, loadWorkload } from '../workload.js';
 
@@ -10,7 +11,14 @@ const fixed = Buffer.from(JSON.stringify(dashboard(50, 0)));
 const page = withNunjucks(dashboard(50, 0));
 let serial = 0;
 
-function answer([, kind, name]) {
+/** About 1 kB, as providers give them. */
+function newJwt() {
+  const claims = { sub: randomBytes(16).toString('hex'), scope: 'parcels '.repeat(45) };
+  const parts = [JSON.stringify({ alg: 'RS256', typ: 'JWT' }), JSON.stringify(claims), randomBytes(256)];
+  return parts.map((part) => Buffer.from(part).toString('base64url')).join('.');
+}
+
+function answer([, kind, name], { authorization }) {
   switch (kind) {
     case 'changing':
       return [DATA, JSON.stringify(dashboard(Number(name), ++serial))];
@@ -21,6 +29,13 @@ function answer([, kind, name]) {
         { 'content-type': 'application/vnd.hyper-item+json' },
         JSON.stringify(collection(50, name ? 0 : ++serial)),
       ];
+    case 'login':
+      return [
+        { 'content-type': 'application/json' },
+        JSON.stringify({ token: newJwt(), user: { name: 'A courier', email: 'courier@example.com' } }),
+      ];
+    case 'bearer':
+      return [{ 'content-type': 'text/plain' }, String(authorization !== undefined)];
     case 'serial':
       return [{}, String(serial)];
     case 'views':
@@ -50,7 +65,7 @@ function answer([, kind, name]) {
 }
 
 const server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => {
-  const [headers, body = ''] = answer(request.url.split('/'));
+  const [headers, body = ''] = answer(request.url.split('/'), request.headers);
   response
     .writeHead(headers ? 200 : 404, { ...headers, 'content-length': Buffer.byteLength(body) })
     .end(body);
