@@ -83,10 +83,12 @@ export class Access {
   }
 
   /** Whether a request is only for visitors who are signed in. The login page never is, or nobody could sign in. */
-  needsSession(browserPath: string, route: Route | undefined): boolean {
-    if (!this.hasSessions || this.isLoginPage(browserPath)) return false;
-    const upstreams = callOf(route)?.upstreams ?? [this.mounts.upstreamAt(browserPath)];
-    return route?.signedIn ?? upstreams.some((upstream) => upstream?.config.signedIn);
+  needsSession(browserPath: string, method: string, route: Route | undefined): boolean {
+    if (!this.hasSessions) return false;
+    if ((method === 'GET' || method === 'HEAD') && this.isLoginPage(browserPath)) return false;
+    const upstream = this.mounts.upstreamAt(browserPath);
+    if (upstream && route?.api === true) return isClosedAt(browserPath, upstream, route);
+    return route?.signedIn ?? (callOf(route)?.upstreams ?? [upstream]).some((each) => each?.config.signedIn);
   }
 
   /** The same for a source, which a reply could name to get round a route. */
@@ -94,7 +96,9 @@ export class Access {
     const target = this.#targetOf(browserPath);
     if (!target) return false;
     const route = this.routeOfData(target)?.route;
-    return (route?.api ? route.signedIn : undefined) ?? target.upstream.config.signedIn;
+    return route?.api
+      ? isClosedAt(target.browserPath, target.upstream, route)
+      : target.upstream.config.signedIn;
   }
 
   isLoginPage(browserPath: string): boolean {
@@ -102,19 +106,19 @@ export class Access {
   }
 
   /** Where a route's `api` leads. Throws a refusal if it came out empty, or a value has moved it. */
-  admitCall(filled: Filled): Target {
+  admitCall(filled: Filled, visitor: Visitor): Target {
     const isPath = filled.url.startsWith('/') && !isReserved(filled.url);
     const target = isPath && this.#targetOf(filled.url);
-    if (!target || this.isMoved(filled)) throw noSuchPage();
+    if (!target || this.isMoved(filled, visitor)) throw noSuchPage();
     return { ...target, isAddressed: true };
   }
 
   /** Whether a value leads an address to another upstream, or may lead one that is closed to another path or method. */
-  isMoved({ url, settled, hidesSlash, written }: Filled): boolean {
+  isMoved({ url, settled, hidesSlash, written }: Filled, visitor?: Visitor): boolean {
     const upstream = this.mounts.upstreamAt(url);
     if (settled !== undefined && this.mounts.upstreamAt(settled) !== upstream) return true;
     const addsMethod = namesMethod(url.slice(pathOf(url).length)) && !/[?&]_method=/.test(written);
-    return upstream !== undefined && isGuarded(upstream) && (hidesSlash || addsMethod);
+    return upstream !== undefined && opensOnlyRoutes(upstream, visitor) && (hidesSlash || addsMethod);
   }
 
   /** The upstream that the browser sent its credentials for. Those for a mount would also reach the mounts below it. */
@@ -177,12 +181,12 @@ export class Access {
 
 /** A compressed form, or a field with an escaped name, could carry a `_method` past the routes to an API that honours it. */
 export function refuseUnreadableForm(
-  { headers }: Visitor,
+  visitor: Visitor,
   upstream: Upstream,
   fields: readonly (readonly [name: string, value: string])[],
 ): void {
-  if (!isGuarded(upstream)) return;
-  if (headers['content-encoding'] !== undefined) throw refusal(415, 'A form must not be compressed.');
+  if (!opensOnlyRoutes(upstream, visitor)) return;
+  if (visitor.headers['content-encoding'] !== undefined) throw refusal(415, 'A form must not be compressed.');
   if (fields.some(([name]) => overridesMethod(name))) {
     throw refusal(400, 'No other field may stand in for _method.');
   }
@@ -191,7 +195,8 @@ export function refuseUnreadableForm(
 /** Whether a visitor's header may reach the upstream. */
 export function mayForward(name: string, visitor: Visitor, upstream: Upstream): boolean {
   if (!visitor.isProxied && FORWARDING.test(name)) return false;
-  if (isGuarded(upstream) && (name === 'range' || OVERRIDE.test(name))) return false;
+  if (isGuarded(upstream) && name === 'range') return false;
+  if (opensOnlyRoutes(upstream, visitor) && OVERRIDE.test(name)) return false;
   return !name.includes('_') || !Object.hasOwn(upstream.ownHeaders, name.replaceAll('_', '-'));
 }
 
@@ -249,6 +254,19 @@ export function refuseDataAsTemplate(url: string, contentType: string | undefine
 /** Whether only its routes are open. */
 export function isGuarded({ config }: Upstream): boolean {
   return config.expose === 'routes';
+}
+
+/** To a guest, an upstream with `signedIn` is as closed as a guarded one. */
+function opensOnlyRoutes(upstream: Upstream, visitor: Visitor | undefined): boolean {
+  return isGuarded(upstream) || (upstream.config.signedIn && visitor !== undefined && !visitor.identity);
+}
+
+/** For a route that passes the request on. It opens to guests no more than it would open of a guarded upstream. */
+function isClosedAt(browserPath: string, upstream: Upstream, route: Route): boolean {
+  if (route.signedIn !== false || !upstream.config.signedIn)
+    return route.signedIn ?? upstream.config.signedIn;
+  const path = pathOf(browserPath);
+  return !isBelowMount(route, upstream) || isDisguised(path, browserPath.slice(path.length));
 }
 
 function lendsCredentials(upstream: Upstream): boolean {

@@ -35,7 +35,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   const { url: withoutReserved, view, slots } = takeReserved(sent);
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
   const { target: mounted, match } = site.access.admit(url, method);
-  if (!visitor.identity && site.access.needsSession(url, match?.route)) throw new SignInNeeded();
+  if (!visitor.identity && site.access.needsSession(url, method, match?.route)) throw new SignInNeeded();
   const request = templateRequest(visit, url, match?.parameters);
   const call = callOf(match?.route);
   // A guest who signs out has nothing to tell the API, and no `$user` for its address.
@@ -82,6 +82,7 @@ function targetOf({ site, visitor }: Visit, { address }: RouteCall, request: Tem
   try {
     return site.access.admitCall(
       address.fill({ parameters: request.params, request, user: visitor.identity?.user }),
+      visitor,
     );
   } catch (error) {
     throw addressFailure(error);
@@ -91,7 +92,10 @@ function targetOf({ site, visitor }: Visit, { address }: RouteCall, request: Tem
 /** A page for an error that came before any other could be started. */
 export function startBlankPage(visit: Visit): Page {
   const { site, visitor, htmx, watcher, request, url } = visit;
-  const match = site.access.routeFor(url, request.method, site.mounts.upstreamAt(url));
+  const found = site.access.routeFor(url, request.method, site.mounts.upstreamAt(url));
+  // A closed route's own context is not for a guest's error page.
+  const isClosed = !visitor.identity && site.access.needsSession(url, request.method, found?.route);
+  const match = isClosed ? undefined : found;
   return new Page(site, {
     visitor,
     method: request.method,
