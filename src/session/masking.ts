@@ -6,7 +6,9 @@ import { formatOf, parseMediaType } from '../formats/media-type.js';
 import type { Answer } from '../upstream/exchange.js';
 import { claimsOf, MIN_RECOGNISED_LENGTH, type Tokens } from './tokens.js';
 
-const ANY_JWT = /eyJ[\w-]{1,20000}\.[\w-]{1,20000}\.[\w-]*/g;
+// It takes a run that is no JWT too, or each `eyJ` in that run would be read to its end.
+const MAYBE_JWT = /eyJ[\w-]+(?:\.[\w-]+\.[\w-]*)?/g;
+const TEXT_TYPE = /^(?:text|message)\/|json|javascript|yaml|urlencoded/;
 // These differ between two issues of one credential.
 const ISSUE_CLAIMS = ['iat', 'exp', 'nbf', 'jti'];
 const IN_A_TOKEN = /[^\s"'<>,;(){}[\]]/;
@@ -44,9 +46,9 @@ function mask(text: string, secret: string): string {
   const stars = (found: string): string => '*'.repeat(found.length);
   const masked = spellingsOf(secret).reduce((rest, spelt) => rest.replaceAll(spelt, stars), text);
   const identity = identityIn(secret);
-  return identity
-    ? masked.replace(ANY_JWT, (jwt) => (identityIn(jwt) === identity ? stars(jwt) : jwt))
-    : masked;
+  if (!identity) return masked;
+  const isReissue = (jwt: string): boolean => jwt.length * 2 > secret.length && identityIn(jwt) === identity;
+  return masked.replace(MAYBE_JWT, (jwt) => (isReissue(jwt) ? stars(jwt) : jwt));
 }
 
 /** As it is, in a URL, and as the JSON of PHP, Gson and .NET has it. */
@@ -68,8 +70,7 @@ function identityIn(jwt: string): string | undefined {
 function isPlainText(headers: Headers): boolean {
   const { essence } = parseMediaType(first(headers['content-type']));
   return (
-    !isCompressed(headers) &&
-    (essence === '' || formatOf(essence) !== undefined || /^text\/|json/.test(essence))
+    !isCompressed(headers) && (essence === '' || formatOf(essence) !== undefined || TEXT_TYPE.test(essence))
   );
 }
 
@@ -78,13 +79,15 @@ function inWholeTokens(maskBytes: (bytes: Buffer) => Buffer, maxHeld: number): T
   let held: Buffer = Buffer.alloc(0);
   return new Transform({
     transform(chunk: Buffer, _encoding, done) {
-      const bytes = maskBytes(held.length > 0 ? Buffer.concat([held, chunk]) : chunk);
+      const sent = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
+      const bytes = maskBytes(sent);
       const earliest = Math.max(0, bytes.length - maxHeld);
       let end = bytes.length;
       while (end > earliest && IN_A_TOKEN.test(String.fromCharCode(bytes[end - 1] ?? 0))) end--;
-      held = bytes.subarray(end);
+      // With stars for its start, the rest of a JWT's signature would not be known.
+      held = (end > earliest || end === 0 ? sent : bytes).subarray(end);
       done(null, bytes.subarray(0, end));
     },
-    flush: (done) => done(null, held),
+    flush: (done) => done(null, maskBytes(held)),
   });
 }

@@ -63,6 +63,44 @@ describe('the token', () => {
     });
   });
 
+  it('is hidden when it is issued again in two pieces, wherever they part', async () => {
+    const { visitor, api } = await startSignedSite();
+    const [token, again] = [1, 2].map((iat) => jwtOf({ id: 1, iat }));
+    api.routes['POST /login'] = json({ user: { token } });
+    await visitor.signIn();
+    for (const cut of [2, 40, again.lastIndexOf('.') + 1, again.length - 3, again.length]) {
+      api.routes['/pieces'] = async (_request, response) => {
+        response.writeHead(200, { 'content-type': 'text/plain' }).write(again.slice(0, cut));
+        await sleep(20);
+        response.end(again.slice(cut));
+      };
+      expect((await visitor.get('/api/pieces')).text).toBe('*'.repeat(again.length));
+    }
+  });
+
+  it.each([
+    'application/javascript',
+    'application/x-www-form-urlencoded',
+    'application/yaml',
+    'message/http',
+  ])('is hidden in %s', async (type) => {
+    const { visitor, api, issuer } = await startSignedIn();
+    const [token] = issuer.tokens.keys();
+    api.routes['/echo'] = reply(token, { 'content-type': type });
+    expect((await visitor.get('/api/echo')).text).toBe('*'.repeat(token.length));
+  });
+
+  it('is soon looked for in text that only resembles it', async () => {
+    const { visitor, api } = await startSignedSite();
+    const token = jwtOf({ id: 1 });
+    api.routes['POST /login'] = json({ user: { token } });
+    api.routes['/post'] = [token.slice(0, 30), 'eyJ'.repeat(200_000), 'eyJa.a. '.repeat(200_000)];
+    await visitor.signIn();
+    const started = performance.now();
+    expect(JSON.parse((await visitor.get('/api/post', JSON_ONLY)).text)).toHaveLength(3);
+    expect(performance.now() - started).toBeLessThan(2000);
+  });
+
   it('fetches a private template, but never data as one', async () => {
     const { visitor, api, issuer } = await startSignedIn();
     api.routes['/private.njk'] = issuer.guarded((name) => reply(`For ${name} alone`));
