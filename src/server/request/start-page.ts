@@ -2,7 +2,7 @@ import { addressFailure } from '../../address/address.js';
 import { takeNegotiation } from '../../autoview/negotiation.js';
 import { ALL_SLOTS } from '../../compose/live.js';
 import type { TemplateRequest } from '../../engine/types.js';
-import { refusal } from '../../failure.js';
+import { asFailure, refusal } from '../../failure.js';
 import { onThisSite, pathOf } from '../../formats/url.js';
 import type { PathParameters } from '../../formats/path-pattern.js';
 import type { Draft } from '../../page/draft.js';
@@ -11,6 +11,7 @@ import { Page } from '../../page/page.js';
 import { SignInNeeded } from '../../routing/access.js';
 import { callOf, type RouteCall } from '../../routing/routes.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
+import { failureFields } from '../../telemetry/log.js';
 import { isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import type { Visit } from './visit.js';
@@ -38,12 +39,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   if (!visitor.identity && site.access.needsSession(url, method, match?.route)) throw new SignInNeeded();
   const request = templateRequest(visit, url, match?.parameters);
   const call = callOf(match?.route);
-  // A guest who signs out has nothing to tell the API, and no `$user` for its address.
-  const target = call
-    ? match?.route.signOut && !visitor.identity
-      ? undefined
-      : targetOf(visit, call, request)
-    : mounted;
+  const target = call ? (match?.route.signOut ? signOutTargetOf : targetOf)(visit, call, request) : mounted;
   if (slots.length > MAX_SLOTS) throw refusal(400, `_slot may name at most ${MAX_SLOTS} slots.`);
   // Boosted and history requests get the whole page, whatever the URL says.
   const isEager =
@@ -86,6 +82,16 @@ function targetOf({ site, visitor }: Visit, { address }: RouteCall, request: Tem
     );
   } catch (error) {
     throw addressFailure(error);
+  }
+}
+
+/** A guest has nothing to tell the API. An address that cannot be filled must not keep a visitor signed in. */
+function signOutTargetOf(visit: Visit, call: RouteCall, request: TemplateRequest): Target | undefined {
+  try {
+    return visit.visitor.identity && targetOf(visit, call, request);
+  } catch (error) {
+    visit.request.log.warn(failureFields(asFailure(error, 'request')), 'the API was not told of a sign-out');
+    return undefined;
   }
 }
 

@@ -121,6 +121,13 @@ export function leavingHeaders({ location, ...others }: Headers): Headers {
   return { ...others, ...(leadsAway(others) ? {} : moveWindowTo(first(location) ?? '')), ...NO_STORE };
 }
 
+/** The cookies of an answer of which nothing else is used. */
+export function cookieHeaders(visit: Visit, after: After | undefined): Headers {
+  return after
+    ? browserHeaders(visit, after.target, after.answer.headers, (name) => name === 'set-cookie')
+    : {};
+}
+
 /** A failure as RFC 9457 JSON. */
 export function problemHeaders({ site }: Visit, failure: Failure): Headers {
   return { 'content-type': 'application/problem+json', ...NO_STORE, ...retryAfter(failure, site.config) };
