@@ -5,6 +5,8 @@ import { Seal } from './seal.js';
 const LIFETIME_MS = 30 * 60_000;
 // Each tab that begins a login needs a cookie. With a fixed set of names, no number of tabs can lead to a 431.
 const NAMES = Array.from({ length: 6 }, (_, index) => `login.${index}`);
+// Of them all together. Each has its page to return to, and nginx takes a header of 8 kB.
+const MAX_BYTES = 4000;
 
 /** A visit to the provider, from which the browser has not come back yet. */
 export interface PendingLogin {
@@ -23,14 +25,19 @@ export class PendingLogins {
     this.#seal = new Seal(secrets, 'login');
   }
 
-  /** If all names are taken, the oldest gives way. */
+  /** If there is no name or no room left, the oldest give way. */
   async keep(login: PendingLogin, jar: Jar): Promise<void> {
-    const taken = await this.#in(jar);
-    const free = NAMES.filter((name) => !taken.some((each) => each.name === name));
-    const [oldest] = taken.toSorted((a, b) => a.login.startedAt - b.login.startedAt);
+    const sealed = await this.#seal.close(login);
+    const newestFirst = (await this.#in(jar)).toSorted((a, b) => b.login.startedAt - a.login.startedAt);
+    let bytes = sealed.length;
+    const kept = newestFirst
+      .slice(0, NAMES.length - 1)
+      .map(({ name }) => name)
+      .filter((name) => (bytes += jar.get(name)?.length ?? 0) <= MAX_BYTES);
+    const free = NAMES.filter((name) => !kept.includes(name));
+    jar.clear((name) => free.includes(name));
     // At random, since tabs that begin together do not see each other's.
-    const name = free.length > 0 ? free[randomInt(free.length)] : oldest?.name;
-    jar.set(name as string, await this.#seal.close(login), LIFETIME_MS);
+    jar.set(free[randomInt(free.length)] as string, sealed, LIFETIME_MS);
   }
 
   /** Each can be taken once. */

@@ -220,6 +220,8 @@ function unreachable(message: string): Failure {
 function isPassing(error: unknown): boolean {
   if (error instanceof client.ResponseBodyError)
     return error.status === 429 || error.status >= 500 || NOT_THE_GRANTS_FAULT.includes(error.error);
+  // With this header the body is not read. A client that is refused gets a 401 (RFC 6749 section 5.2).
+  if (error instanceof client.WWWAuthenticateChallengeError) return error.status !== 400;
   if (error instanceof client.AuthorizationResponseError) return false;
   if (!(error instanceof client.ClientError)) return true;
   return error.cause instanceof Response || error.code === 'OAUTH_TIMEOUT' || error.code === undefined;

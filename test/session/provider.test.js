@@ -53,6 +53,17 @@ describe('signing in at a provider', () => {
       expect((await visitor.get(await atProvider(tabs[tab]))).headers.location).toBe(`/tab${tab}`);
   });
 
+  it.each(['a', '\\'])(
+    'keeps its cookies small when the pages to return to are long, with %s',
+    async (letter) => {
+      const { visitor } = await startOidcSite();
+      const from = `/_viewgate/login?returnTo=${encodeURIComponent(`/me?${letter.repeat(1490)}`)}`;
+      for (let tab = 0; tab < 6; tab++) await visitor.get(from);
+      expect(visitor.jar.header.length).toBeLessThan(4200);
+      expect((await signInAtProvider(visitor, { from })).headers.location).toMatch(/^\/me/);
+    },
+  );
+
   it('says so when it is cancelled, and offers to try again', async () => {
     const { visitor } = await startOidcSite();
     const { status, text } = await signInAtProvider(visitor, {
@@ -165,6 +176,8 @@ describe("a provider's session", () => {
     ['is kept', json({ error: 'server_error' }, {}, 500), 503],
     ['is kept', (_request, response) => response.destroy(), 503],
     ['ends', json({ error: 'invalid_grant' }, {}, 400), 303],
+    ['ends', json({ error: 'invalid_grant' }, { 'www-authenticate': 'Bearer realm="id"' }, 400), 303],
+    ['is kept', json({ error: 'invalid_client' }, { 'www-authenticate': 'Basic realm="id"' }, 401), 503],
   ])('%s when the refresh fails in that way', async (_what, answer, status) => {
     const world = await startOidcSite();
     await signInAtProvider(world.visitor);

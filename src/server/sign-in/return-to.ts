@@ -16,8 +16,8 @@ import type { Stay } from './stay.js';
 
 const COOKIE = 'return';
 const LIFETIME_MS = 15 * 60_000;
-// It is kept in a cookie, for each tab that is signing in.
-const MAX_LENGTH = 1500;
+// Once it is escaped. It is kept in a cookie, for each tab that is signing in.
+const MAX_LENGTH = 2000;
 
 /** The page that a request is for, or that its form or fragment is on. */
 export function pageAskedFor(visit: Visit): string | undefined {
@@ -50,9 +50,8 @@ export function homePage({ visitor }: Visit): string {
 function usablePage({ site, visitor }: Visit, written = ''): string | undefined {
   const { prefix, ingress } = visitor.entrance;
   const whole = encodeUnsafe(written);
-  const page = whole.length > MAX_LENGTH ? pathOf(whole) : whole;
-  if (!isLocalPath(page) || page.length > MAX_LENGTH || climbs(pathOf(page)) || !isUnder(page, ingress))
-    return undefined;
+  const page = [whole, pathOf(whole)].find((each) => percentEncoded(each).length <= MAX_LENGTH) ?? '';
+  if (!isLocalPath(page) || climbs(pathOf(page)) || !isUnder(page, ingress)) return undefined;
   const own = isUnder(page, prefix) ? normalisePercents(page.slice(prefix.length)) : '';
   return isUnder(own, '/_viewgate') || site.access.isLoginPage(own) ? undefined : page;
 }
