@@ -9,12 +9,16 @@ import { clearSessionCookies, sessionCookiesIn, setSessionCookie } from './sessi
 import { publicNameOf, type SessionStore } from './session-store.js';
 
 const MAX_ENDED = 20_000;
+/** How long a cookie is taken without asking the ledger whether another worker has ended its session. */
+const TRUSTED_MS = 1000;
+
+type Opened = Unsealed<Session> & { trustedUntil?: number };
 
 /** The whole session, sealed in its cookie. */
 export class CookieStore implements SessionStore {
   readonly isInCookie = true;
   readonly #seal: Seal<Session>;
-  readonly #opened = new OpenedCache<Unsealed<Session>>();
+  readonly #opened = new OpenedCache<Opened>();
   // A slow reply may set the cookie again after the visitor has signed out.
   readonly #ended = new LRUCache<string, true>({ max: MAX_ENDED });
 
@@ -33,6 +37,10 @@ export class CookieStore implements SessionStore {
     for (const { name, sealed } of cookies) {
       const opened = await this.#opened.get(sealed, () => this.#seal.open(sealed));
       if (!opened || this.lifeLeftMs(opened.record) <= 0 || this.#ended.has(opened.record.id)) continue;
+      if (Date.now() >= (opened.trustedUntil ?? 0)) {
+        if (!(await this.latest(opened.record))) continue;
+        opened.trustedUntil = Date.now() + TRUSTED_MS;
+      }
       if (!newest || opened.record.startedAt > newest.record.startedAt) newest = { name, ...opened };
     }
     if (newest?.isOld) await this.add(newest.record, jar);
@@ -51,7 +59,9 @@ export class CookieStore implements SessionStore {
   }
 
   async latest(session: Session): Promise<Session | undefined> {
-    return (await this.ledger.get(endedKey(session))) === undefined ? session : undefined;
+    if ((await this.ledger.get(endedKey(session))) === undefined) return session;
+    this.#ended.set(session.id, true);
+    return undefined;
   }
 
   async update(session: Session): Promise<boolean> {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { Ledger } from './ledger.js';
@@ -29,6 +30,8 @@ export interface Exchanger {
 /** Spends each refresh token once, however many requests and processes want to: a second use may revoke the grant. */
 export class Refresher {
   readonly #flights = new Map<string, Promise<Refreshed>>();
+  /** Refreshes that the store has not taken yet. Their claims may have run out. */
+  readonly #unsaved = new Set<string>();
   readonly #spent = new LRUCache<string, true>({ max: MAX_SPENT });
 
   constructor(
@@ -45,9 +48,14 @@ export class Refresher {
     return this.#spent.size > 0 && this.#spent.has(`${id}:${revision}`);
   }
 
+  /** Whether some request has lately begun to refresh it. */
+  async hasBegun(session: Session): Promise<boolean> {
+    return (await this.ledger.get(keyOf(session))) !== undefined;
+  }
+
   /** It never rejects, and goes on if the request that began it is given up. */
   refresh(session: Session, exchanger: Exchanger): Promise<Refreshed> {
-    const key = `refresh:${publicNameOf(session.id)}:${session.revision}`;
+    const key = keyOf(session);
     let flight = this.#flights.get(key);
     if (!flight) {
       flight = this.#leadOrFollow(key, session, exchanger).catch((): NoGrant => 'unavailable');
@@ -62,11 +70,20 @@ export class Refresher {
     const claimMs = exchanger.timeoutMs + SPARE_MS;
     // A little longer than a claim, so that one of a process that has died is taken over.
     const deadline = Date.now() + claimMs + PAUSE_MS;
+    while (this.#unsaved.has(key) && Date.now() < deadline) await sleep(POLL_MS);
     for (let isRemembered = true; Date.now() < deadline; isRemembered = false) {
       const state = await ledger.get(key);
       if (state === undefined) {
-        if (await ledger.set(key, UNDER_WAY, claimMs, 'absent')) return this.#lead(key, session, exchanger);
-      } else if (state === UNDER_WAY) await sleep(POLL_MS);
+        const claim = `${UNDER_WAY} ${randomUUID()}`;
+        try {
+          if (await ledger.set(key, claim, claimMs, 'absent'))
+            return await this.#lead(key, session, exchanger);
+        } catch (error) {
+          // Requests would wait for it until it ran out. A claim that timed out may still be taken.
+          void keepTrying(async () => (await ledger.get(key)) === claim && ledger.set(key, claim, 1));
+          throw error;
+        }
+      } else if (state.startsWith(UNDER_WAY)) await sleep(POLL_MS);
       else if (state === 'refused' || state === 'unavailable') return state;
       else {
         const opened = await ownSealOf(session.id).open(state);
@@ -97,16 +114,23 @@ export class Refresher {
       return isLive ? { session: next } : 'refused';
     };
     return keep().catch(() => {
-      void keepTrying(keep);
+      // The old refresh token is spent, so the new one must outlast an outage of the store.
+      this.#unsaved.add(key);
+      void keepTrying(keep).then(() => this.#unsaved.delete(key));
       return { session: next };
     });
   }
 }
 
-/** The old refresh token is spent, so the new one must outlast an outage of the store. */
-async function keepTrying(keep: () => Promise<Refreshed>): Promise<void> {
+function keyOf({ id, revision }: Session): string {
+  return `refresh:${publicNameOf(id)}:${revision}`;
+}
+
+/** Until the store is back. It never rejects. */
+async function keepTrying(work: () => Promise<unknown>): Promise<void> {
   for (const deadline = Date.now() + REMEMBERED_MS; Date.now() < deadline;) {
     await sleep(RETRY_MS, undefined, { ref: false });
-    if (await keep().catch(() => undefined)) return;
+    const [{ status }] = await Promise.allSettled([work()]);
+    if (status === 'fulfilled') return;
   }
 }

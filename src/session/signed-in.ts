@@ -11,7 +11,7 @@ import type { NoGrant } from './refresher.js';
 import type { Sessions } from './sessions.js';
 import { headerWithTokens } from './tokens.js';
 
-/** One request's hold on its session. It asks for one refresh at most, whichever of its calls need it. */
+/** One request's hold on its session. Its calls share one refresh, whichever of them need it. */
 export class SignedIn implements Identity {
   /** What came of that refresh. */
   refresh: NoGrant | 'done' | undefined;
@@ -33,7 +33,15 @@ export class SignedIn implements Identity {
 
   /** Before any call, since a write cannot be tried twice. */
   refreshIfDue(): Promise<void> | undefined {
-    return this.#isDue(this.session) ? this.#replace(this.session) : undefined;
+    return this.#isDue(this.session) ? this.#replaceAgain() : undefined;
+  }
+
+  /** Takes up a refresh that another request has made meanwhile. Gives false if the session has been ended. */
+  async catchUp(): Promise<boolean> {
+    const { refresher, store } = this.sessions;
+    if (this.session.issuer === 'host') return true;
+    if (await refresher.hasBegun(this.session)) await this.#replaceAgain();
+    return (await store.latest(this.session)) !== undefined;
   }
 
   tokenHeaderFor(upstream: Upstream): Headers | undefined {
@@ -68,6 +76,11 @@ export class SignedIn implements Identity {
       session.refreshToken !== undefined &&
       (isAboutToExpire(session) || this.sessions.refresher.isSpent(session))
     );
+  }
+
+  #replaceAgain(): Promise<void> | undefined {
+    if (this.refresh === 'done') this.refresh = undefined;
+    return this.#replace(this.session);
   }
 
   /** Resolves once `session` is the best that can be had. */

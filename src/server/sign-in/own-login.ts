@@ -27,14 +27,18 @@ export async function signInWith(
   const route = page.read('match')?.route;
   const wasSignedIn = stay.signedIn !== undefined;
   const data = dataOf(answered);
+  const hasEnded = route?.signedIn && (await stay.signedIn?.catchUp()) === false;
   // Only where a session is required can a reply be taken to be about the same user.
-  const session = sessionFrom(data, places, route?.signedIn ? stay.signedIn?.session : undefined);
+  const renewed = route?.signedIn ? stay.signedIn?.session : undefined;
+  const session = sessionFrom(data, places, renewed);
   if (!session) {
     stay.sessions.count('sign_in_failed');
     const details = { url: target.url, status: 502, publicMessage: 'Signing in failed.' };
     throw new Failure('source', 'The reply has no token where signIn.token points', details);
   }
-  if (session.issuer !== 'host') await stay.begin(session);
+  // A slow reply that brings a refresh clears the cookie that it came with, so this one needs another name.
+  const revision = renewed?.revision ? renewed.revision + 1 : 0;
+  if (session.issuer !== 'host' && !hasEnded) await stay.begin({ ...session, revision });
   if (!wasSignedIn) stay.sessions.count('signed_in');
   if (!visit.wishes.takesHtml && !target.isAddressed) return send(visit.reply, 204, oneOffHeaders());
 

@@ -89,6 +89,8 @@ export class SignIn {
     const isOwnWrite = !isSafeMethod(page.read('method')) && target && getsToken(target.upstream);
     if (stay.storeFailure && (isOwnWrite || route?.signIn)) throw stay.storeFailure;
     if (route?.signOut) await signOutByRoute(stay, page, intent);
+    // A form may take longer to arrive than a token lasts.
+    else if (isOwnWrite) await stay.signedIn?.refreshIfDue();
     return route?.signOut === true;
   }
 

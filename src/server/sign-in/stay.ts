@@ -84,8 +84,12 @@ export class Stay {
   async lapse(): Promise<void> {
     const { store } = this.sessions;
     const session = await this.#own();
-    if (session && !store.isInCookie) await store.end(session);
-    if (session) clearSessionCookies(this.jar);
+    const latest = session && (await store.latest(session));
+    // A slow request may hold one that has been refreshed since, or has left its cookie's name to a new sign-in.
+    if (latest && latest.revision <= session.revision) {
+      if (!store.isInCookie) await store.end(session);
+      clearSessionCookies(this.jar);
+    }
     this.hold(undefined);
   }
 
