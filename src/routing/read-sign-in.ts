@@ -1,13 +1,15 @@
 // The keys with which an API's own login is named, made ready for use.
 import type { ConfigProblem } from '../config/problems.js';
 import type { Config, RouteConfig, SessionConfig } from '../config/schema.js';
-import type { Json } from '../formats/json.js';
+import { type Json, stringifyJson } from '../formats/json.js';
 import { encodeUnsafe } from '../formats/url.js';
 import { isSafeMethod } from '../upstream/exchange.js';
 import type { Target } from '../upstream/upstream.js';
 import { parsePointer } from '../vdp/transform.js';
 import { KeyReader, type Means } from './key-reader.js';
 import type { Picker, Route, RouteBody, TokenPlaces } from './routes.js';
+
+const SAMPLE = 'a-sample-token';
 
 /** A call that Viewgate makes of its own accord, about a session's tokens. */
 export interface TokenCall {
@@ -79,7 +81,9 @@ function readCall(
   if (!call) return undefined;
   if (call.address.text.includes('{'))
     return reader.report(['api'], 'must be a fixed address: URLs get logged, so a token belongs in body');
-  if (body === undefined && !/\{(?:token|refreshToken)\}/.test(authorization ?? ''))
+  const transform = body === undefined ? undefined : reader.body(body as Json);
+  const isInBody = transform ? maySendToken(transform) : body !== undefined;
+  if (!isInBody && !/\{(?:token|refreshToken)\}/.test(authorization ?? ''))
     reader.report([], 'must send a token, as with body: { refresh: /refreshToken }');
   if (body !== undefined && isSafeMethod(call.method))
     reader.report(['body'], `cannot go with a ${call.method}`);
@@ -88,10 +92,20 @@ function readCall(
     target && {
       method: call.method,
       target,
-      body: body === undefined ? undefined : reader.body(body as Json),
+      body: transform,
       authorization,
     }
   );
+}
+
+/** A pointer to anything but `/token` or `/refreshToken` finds nothing. What a mapper sends cannot be known. */
+function maySendToken(body: RouteBody): boolean {
+  if (stringifyJson(body.written).includes('"$mapper"')) return true;
+  try {
+    return stringifyJson(body.make({ token: SAMPLE, refreshToken: SAMPLE }) ?? null).includes(SAMPLE);
+  } catch {
+    return true;
+  }
 }
 
 function placesOf({ token, refreshToken, expiresIn }: WrittenPlaces): TokenPlaces {

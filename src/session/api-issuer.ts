@@ -9,7 +9,8 @@ import type { Issuer } from './issuer.js';
 import type { Grant, Session } from './record.js';
 import { headerWithTokens, tokensIn } from './tokens.js';
 
-const NOT_NOW = [408, 425, 429];
+// These, and a redirect, say nothing about the token.
+const NOT_NOW = [405, 408, 425, 429];
 
 /** `session.refresh` and `session.revoke`. */
 export class ApiIssuer implements Issuer {
@@ -69,6 +70,6 @@ async function makeCall(
   });
   const { status, headers } = answer;
   if (status < 300) return { ...target, status, headers, body: answer.body as Buffer };
-  const isForGood = status < 500 && !NOT_NOW.includes(status);
+  const isForGood = status >= 400 && status < 500 && !NOT_NOW.includes(status);
   throw new Failure('source', `The API answered ${status}`, { url, status: isForGood ? 401 : 503 });
 }

@@ -31,6 +31,7 @@ describe('the keys of sign-in', () => {
     [{ routes: refreshing }, /refreshToken: is of no use without session.refresh/],
     [{ session: { refresh: { api: '/api/r', body: '' } } }, /session.refresh: needs a route/],
     [{ routes: refreshing, session: { refresh: { api: '/api/r' } } }, /must send a token/],
+    [{ routes: refreshing, session: { refresh: { api: '/api/r', body: { b: '/b' } } } }, /must send a token/],
     [
       { routes: refreshing, session: { refresh: { api: '/r', body: '' } } },
       /session.refresh.api: is under no mount/,
@@ -48,6 +49,25 @@ describe('the keys of sign-in', () => {
   ])('do nothing in silence: %j needs a secret', (config) =>
     expect(startViewgate({ upstreams, ...config })).rejects.toThrow('needs session.secret'),
   );
+
+  it('are doubted by check if no upstream gets the token', async () => {
+    const { folder } = folderWith({
+      'viewgate.json': { upstreams, routes: [login], session: { secret: SECRET } },
+    });
+    const { stdout, stderr } = await viewgate(['check'], { cwd: folder });
+    expect(stdout + stderr).toContain('routes.0.signIn: warning: no API gets the token');
+  });
+
+  it('say so if a login has no refresh token where they point', async () => {
+    const api = await startApi({ 'POST /login': { a: 'the-token', refresh: 'another-token' } });
+    const site = await startViewgate({
+      upstreams: { api: { url: api.url, mount: '/api' } },
+      routes: refreshing,
+      session: { secret: SECRET, refresh: { api: '/api/r', body: '' } },
+    });
+    await site.post('/login', {});
+    expect(JSON.stringify(site.logs)).toContain('no token where signIn.refreshToken points');
+  });
 
   it('find the login page by its form', async () => {
     const routes = [

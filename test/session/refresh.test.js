@@ -158,10 +158,10 @@ describe('a refresh that fails', () => {
     expect([...visitor.jar.keys()]).toEqual(['viewgate-return']);
   });
 
-  it('for now keeps the session, and what was typed', async () => {
+  it.each([500, 301, 405])('for now, with a %i, keeps the session and what was typed', async (status) => {
     const { visitor, api } = await startExpiring();
     const working = api.routes['POST /refresh'];
-    api.routes['POST /refresh'] = json({}, {}, 500);
+    api.routes['POST /refresh'] = json({}, {}, status);
     expect(await visitor.get('/me')).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
     expect(await visitor.post('/note', { text: 'typed' })).toMatchObject({
       status: 503,

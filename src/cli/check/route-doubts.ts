@@ -30,5 +30,10 @@ export function doubtsAboutRoutes({ routing, config }: Site): { key: KeyPath; me
       doubts.push({ key: [...at, 'api'], message });
     }
   }
+  const login = config.routes.findIndex(({ signIn }) => signIn);
+  if (login >= 0 && !Object.values(config.upstreams).some(({ authorization }) => authorization)) {
+    const message = `no API gets the token. Give its upstream authorization: 'Bearer {token}'.`;
+    doubts.push({ key: ['routes', login, 'signIn'], message });
+  }
   return doubts;
 }

@@ -1,6 +1,7 @@
 // A route's `signIn`.
 import { Failure } from '../../failure.js';
 import { isObject, type Json, stringifyJson } from '../../formats/json.js';
+import { pathOf } from '../../formats/url.js';
 import type { RouteSignIn } from '../../routing/routes.js';
 import { newSession, type Session } from '../../session/record.js';
 import { claimsOf, dataWithoutTokens, tokensIn } from '../../session/tokens.js';
@@ -36,6 +37,11 @@ export async function signInWith(
     const details = { url: target.url, status: 502, publicMessage: 'Signing in failed.' };
     throw new Failure('source', 'The reply has no token where signIn.token points', details);
   }
+  if (places.refreshToken && !renewed && session.refreshToken === undefined)
+    visit.site.warnOccasionally(
+      { url: pathOf(target.url) },
+      'the reply has no token where signIn.refreshToken points, so the session cannot be refreshed',
+    );
   // A slow reply that brings a refresh clears the cookie that it came with, so this one needs another name.
   const revision = renewed?.revision ? renewed.revision + 1 : 0;
   if (session.issuer !== 'host' && !hasEnded) await stay.begin({ ...session, revision });
