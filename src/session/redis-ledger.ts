@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
-import { Failure } from '../failure.js';
+import { Failure, messageOf } from '../failure.js';
 import { RedisLink } from '../store/redis-link.js';
 import type { Log } from '../telemetry/log.js';
 import type { Ledger } from './ledger.js';
 
 const ANSWER_MS = 2000;
 const WATCH_MS = 100;
+const FULL = Symbol('full');
 
 /** On a connection of its own, so that no session waits behind a large template. */
 export class RedisLedger implements Ledger {
@@ -33,7 +34,15 @@ export class RedisLedger implements Ledger {
   async set(key: string, value: string, lifetimeMs: number, only?: 'absent' | 'present'): Promise<boolean> {
     const condition = only ? [only === 'absent' ? 'NX' : 'XX'] : [];
     const args = [`viewgate:${key}`, value, 'PX', Math.max(1, Math.ceil(lifetimeMs)), ...condition];
-    return (await this.#ask((redis) => redis.call('SET', args))) === 'OK';
+    // A Redis that is full still gives the sessions that it has, so the link must not count it as lost.
+    const answer = await this.#ask((redis) =>
+      redis.call('SET', args).catch((error: unknown) => {
+        if (messageOf(error).startsWith('OOM ')) return FULL;
+        throw error;
+      }),
+    );
+    if (answer === FULL) throw unavailable('is full');
+    return answer === 'OK';
   }
 
   async delete(key: string): Promise<void> {
@@ -42,19 +51,19 @@ export class RedisLedger implements Ledger {
 
   async #ask<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
     const { link } = this;
-    if (!link.isUp) throw outOfReach();
+    if (!link.isUp) throw unavailable();
     try {
       return await link.within(ANSWER_MS, command(link.commands));
     } catch {
-      throw outOfReach();
+      throw unavailable();
     }
   }
 }
 
-/** The link has logged why. */
-function outOfReach(): Failure {
+/** The link has logged why there is no answer. */
+function unavailable(state = 'did not answer'): Failure {
   const publicMessage = 'Signing in is not available just now. Please try again in a moment.';
-  return new Failure('fetch', 'Redis, which keeps the sessions, did not answer', {
+  return new Failure('fetch', `Redis, which keeps the sessions, ${state}`, {
     status: 503,
     publicMessage,
   });

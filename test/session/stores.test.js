@@ -216,6 +216,14 @@ describeWith('redis', 'the Redis store', () => {
     await isBack(visitor);
   });
 
+  it('still gives the sessions that it has when it is full', async () => {
+    const { redis, keys } = await startRedis();
+    const { visitor, site } = await startSignedIn(keys);
+    await clientOf(redis).config('SET', 'maxmemory', '1');
+    expect([(await visitorOf(site).signIn()).status, (await visitor.get('/me')).status]).toEqual([503, 200]);
+    expect(JSON.stringify(site.logs)).toContain('is full');
+  });
+
   it('keeps a refresh that was answered while Redis was down', async () => {
     const { redis, keys, restart } = await startLasting();
     const { visitor, api, issuer } = await startSignedIn({ ...keys, refreshes: true });
