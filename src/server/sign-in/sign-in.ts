@@ -62,7 +62,7 @@ export class SignIn {
     const known = this.identify && (await this.identify(visit.request));
     if (!known) await stay.resume();
     else {
-      const { token } = known;
+      const token = known.token || undefined;
       // Templates get data, and none of the application's objects.
       const user = dataWithoutTokens(JSON.parse(JSON.stringify(known.user || {})) as Json, { token });
       stay.hold({ id: '', issuer: 'host', revision: 0, startedAt: 0, grantedAt: 0, token, user });

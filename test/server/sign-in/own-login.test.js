@@ -274,3 +274,11 @@ describe('the built-in page', () => {
     expect((await site.get('/api/posing')).text).toContain('Hello guest');
   });
 });
+
+describe('a visitor whom identify knows', () => {
+  it.each([null, ''])('sends no header if their token is %j', async (token) => {
+    const { visitor, api } = await startSignedSite({ code: { identify: () => ({ user: {}, token }) } });
+    await visitor.get('/api/open');
+    expect(api.requests[0].headers).not.toHaveProperty('authorization');
+  });
+});
