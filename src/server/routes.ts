@@ -30,8 +30,8 @@ export function addRoutes(
   app.addContentTypeParser('*', (_request, stream, done) => done(null, stream));
   app.setErrorHandler((error: FastifyError, request, reply) => answerError(gateway, error, request, reply));
   app.addHook('onReady', () => warmCaches(gateway.site));
-  app.addHook('onClose', () => {
-    gateway.signIn?.close();
+  app.addHook('onClose', async () => {
+    await gateway.signIn?.close();
     return operations.close();
   });
 

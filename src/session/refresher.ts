@@ -48,6 +48,11 @@ export class Refresher {
     return this.#spent.size > 0 && this.#spent.has(`${id}:${revision}`);
   }
 
+  /** Resolves once the refreshes under way are over, those whose browsers have left too. */
+  async finish(): Promise<void> {
+    await Promise.all(this.#flights.values());
+  }
+
   /** Whether some request has lately begun to refresh it. */
   async hasBegun(session: Session): Promise<boolean> {
     return (await this.ledger.get(keyOf(session))) !== undefined;

@@ -87,7 +87,8 @@ export class Sessions {
     this.site.options.meter?.session(event);
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    if (this.redis) await this.refresher.finish();
     this.redis?.link.close();
   }
 

@@ -10,6 +10,7 @@ import {
   routesFor,
   SECRET,
   startSignedIn,
+  startSignedSite,
   TEMPLATES,
   tokenApi,
   visitorOf,
@@ -161,6 +162,26 @@ describeWith('redis', 'the Redis store', () => {
     slow.release();
     await asked;
     expect((await visitor.get('/me')).status).toBe(200);
+  });
+
+  it('keeps a refresh whose browser has left when the server stops', async () => {
+    const { keys } = await startRedis();
+    const { visitor, api, site, issuer } = await start(keys);
+    const replica = await startSignedSite({ ...keys, refreshes: true, issuer });
+    issuer.tokens.clear();
+    const refresh = (api.routes['POST /refresh'] = held(api.routes['POST /refresh']));
+    const leaving = new AbortController();
+    const headers = { cookie: visitor.jar.header };
+    const asked = fetch(`${site.url}/me`, { headers, signal: leaving.signal }).catch(() => {});
+    await refresh.asked;
+    leaving.abort();
+    await asked;
+    const closed = site.close();
+    await sleep(100);
+    refresh.release();
+    await closed;
+    expect((await visitor.get('/me', { at: replica.site })).status).toBe(200);
+    expect(replica.api.to('/refresh')).toHaveLength(0);
   });
 
   it('lets go of a claim that Redis took too late', async () => {

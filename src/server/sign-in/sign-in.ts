@@ -135,8 +135,8 @@ export class SignIn {
     }
   }
 
-  close(): void {
-    this.sessions.close();
+  close(): Promise<void> {
+    return this.sessions.close();
   }
 }
 
