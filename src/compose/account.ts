@@ -7,7 +7,7 @@ import type { Entrance } from '../routing/visitor.js';
 
 export const RETURN_PARAMETER = 'returnTo';
 
-/** `account` in `viewgate/page.njk`. */
+/** `$account` in `viewgate/page.njk`. */
 export interface Account {
   /** For a guest, on any page but the login. It leads back to this page. */
   readonly signInUrl?: string;

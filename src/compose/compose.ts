@@ -117,7 +117,7 @@ async function inLayout(page: Page, content: Composed): Promise<Composed> {
   try {
     const { html } = await page.render(
       'local:viewgate/page.njk',
-      { title, scripts: page.site.options.scripts, account: accountOf(page) },
+      { title, scripts: page.site.options.scripts, $account: accountOf(page) },
       { slots: { content } },
     );
     return { html, incidents, status, hasLayout: true };

@@ -62,6 +62,7 @@ export class Inputs {
   readonly reading = new Reading(
     (upstream) => this.#credentialsFor(upstream),
     (upstream, url, base) => this.mounts.ownUrl(url, upstream, base, this.read('entrance')),
+    (bytes) => this.read('visitor').identity?.masked(bytes) ?? bytes,
   );
   readonly #values: InputValues;
   readonly #read = new Set<InputName>();

@@ -22,6 +22,8 @@ export interface Identity {
   tokenHeaderFor(upstream: Upstream): Headers | undefined;
   /** As `Upstream.send`, with the token where that belongs, and without it in the answer. */
   send(upstream: Upstream, call: Call): Promise<Answer>;
+  /** For what was fetched with `tokenHeaderFor`: the same bytes, less the tokens. */
+  masked(bytes: Buffer): Buffer;
   /** For just before the reply's head is sent, after which no new token could reach the browser. */
   settle(): Promise<unknown> | undefined;
 }

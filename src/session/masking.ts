@@ -1,6 +1,7 @@
 // An API may say a token back, in "who am I" or in an error. Stars of the same length take its place, so that a
 // Content-Length stays true.
-import { pipeline, Transform } from 'node:stream';
+import { pipeline, Readable, Transform } from 'node:stream';
+import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { first, type Headers, isCompressed } from '../formats/headers.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
 import type { Answer } from '../upstream/exchange.js';
@@ -13,6 +14,11 @@ const TEXT_TYPE = /^(?:text|message)\/|json|javascript|yaml|urlencoded/;
 const ISSUE_CLAIMS = ['iat', 'exp', 'nbf', 'jti'];
 const IN_A_TOKEN = /[^\s"'<>,;(){}[\]]/;
 const CLUE_LENGTH = 20;
+const UNPACKERS = new Map<unknown, () => Transform>([
+  ['gzip', createUnzip],
+  ['deflate', createUnzip],
+  ['br', createBrotliDecompress],
+]);
 
 /** The answer with none of these tokens in it, nor a JWT that is one of them issued again. */
 export function maskedAnswer(answer: Answer, { token, refreshToken }: Tokens): Answer {
@@ -30,10 +36,21 @@ export function maskedAnswer(answer: Answer, { token, refreshToken }: Tokens): A
     const value = headers[name];
     headers[name] = typeof value === 'string' ? maskText(value) : value?.map(maskText);
   }
-  if (!wasRead && !isPlainText(headers)) return answer;
-  if (Buffer.isBuffer(body)) return { ...answer, body: maskBytes(body) };
+  if (!wasRead && !isText(headers)) return answer;
+  const isPacked = !wasRead && isCompressed(headers);
+  if (Buffer.isBuffer(body) && (!isPacked || body.length === 0)) return { ...answer, body: maskBytes(body) };
+  const plain = isPacked ? unpacked(answer) : (body as Readable);
+  if (!plain) return answer;
   const longest = Math.max(...secrets.map(({ length }) => length));
-  return { ...answer, body: pipeline(body, inWholeTokens(maskBytes, longest * 2), () => {}) };
+  return { ...answer, body: pipeline(plain, inWholeTokens(maskBytes, longest * 2), () => {}) };
+}
+
+/** It changes the headers to match. `undefined` for a range, or a coding that was not asked for. */
+function unpacked({ status, headers, body }: Answer): Readable | undefined {
+  const unpack = status === 206 ? undefined : UNPACKERS.get(headers['content-encoding']);
+  if (!unpack) return undefined;
+  for (const name of ['content-encoding', 'content-length', 'accept-ranges']) delete headers[name];
+  return pipeline(Buffer.isBuffer(body) ? Readable.from(body) : body, unpack(), () => {});
 }
 
 /** A short part that is there however the rest is escaped. Of a JWT it is the header's, which a new issue shares. */
@@ -67,11 +84,9 @@ function identityIn(jwt: string): string | undefined {
   return claims && JSON.stringify(Object.entries(claims).filter(([name]) => !ISSUE_CLAIMS.includes(name)));
 }
 
-function isPlainText(headers: Headers): boolean {
+function isText(headers: Headers): boolean {
   const { essence } = parseMediaType(first(headers['content-type']));
-  return (
-    !isCompressed(headers) && (essence === '' || formatOf(essence) !== undefined || TEXT_TYPE.test(essence))
-  );
+  return essence === '' || formatOf(essence) !== undefined || TEXT_TYPE.test(essence);
 }
 
 /** Holds back the end of a chunk where that may be the start of a token. An event or a line ends in none. */

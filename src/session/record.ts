@@ -25,6 +25,8 @@ export interface Session extends Grant {
   readonly id: string;
   /** Who gave the tokens, and so takes the refresh token. */
   readonly issuer: 'api' | 'oidc' | 'host';
+  /** That of the site, if it has one. The cookie's name has it too, but a visitor can change that. */
+  readonly prefix?: string;
   readonly startedAt: number;
   /** How often it has been refreshed. */
   readonly revision: number;

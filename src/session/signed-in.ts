@@ -65,6 +65,10 @@ export class SignedIn implements Identity {
     return this.send(upstream, call);
   }
 
+  masked(body: Buffer): Buffer {
+    return maskedAnswer({ status: 200, headers: {}, body, wasRead: true }, this.session).body as Buffer;
+  }
+
   settle(): Promise<unknown> | undefined {
     if (!this.sessions.store.isInCookie) return undefined;
     this.#isSettled = true;

@@ -64,6 +64,6 @@ export function headerWithTokens(written: string, tokens: Partial<Tokens>): Reco
   return { [name.toLowerCase()]: value.replace(/\{(token|refreshToken)\}/g, fill) };
 }
 
-function asToken(value: Json | undefined): string | undefined {
+export function asToken(value: Json | undefined): string | undefined {
   return typeof value === 'string' && FOR_A_HEADER.test(value) ? value : undefined;
 }

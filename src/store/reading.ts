@@ -24,6 +24,8 @@ export class Reading {
     /** Where a URL in the reply from `base` is on that upstream, if it was built from the forwarding headers. */
     readonly ownUrlFor: (upstream: Upstream, url: string, base: string) => string | undefined = () =>
       undefined,
+    /** What was fetched with those credentials, less the session's tokens. */
+    readonly masked: (bytes: Buffer) => Buffer = (bytes) => bytes,
   ) {}
 
   /** What cannot come from the cache is still fetched only once for a page. */

@@ -180,7 +180,11 @@ export class Store {
       .once(`private ${place.key}`, () => place.fetch(undefined, credentials))
       .then((fetched): Outcome<unknown> => ({
         state: 'miss',
-        resource: this.cache.parser.parseUnstored(place.kind, fetched, reading),
+        resource: this.cache.parser.parseUnstored(
+          place.kind,
+          { ...fetched, bytes: reading.masked(fetched.bytes) },
+          reading,
+        ),
       }))
       .catch(failed);
   }

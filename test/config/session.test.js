@@ -69,6 +69,14 @@ describe('the keys of sign-in', () => {
     expect(JSON.stringify(site.logs)).toContain('no token where signIn.refreshToken points');
   });
 
+  it('are doubted by check if the login has no page', async () => {
+    const { folder } = folderWith({
+      'viewgate.json': { upstreams, routes: [login], session: { secret: SECRET } },
+    });
+    const { stdout, stderr } = await viewgate(['check'], { cwd: folder });
+    expect(stdout + stderr).toContain('guests are sent to /login, where there is no page');
+  });
+
   it('find the login page by its form', async () => {
     const routes = [
       { path: '/enter', api: false, template: 'a' },

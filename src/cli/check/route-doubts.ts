@@ -6,7 +6,12 @@ import { parametersOf } from '../../formats/path-pattern.js';
 import type { Site } from '../../page/site.js';
 import { callOf } from '../../routing/routes.js';
 
-export function doubtsAboutRoutes({ routing, config }: Site): { key: KeyPath; message: string }[] {
+export function doubtsAboutRoutes({
+  routing,
+  config,
+  access,
+  options,
+}: Site): { key: KeyPath; message: string }[] {
   const doubts: { key: KeyPath; message: string }[] = [];
   // Routes often share an address, and not all of them have its parameters.
   const parameters = parametersOf(...routing.routes.map(({ path }) => path));
@@ -33,6 +38,13 @@ export function doubtsAboutRoutes({ routing, config }: Site): { key: KeyPath; me
   const login = config.routes.findIndex(({ signIn }) => signIn);
   if (login >= 0 && !Object.values(config.upstreams).some(({ authorization }) => authorization)) {
     const message = `no API gets the token. Give its upstream authorization: 'Bearer {token}'.`;
+    doubts.push({ key: ['routes', login, 'signIn'], message });
+  }
+  const { loginPath = '' } = config.session ?? {};
+  const hasLoginPage =
+    access.routeFor(loginPath, 'GET', undefined) ?? access.leadsSomewhere(loginPath, 'GET');
+  if (login >= 0 && !hasLoginPage && !config.session?.oidc && !options.mayBeFile(loginPath)) {
+    const message = `guests are sent to ${loginPath}, where there is no page. Add a route with api: false and a template.`;
     doubts.push({ key: ['routes', login, 'signIn'], message });
   }
   return doubts;

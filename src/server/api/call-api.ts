@@ -49,7 +49,7 @@ export function callOnce(
   const headers = proxyHeaders(visitor, upstream, (name) => keep(name) && forwards(name));
   const givesTokens = page.read('match')?.route.signIn !== undefined;
   if (wishes.prefersHtml || givesTokens) askForData(headers, upstream, page.config.templates.platform);
-  // A token could not be found in a compressed answer that is passed on.
+  // An answer that is passed on is searched for the token, and would only be unpacked again.
   else if (visitor.identity && getsToken(upstream)) headers['accept-encoding'] = 'identity';
   return sendFor(visitor, upstream, {
     // The headers of a page's HEAD depend on the body of its GET.

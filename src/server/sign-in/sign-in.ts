@@ -10,7 +10,7 @@ import type { Site } from '../../page/site.js';
 import { getsToken, SignInNeeded } from '../../routing/access.js';
 import { PendingLogins } from '../../session/pending-logins.js';
 import { type SessionOptions, Sessions } from '../../session/sessions.js';
-import { dataWithoutTokens } from '../../session/tokens.js';
+import { asToken, dataWithoutTokens } from '../../session/tokens.js';
 import { isSafeMethod } from '../../upstream/exchange.js';
 import { treatmentOf } from '../api/treatment.js';
 import type { PageCache } from '../pages/page-cache.js';
@@ -62,7 +62,11 @@ export class SignIn {
     const known = this.identify && (await this.identify(visit.request));
     if (!known) await stay.resume();
     else {
-      const token = known.token || undefined;
+      const token = asToken(known.token);
+      if (known.token && !token)
+        throw new Failure('render', 'identify gave a token that is not one line of ASCII text', {
+          status: 500,
+        });
       // Templates get data, and none of the application's objects.
       const user = dataWithoutTokens(JSON.parse(JSON.stringify(known.user || {})) as Json, { token });
       stay.hold({ id: '', issuer: 'host', revision: 0, startedAt: 0, grantedAt: 0, token, user });

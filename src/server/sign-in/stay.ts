@@ -33,7 +33,8 @@ export class Stay {
   /** Takes up the session of the request's cookie, with a token that is fit for use. */
   async resume(): Promise<void> {
     try {
-      this.hold(await this.sessions.store.find(this.jar));
+      const session = await this.sessions.store.find(this.jar);
+      if ((session?.prefix ?? '') === this.visit.visitor.entrance.prefix) this.hold(session);
     } catch (error) {
       this.sessions.count('store_failed');
       this.storeFailure = error as Failure;
@@ -52,13 +53,14 @@ export class Stay {
   }
 
   /** The session before it ends, so that a cookie which someone has planted or copied is of no use. */
-  async begin(session: Session): Promise<void> {
+  async begin(made: Session): Promise<void> {
     const { sessions, visit } = this;
+    const { protocol, host, prefix } = visit.visitor.entrance;
+    const session = { ...made, prefix: prefix || undefined };
     const earlier = await this.#own();
     await sessions.store.add(session, this.jar);
     this.hold(session);
     if (earlier) await sessions.store.end(earlier);
-    const { protocol, host } = visit.visitor.entrance;
     if (protocol === 'https' || isLoopback(URL.parse(`http://${host}`)?.hostname ?? '')) return;
     visit.site.warnOccasionally(
       {},

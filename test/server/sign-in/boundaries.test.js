@@ -1,5 +1,6 @@
 // Where a token, a cookie and a visitor's page may go.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { startAsPlugin } from '../../support/applications.js';
 import { json, reply, send, startApi, startViewgate } from '../../support/servers.js';
@@ -101,12 +102,29 @@ describe('the token', () => {
     expect(performance.now() - started).toBeLessThan(2000);
   });
 
+  it.each([
+    ['gzip', gzipSync],
+    ['br', brotliCompressSync],
+  ])("is hidden in an API's own page that comes as %s", async (coding, pack) => {
+    const { visitor, api, issuer } = await startSignedIn();
+    const [token] = issuer.tokens.keys();
+    api.routes['/debug'] = reply(
+      pack(`<p>${token}</p>`),
+      { 'content-type': 'text/html', 'content-encoding': coding },
+      500,
+    );
+    const { text, headers } = await visitor.get('/api/debug', { headers: { 'accept-encoding': coding } });
+    expect([text, headers['content-encoding']]).toEqual([`<p>${'*'.repeat(token.length)}</p>`, undefined]);
+  });
+
   it('fetches a private template, but never data as one', async () => {
     const { visitor, api, issuer } = await startSignedIn();
-    api.routes['/private.njk'] = issuer.guarded((name) => reply(`For ${name} alone`));
+    api.routes['/private.njk'] = issuer.guarded((name, { headers }) =>
+      reply(`For ${name} alone: ${headers.authorization}`),
+    );
     api.routes['/a'] = json({}, { 'view-template': '/private.njk' });
     api.routes['/b'] = json({}, { 'view-template': '/me' });
-    expect((await visitor.get('/api/a')).text).toContain('For ada alone');
+    expect((await visitor.get('/api/a')).text).toContain('For ada alone: Bearer ***');
     expect((await visitor.get('/api/b')).text).not.toContain('owner');
   });
 });
@@ -241,6 +259,15 @@ describe('the plugin', () => {
     expect((await send(url, '/api/me')).headers.location).toBe('/login');
   });
 
+  it('blames the application for a token that no header could carry', async () => {
+    const api = await startApi({ '*': {} });
+    const url = await startAsPlugin({
+      upstreams: { api: { url: api.url, authorization: 'Bearer {token}' } },
+      identify: () => ({ token: 'a\nb' }),
+    });
+    expect([(await send(url, '/')).status, api.requests]).toEqual([500, []]);
+  });
+
   it('keeps the sessions of two prefixes apart, and refuses one that its server could not read again', async () => {
     const issuer = tokenApi();
     const api = await startApi(issuer.replies);
@@ -255,6 +282,12 @@ describe('the plugin', () => {
       '/a/me',
     );
     expect([(await visitor.get('/a/me')).status, (await visitor.get('/b/me')).status]).toEqual([200, 303]);
+    const [[name, value]] = [...visitor.jar].filter(([each]) => each.includes('session'));
+    const renamed = name.replace(
+      /\w+$/,
+      [...visitor.jar.keys()].find((each) => each.includes('return')).slice(-8),
+    );
+    expect((await visitor.get('/b/me', { headers: { cookie: `${renamed}=${value}` } })).status).toBe(303);
     issuer.state.tokenLength = 13_000;
     expect((await visitor.post('/b/login', { name: 'ada', password: 'right' })).status).toBe(500);
     expect((await visitor.get('/a/me')).status).toBe(200);
