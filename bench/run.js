@@ -166,8 +166,8 @@ for (let round = 1; round <= Number(options.rounds); round++) {
   for (const each of CASES)
     each.rounds.push(await measure(each, Number(options.seconds) * (each.timeFactor ?? 1)));
 }
-await redis?.stop();
 await Promise.all([api, ...CASES.map(({ running }) => running)].map(({ stop }) => stop()));
+await redis?.stop();
 
 console.log(
   `Node ${process.version}, ${isPinned ? 'each server pinned to one core' : 'not pinned'}, medians of ${options.rounds} rounds`,

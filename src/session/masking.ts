@@ -55,7 +55,9 @@ function unpacked({ status, headers, body }: Answer): Readable | undefined {
 
 /** A short part that is there however the rest is escaped. Of a JWT it is the header's, which a new issue shares. */
 function clueTo(secret: string): string {
-  const runs = secret.slice(0, secret.startsWith('eyJ') ? CLUE_LENGTH : CLUE_LENGTH * 2).split(/[^\w-]/);
+  // A search stops at each first letter, and text is full of `e`.
+  const start = secret.startsWith('eyJ') ? secret.slice(2, CLUE_LENGTH) : secret.slice(0, CLUE_LENGTH * 2);
+  const runs = start.split(/[^\w-]/);
   return runs.reduce((longest, run) => (run.length > longest.length ? run : longest));
 }
 

@@ -9,9 +9,15 @@ const ANSWER_MS = 2000;
 const WATCH_MS = 100;
 const FULL = Symbol('full');
 
+interface Batch {
+  readonly keys: string[];
+  readonly values: Promise<(string | null)[]>;
+}
+
 /** On a connection of its own, so that no session waits behind a large template. */
 export class RedisLedger implements Ledger {
   readonly link: RedisLink;
+  #batch: Batch | undefined;
 
   constructor(url: string, log: Log) {
     this.link = new RedisLink(url, log, {
@@ -28,7 +34,9 @@ export class RedisLedger implements Ledger {
   }
 
   async get(key: string): Promise<string | undefined> {
-    return (await this.#ask((redis) => redis.get(`viewgate:${key}`))) ?? undefined;
+    const { keys, values } = (this.#batch ??= this.#newBatch());
+    const index = keys.push(`viewgate:${key}`) - 1;
+    return (await values)[index] ?? undefined;
   }
 
   async set(key: string, value: string, lifetimeMs: number, only?: 'absent' | 'present'): Promise<boolean> {
@@ -47,6 +55,16 @@ export class RedisLedger implements Ledger {
 
   async delete(key: string): Promise<void> {
     await this.#ask((redis) => redis.unlink(`viewgate:${key}`));
+  }
+
+  /** Requests advance in batches, so one command and one write serve many. */
+  #newBatch(): Batch {
+    const keys: string[] = [];
+    const values = new Promise((resolve) => process.nextTick(resolve)).then(() => {
+      this.#batch = undefined;
+      return this.#ask((redis) => redis.mget(keys));
+    });
+    return { keys, values };
   }
 
   async #ask<T>(command: (redis: Redis) => Promise<T>): Promise<T> {

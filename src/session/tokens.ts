@@ -1,6 +1,7 @@
 // Tokens, as replies have them.
 import { decodeJwt } from 'jose/jwt/decode';
 import { entriesOf, isObject, type Json, type JsonObject, objectFrom } from '../formats/json.js';
+import { memoize } from '../memoize.js';
 import type { TokenPlaces } from '../routing/routes.js';
 import type { Grant } from './record.js';
 
@@ -59,10 +60,18 @@ export function dataWithoutTokens(data: Json, { token, refreshToken }: Partial<T
 
 /** `Bearer {token}` as the `Authorization` header, or `X-Token: {token}` as another. */
 export function headerWithTokens(written: string, tokens: Partial<Tokens>): Record<string, string> {
-  const [, name = 'authorization', value = ''] = /^(?:([\w-]+): +)?(.*)$/s.exec(written) ?? [];
-  const fill = (_hole: string, which: 'token' | 'refreshToken'): string => tokens[which] ?? '';
-  return { [name.toLowerCase()]: value.replace(/\{(token|refreshToken)\}/g, fill) };
+  const { name, pieces } = readHeader(written);
+  let value = '';
+  for (const [index, piece] of pieces.entries())
+    value += index % 2 === 0 ? piece : (tokens[piece as 'token' | 'refreshToken'] ?? '');
+  return { [name]: value };
 }
+
+/** Every second piece names a token. */
+const readHeader = memoize((written) => {
+  const [, name = 'authorization', value = ''] = /^(?:([\w-]+): +)?(.*)$/s.exec(written) ?? [];
+  return { name: name.toLowerCase(), pieces: value.split(/\{(token|refreshToken)\}/) };
+});
 
 export function asToken(value: Json | undefined): string | undefined {
   return typeof value === 'string' && FOR_A_HEADER.test(value) ? value : undefined;
