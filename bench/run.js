@@ -56,11 +56,11 @@ const generated = {
   expected: (page) => (assert.match(page, /Courier 49\b/), (firstGenerated ??= page)),
 };
 
-const signedIn = (STORE) => ({
+const signedIn = (STORE, page = changing(50), against = 'Viewgate, changing') => ({
   args: viewgateWith('signed-in'),
   env: { STORE, SESSION_SECRET: randomUUID() },
-  ...changing(50),
-  against: 'Viewgate, changing',
+  ...page,
+  against,
 });
 
 const CASES = [
@@ -76,6 +76,7 @@ const CASES = [
   hasRedis && { name: 'Viewgate, signed in with Redis', ...signedIn('redis') },
   { name: 'Baseline, repeating', args: server('baseline'), ...repeating },
   { name: 'Viewgate, repeating', args: VIEWGATE, ...repeating, against: 'Baseline, repeating' },
+  { name: 'Viewgate, signed in, repeating', ...signedIn('cookie', repeating, 'Viewgate, repeating') },
   { name: 'Podium, repeating', args: server('podium'), ...repeating, against: 'Baseline, repeating' },
   { name: 'Plain proxy, JSON', args: server('proxy'), ...passing },
   { name: 'Viewgate, JSON', args: VIEWGATE, ...passing, against: 'Plain proxy, JSON' },

@@ -20,7 +20,7 @@ export interface Identity {
   readonly user: Json;
   /** `undefined` unless that upstream is to get the token. */
   tokenHeaderFor(upstream: Upstream): Headers | undefined;
-  /** As `Upstream.send`, with the token where that belongs, and without it in the answer. */
+  /** As `Upstream.send`, but it adds the token to the call's headers where that belongs, and hides it in the answer. */
   send(upstream: Upstream, call: Call): Promise<Answer>;
   /** For what was fetched with `tokenHeaderFor`: the same bytes, less the tokens. */
   masked(bytes: Buffer): Buffer;

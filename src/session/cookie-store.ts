@@ -33,7 +33,8 @@ export class CookieStore implements SessionStore {
 
   async find(jar: Jar): Promise<Session | undefined> {
     const cookies = sessionCookiesIn(jar);
-    let newest: (Unsealed<Session> & { name: string }) | undefined;
+    let newest: Opened | undefined;
+    let newestName: string | undefined;
     for (const { name, sealed } of cookies) {
       const opened = await this.#opened.get(sealed, () => this.#seal.open(sealed));
       if (!opened || this.lifeLeftMs(opened.record) <= 0 || this.#ended.has(opened.record.id)) continue;
@@ -41,10 +42,10 @@ export class CookieStore implements SessionStore {
         if (!(await this.latest(opened.record))) continue;
         opened.trustedUntil = Date.now() + TRUSTED_MS;
       }
-      if (!newest || opened.record.startedAt > newest.record.startedAt) newest = { name, ...opened };
+      if (!newest || opened.record.startedAt > newest.record.startedAt) [newest, newestName] = [opened, name];
     }
     if (newest?.isOld) await this.add(newest.record, jar);
-    else if (newest && cookies.length > 1) clearSessionCookies(jar, newest.name);
+    else if (newest && cookies.length > 1) clearSessionCookies(jar, newestName);
     return newest?.record;
   }
 

@@ -38,7 +38,10 @@ export function maskedAnswer(answer: Answer, { token, refreshToken }: Tokens): A
   }
   if (!wasRead && !isText(headers)) return answer;
   const isPacked = !wasRead && isCompressed(headers);
-  if (Buffer.isBuffer(body) && (!isPacked || body.length === 0)) return { ...answer, body: maskBytes(body) };
+  if (Buffer.isBuffer(body) && (!isPacked || body.length === 0)) {
+    const masked = maskBytes(body);
+    return masked === body ? answer : { ...answer, body: masked };
+  }
   const plain = isPacked ? unpacked(answer) : (body as Readable);
   if (!plain) return answer;
   const longest = Math.max(...secrets.map(({ length }) => length));

@@ -52,8 +52,9 @@ export class SignedIn implements Identity {
 
   async send(upstream: Upstream, call: Call): Promise<Answer> {
     const [used, header] = [this.session, this.tokenHeaderFor(upstream)];
-    if (!header) return upstream.send(call);
-    const answer = await upstream.send({ ...call, headers: { ...call.headers, ...header } });
+    Object.assign(call.headers, header);
+    const answer = await upstream.send(call);
+    if (!header) return answer;
     if (call.givesTokens && answer.status < 300) return answer;
     if (answer.status === 401) await this.#replace(used);
     if (answer.status !== 401 || this.session === used) return maskedAnswer(answer, used);
