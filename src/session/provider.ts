@@ -160,7 +160,7 @@ export class Provider implements Issuer {
   }
 
   async #discover(): Promise<Clients> {
-    const { issuer, clientId, clientSecret, timeoutMs } = this.settings;
+    const { issuer, clientId, timeoutMs } = this.settings;
     const execute = new URL(issuer).protocol === 'http:' ? [client.allowInsecureRequests] : [];
     const timeout = Math.ceil(timeoutMs / 1000);
     this.#discoveredAt = Date.now();
@@ -175,17 +175,33 @@ export class Provider implements Issuer {
     } catch (error) {
       throw unreachable(`Discovery failed: ${describe(error)}`);
     }
-    const methods = server.token_endpoint_auth_methods_supported;
-    const onlyPosts = methods?.includes('client_secret_post') && !methods.includes('client_secret_basic');
     const configure = (...extensions: ((config: client.Configuration) => void)[]): client.Configuration => {
-      const authenticate = onlyPosts ? client.ClientSecretPost : client.ClientSecretBasic;
-      const config = new client.Configuration(server, clientId, undefined, authenticate(clientSecret));
+      const config = new client.Configuration(
+        server,
+        clientId,
+        undefined,
+        authenticationFor(server, this.settings),
+      );
       config.timeout = timeout;
       for (const extend of [...execute, ...extensions]) extend(config);
       return config;
     };
     return (this.#clients = { forLogin: configure(client.enableNonRepudiationChecks), plain: configure() });
   }
+}
+
+/** RFC 6749 has the id and secret form-encoded in a Basic header, which many providers do not undo. So that comes last. */
+function authenticationFor(
+  server: client.ServerMetadata,
+  { clientId, clientSecret }: Settings,
+): client.ClientAuth {
+  const methods = server.token_endpoint_auth_methods_supported ?? ['client_secret_basic'];
+  if (methods.includes('client_secret_basic') && /^[\w.~-]+$/.test(clientId + clientSecret))
+    return (_server, _client, _body, headers) =>
+      headers.set('authorization', `Basic ${btoa(`${clientId}:${clientSecret}`)}`);
+  return (methods.includes('client_secret_post') ? client.ClientSecretPost : client.ClientSecretBasic)(
+    clientSecret,
+  );
 }
 
 /** Allowing it for an issuer on loopback would allow it for wherever that points. */

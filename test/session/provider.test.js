@@ -35,6 +35,26 @@ describe('signing in at a provider', () => {
     expect(tokensOf(provider).filter((token) => seen.includes(token))).toEqual([]);
   });
 
+  it.each([
+    ['a-b_c.d', { basic: 'my-shop:a-b_c.d', posted: null }],
+    ['a+b/c=', { basic: undefined, posted: 'a+b/c=' }],
+  ])('sends the client secret %s so that no provider needs to decode it', async (clientSecret, expected) => {
+    const { visitor, provider } = await startOidcSite({ oidc: { clientId: 'my-shop', clientSecret } });
+    let seen;
+    provider.overrides['/token'] = async (request, response) => {
+      const { authorization } = request.headers;
+      const form = new URLSearchParams(String(Buffer.concat(await request.toArray())));
+      seen = {
+        basic: authorization && atob(authorization.slice('Basic '.length)),
+        posted: form.get('client_secret'),
+      };
+      response.destroy();
+    };
+    const { state } = queryOf((await visitor.get('/_viewgate/login')).headers.location);
+    await visitor.get(`/_viewgate/callback?code=a&state=${state}&iss=${provider.url}`);
+    expect(seen).toEqual(expected);
+  });
+
   it('tells htmx to leave for the provider', async () => {
     const { visitor, provider } = await startOidcSite();
     const { status, headers } = await visitor.get('/_viewgate/login', {
