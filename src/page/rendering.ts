@@ -40,7 +40,7 @@ export class Rendering implements RenderHost {
   }
 
   get hasSessions(): boolean {
-    return this.site.config.session !== undefined;
+    return this.site.access.hasSessions;
   }
 
   get user(): unknown {

@@ -22,14 +22,10 @@ export function redirectAtOnce(page: Page): string | undefined {
 
 /** The same after the API's answer. A client that asks for the data gets that. */
 export function redirectAfter(visit: Visit, page: Page, target: Target, answer: Answer): string | undefined {
-  const { status, body } = answer;
+  const { status } = answer;
   if (status < 200 || status > 299 || !wishesFor(visit, target).takesHtml) return undefined;
-  const read = (): Json | undefined =>
-    Buffer.isBuffer(body)
-      ? page.heap.parse({ ...target, ...answer, body }, page.config.limits).data
-      : undefined;
   try {
-    return destination(page, read);
+    return destination(page, () => dataIn(page, target, answer));
   } catch (error) {
     const { kind, message, details } = asFailure(error, 'render');
     // Told to try again, a visitor would make the write twice.
@@ -37,6 +33,14 @@ export function redirectAfter(visit: Visit, page: Page, target: Target, answer: 
     const publicMessage = isSafeMethod(page.read('method')) ? undefined : done;
     throw new Failure(kind, `redirect: ${message}`, { ...details, status: 502, publicMessage });
   }
+}
+
+/** `undefined` for an answer that was not read. Throws a Failure if it is malformed. */
+export function dataIn(page: Page, target: Target, answer: Answer): Json | undefined {
+  const { body } = answer;
+  return Buffer.isBuffer(body)
+    ? page.heap.parse({ ...target, ...answer, body }, page.config.limits).data
+    : undefined;
 }
 
 function destination(page: Page, read: () => Json | undefined): string | undefined {

@@ -58,16 +58,19 @@ export function sendBack(
 
 /** To where a route's `redirect` leads, with the cookies of the answer that it comes `after`. */
 export function sendOnward(visit: Visit, location: string, after?: After): void {
-  const headers = onwardHeaders(visit, location, after);
   // Followed by htmx, a redirect would put the whole of the next page into a part of this one.
-  if (visit.htmx.isFragment) send(visit.reply, 200, leavingHeaders(headers));
-  else send(visit.reply, 303, headers);
+  sendTo(visit, location, after, visit.htmx.isFragment);
 }
 
 /** The same to another site, which a script cannot follow. */
 export function sendAway(visit: Visit, location: string, after?: After): void {
+  sendTo(visit, location, after, visit.htmx.isHtmx);
+}
+
+function sendTo(visit: Visit, location: string, after: After | undefined, movesWindow: boolean): void {
   const headers = onwardHeaders(visit, location, after);
-  send(visit.reply, visit.htmx.isHtmx ? 200 : 303, visit.htmx.isHtmx ? leavingHeaders(headers) : headers);
+  if (movesWindow) send(visit.reply, 200, leavingHeaders(headers));
+  else send(visit.reply, 303, headers);
 }
 
 /** For a form that is a link. */

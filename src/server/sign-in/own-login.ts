@@ -8,7 +8,7 @@ import { claimsOf, dataWithoutTokens, tokensIn } from '../../session/tokens.js';
 import type { Answer } from '../../upstream/exchange.js';
 import type { PageCache } from '../pages/page-cache.js';
 import { type Answered, respondWithPage } from '../pages/respond.js';
-import { redirectAfter } from '../pages/route-redirect.js';
+import { dataIn, redirectAfter } from '../pages/route-redirect.js';
 import { startPage } from '../request/start-page.js';
 import { refererOf } from '../request/visit.js';
 import { oneOffHeaders } from '../response/headers.js';
@@ -65,11 +65,8 @@ export async function signInWith(
 }
 
 function dataOf({ page, target, answer }: Answered): Json {
-  const { body } = answer;
   try {
-    return Buffer.isBuffer(body)
-      ? (page.heap.parse({ ...target, ...answer, body }, page.config.limits).data ?? null)
-      : null;
+    return dataIn(page, target, answer) ?? null;
   } catch {
     // The parser's message would quote the reply, tokens and all.
     return null;

@@ -108,7 +108,10 @@ export class SignIn {
     // From a login, a 401 is for a wrong password.
     const isLogin = (route?.signIn && !route.signedIn) || visit.site.access.isLoginPage(visit.url);
     if (answer.status === 401 && getsToken(target.upstream) && !isLogin) await onRefusal(stay, answered);
-    if (route?.redirect || treatmentOf(visit, target, answer) !== 'render') await stay.signedIn?.settle();
+    const { signedIn } = stay;
+    // A page settles when it is sent, since its sources may still need a refresh.
+    if (signedIn && (route?.redirect || treatmentOf(visit, target, answer) !== 'render'))
+      await signedIn.settle();
     return false;
   }
 
