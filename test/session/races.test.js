@@ -3,18 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
 import { describeWith } from '../support/needs.js';
-import { COMMAND, freePort, listening, run, runRedis, until } from '../support/processes.js';
-import { closeAfterTest, folderWith, held, json, startApi } from '../support/servers.js';
-import {
-  REFRESH,
-  routesFor,
-  SECRET,
-  startSignedIn,
-  startSignedSite,
-  TEMPLATES,
-  tokenApi,
-  visitorOf,
-} from '../support/sign-in.js';
+import { freePort, runRedis, until } from '../support/processes.js';
+import { closeAfterTest, held, json } from '../support/servers.js';
+import { startSignedIn, startSignedSite, startSignedWorkers, tokenApi } from '../support/sign-in.js';
 
 const SETTINGS = {
   path: '/settings',
@@ -103,19 +94,7 @@ describe('the cookie store', () => {
 
   it('is not brought back on any worker by a slow reply that comes after the sign-out', async () => {
     const issuer = tokenApi({ lifetime: 0.02 });
-    const api = await startApi(issuer.replies);
-    const { folder } = folderWith({
-      'templates/home.njk': TEMPLATES.home,
-      'viewgate.json': {
-        server: { port: 0, workers: 2 },
-        upstreams: { api: { url: api.url, mount: '/api', authorization: 'Bearer {token}' } },
-        session: { secret: SECRET, refresh: REFRESH },
-        routes: routesFor({ refreshes: true }),
-      },
-    });
-    const command = run(process.execPath, [COMMAND], { cwd: folder });
-    closeAfterTest(() => command.stop('SIGTERM'));
-    const visitor = visitorOf(await listening(command));
+    const { api, visitor } = await startSignedWorkers(issuer);
     const onEach = (one) => Promise.all(Array.from({ length: 8 }, () => isForAda(one.copy())));
     await visitor.signIn();
     issuer.state.lifetime = 3600;

@@ -3,16 +3,14 @@ import fc from 'fast-check';
 import { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
 import { describeWith } from '../support/needs.js';
-import { COMMAND, freePort, listening, run, runRedis, until } from '../support/processes.js';
-import { closeAfterTest, folderWith, held, startApi } from '../support/servers.js';
+import { freePort, runRedis, until } from '../support/processes.js';
+import { closeAfterTest, folderWith, held } from '../support/servers.js';
 import {
   OTHER_SECRET,
-  REFRESH,
-  routesFor,
   SECRET,
   startSignedIn,
   startSignedSite,
-  TEMPLATES,
+  startSignedWorkers,
   tokenApi,
   visitorOf,
 } from '../support/sign-in.js';
@@ -100,19 +98,7 @@ describe('the cookie store', () => {
 
   it('refreshes once among workers', async () => {
     const issuer = tokenApi();
-    const api = await startApi(issuer.replies);
-    const { folder } = folderWith({
-      'templates/me.njk': TEMPLATES.me,
-      'viewgate.json': {
-        server: { port: 0, workers: 2 },
-        upstreams: { api: { url: api.url, mount: '/api', authorization: 'Bearer {token}' } },
-        session: { secret: SECRET, refresh: REFRESH },
-        routes: routesFor({ refreshes: true }),
-      },
-    });
-    const command = run(process.execPath, [COMMAND], { cwd: folder });
-    closeAfterTest(() => command.stop('SIGTERM'));
-    const visitor = visitorOf(await listening(command));
+    const { api, visitor } = await startSignedWorkers(issuer);
     await visitor.signIn();
     issuer.tokens.clear();
     const pages = await Promise.all(Array.from({ length: 16 }, () => visitor.get('/me')));

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { startApplication } from './applications.js';
 import { CookieJar } from './cookie-jar.js';
-import { json, send } from './servers.js';
+import { COMMAND, listening, run } from './processes.js';
+import { closeAfterTest, folderWith, json, send, startApi } from './servers.js';
 
 export const SECRET = 'a secret of more than thirty-two characters';
 export const OTHER_SECRET = 'another secret, also of thirty-two characters';
@@ -122,4 +123,22 @@ export async function startSignedIn(options) {
   const { status, text } = await started.visitor.signIn();
   if (status !== 303) throw new Error(`Signing in gave ${status}: ${text}`);
   return started;
+}
+
+/** The command with two workers, in front of `issuer`. */
+export async function startSignedWorkers(issuer) {
+  const api = await startApi(issuer.replies);
+  const { folder } = folderWith({
+    'templates/home.njk': TEMPLATES.home,
+    'templates/me.njk': TEMPLATES.me,
+    'viewgate.json': {
+      server: { port: 0, workers: 2 },
+      upstreams: { api: { url: api.url, mount: '/api', authorization: 'Bearer {token}' } },
+      session: { secret: SECRET, refresh: REFRESH },
+      routes: routesFor({ refreshes: true }),
+    },
+  });
+  const command = run(process.execPath, [COMMAND], { cwd: folder });
+  closeAfterTest(() => command.stop('SIGTERM'));
+  return { api, visitor: visitorOf(await listening(command)) };
 }
