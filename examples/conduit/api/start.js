@@ -30,6 +30,11 @@ const viewgate = spawn(process.execPath, [COMMAND, '--config', CONFIG, ...proces
 for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
   process.on(signal, () => viewgate.kill(signal));
 }
+// npm sends SIGTERM only to the shell between it and this process, and some shells end without passing it on.
+if (process.env.npm_lifecycle_event === 'conduit') {
+  const shell = process.ppid;
+  setInterval(() => process.ppid === shell || viewgate.killed || viewgate.kill(), 250).unref();
+}
 // In case this process fails before its child has ended.
 process.on('exit', () => viewgate.kill());
 
