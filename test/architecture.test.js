@@ -46,7 +46,10 @@ describe('the source', () => {
 
   it('has a folder for each folder of tests', () => {
     const folders = new Set(filesIn('test', '.test.js').map(dirname));
-    expect([...folders].filter((folder) => !existsSync(join(ROOT, 'src', folder)))).toEqual(['browser']);
+    expect([...folders].filter((folder) => !existsSync(join(ROOT, 'src', folder)))).toEqual([
+      'browser',
+      'examples',
+    ]);
   });
 });
 
