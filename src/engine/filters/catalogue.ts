@@ -8,6 +8,7 @@ import { dump, json } from './json.js';
 import { listFilters } from './lists.js';
 import { loadMarkdown, markdown } from './markdown.js';
 import { numberFilters } from './numbers.js';
+import { paging } from './paging.js';
 import { textFilters } from './text.js';
 
 export interface FilterEntry {
@@ -47,6 +48,7 @@ const builtIn: Record<string, Operation> = {
   dump,
   href: throughHost('href'),
   json,
+  paging,
 };
 
 function fromUser(filter: Filter): Operation {
