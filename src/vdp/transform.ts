@@ -24,6 +24,8 @@ const MAX_STEPS = 2_000_000;
 const POINTER = /^(?:\/(?:[^/~]|~[01])*)*$/;
 /** Beside `$get`, it makes a number the text that the API wrote. */
 const DIGITS = 'x-digits';
+/** Beside `$get`, it makes empty text count as missing, as a form's field that was left blank should. */
+const NONEMPTY = 'x-nonempty';
 
 interface Work {
   steps: number;
@@ -142,8 +144,9 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
   },
   $get(written) {
     allowOnly(written, '$get', '$default');
-    const [from, otherwise] = [parsePointer(written.$get), written.$default];
-    if (otherwise === undefined) throw malformed('$get needs $default');
+    const [pointer, otherwise] = [parsePointer(written.$get), written.$default];
+    if (otherwise === undefined && written[NONEMPTY] !== true) throw malformed('$get needs $default');
+    const from = written[NONEMPTY] === true ? (input: Json) => unlessEmpty(pointer(input)) : pointer;
     if (written[DIGITS] !== true) return (input) => from(input) ?? otherwise;
     return (input) => {
       const value = from(input);
@@ -176,6 +179,10 @@ const CONSTRUCTS: Readonly<Record<string, (written: JsonObject) => Step>> = {
       );
   },
 };
+
+function unlessEmpty(value: Json | undefined): Json | undefined {
+  return value === '' ? undefined : value;
+}
 
 /** For a value that is not of the kind that a construct takes. */
 function unfit(value: Json | undefined): null | undefined {

@@ -29,6 +29,7 @@ export const TRANSFORMS: Record<string, Schema> = {
       closed({ $map: to('pointer'), $to: to('step') }),
       closed({ $entries: to('pointer'), $to: to('step') }, ['$entries']),
       closed({ $get: to('pointer'), $default: {} }),
+      closed({ $get: to('pointer'), 'x-nonempty': { const: true } }),
       closed({ $count: to('pointer') }),
       closed({ $merge: someOf('step') }),
     ],

@@ -10,6 +10,8 @@ const mappers = {
   broken: () => Promise.resolve(),
 };
 
+const filled = (pointer) => ({ $get: pointer, 'x-nonempty': true });
+
 /** What the API gets, or else the status. */
 async function sent(body, request, { url = '/w', api = 'PUT /api/w', ...route } = {}) {
   const routes = [{ path: url.split('?')[0], api, body, redirect: '/', ...route }];
@@ -34,6 +36,8 @@ describe("a route's body", () => {
       '{"l":[null],"d":1}',
     ],
     ['', 'a:list=+x+,,y z,&b:list=&c:list=1,2&c:list=3', '{"a":["x","y z"],"b":[],"c":["1","2","3"]}'],
+    [{ a: filled('/a'), b: filled('/b'), c: filled('/c') }, 'a=&b=+&c:number=0', '{"b":" ","c":0}'],
+    [{ a: { ...filled('/a'), $default: null } }, 'a=', '{"a":null}'],
     ['/none', 'a=1', ''],
     [{ $mapper: 'both' }, 'a=1', '{"a":"1","big":18446744073709551616}'],
     [{ $mapper: 'broken' }, 'a=1', 500],
