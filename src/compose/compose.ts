@@ -3,7 +3,7 @@ import { asWritten } from '../autoview/as-written.js';
 import { viewProblem } from '../autoview/problem-view.js';
 import { renderGenerated } from '../autoview/render.js';
 import { asFailure } from '../failure.js';
-import { escapeHtml, headingOf, isWholeDocument } from '../formats/html.js';
+import { escapeHtml, headingOf, isWholeDocument, takeTitle } from '../formats/html.js';
 import { member } from '../formats/json.js';
 import type { ViewChoice } from '../page/choose-view.js';
 import { isForWantOfRoom } from '../page/heap.js';
@@ -111,9 +111,11 @@ export async function wrap(
     : whole;
 }
 
-async function inLayout(page: Page, content: Composed): Promise<Composed> {
-  const { status, incidents } = content;
-  const title = content.title ?? headingOf(content.html) ?? content.untitled;
+async function inLayout(page: Page, composed: Composed): Promise<Composed> {
+  const { status, incidents } = composed;
+  const own = takeTitle(composed.html);
+  const content = own ? { ...composed, html: own.rest } : composed;
+  const title = own?.title ?? content.title ?? headingOf(content.html) ?? content.untitled;
   try {
     const { html } = await page.render(
       'local:viewgate/page.njk',

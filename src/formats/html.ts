@@ -1,3 +1,5 @@
+import { parseFragment } from 'parse5';
+
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',
   '<': '&lt;',
@@ -5,14 +7,8 @@ const ENTITIES: Readonly<Record<string, string>> = {
   '"': '&quot;',
   "'": '&#39;',
 };
-const NAMED: Readonly<Record<string, string>> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
-  nbsp: ' ',
-};
+/** These are in many headings, and need no parser. */
+const ESCAPED = new Map(Object.entries(ENTITIES).map(([char, entity]) => [entity, char]));
 const MAX_HEADING_LENGTH = 2000;
 
 export function escapeHtml(text: string): string {
@@ -36,10 +32,22 @@ export function headingOf(html: string): string | undefined {
   const start = html.search(/<h1[\s>]/i);
   if (start === -1) return undefined;
   const heading = /^.*?(?=<\/h1>)/is.exec(html.slice(start, start + MAX_HEADING_LENGTH))?.[0];
-  const text = heading
-    ?.replace(/<[^<>]*>/g, '')
-    .replace(/&(?:#(\d{1,5})|(amp|lt|gt|quot|apos|nbsp));/g, (_entity, code?: string, name?: string) =>
-      code === undefined ? (NAMED[name ?? ''] ?? '') : String.fromCodePoint(Number(code)),
-    );
-  return text?.replace(/\s+/g, ' ').trim() || undefined;
+  return heading === undefined ? undefined : textOf(heading.replace(/<[^<>]*>/g, ''));
+}
+
+/** The text of a `<title>` at the start, and the HTML after it. */
+export function takeTitle(html: string): { title: string | undefined; rest: string } | undefined {
+  const [whole, inside = ''] = /^\s*<title>(.*?)<\/title>/is.exec(html) ?? [];
+  if (whole === undefined) return undefined;
+  return { title: textOf(inside.slice(0, MAX_HEADING_LENGTH)), rest: html.slice(whole.length) };
+}
+
+function textOf(html: string): string | undefined {
+  const text = html.replace(/&#?\w+;/g, (entity) => ESCAPED.get(entity) ?? characterOf(entity));
+  return text.replace(/\s+/g, ' ').trim() || undefined;
+}
+
+function characterOf(entity: string): string {
+  const [node] = parseFragment(entity).childNodes;
+  return node && 'value' in node ? node.value : entity;
 }
