@@ -5,7 +5,7 @@ import { treatmentOf } from './api/treatment.js';
 import { logHints } from './forms/submission.js';
 import type { Gateway } from './gateway.js';
 import { isSmall, nextBatch } from './operations/batch.js';
-import { respondToUnreadable } from './pages/refused-form.js';
+import { respondToUnanswered, respondToUnreadable } from './pages/refused-form.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { redirectAfter } from './pages/route-redirect.js';
 import { type Intent, readIntent } from './request/intent.js';
@@ -62,6 +62,7 @@ export async function journey(
         return await respondWithPage(answered, pages);
     }
   } catch (error) {
+    if (page && intent && (await respondToUnanswered(visit, page, intent, error))) return;
     await (stay && signIn ? signIn.recover(stay, page, intent, error) : sendFailure(visit, page, error));
   }
 }

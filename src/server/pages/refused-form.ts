@@ -1,7 +1,8 @@
 import { labelOfPath } from '../../autoview/labels.js';
 import { viewProblem } from '../../autoview/problem-view.js';
 import { compose, wrap } from '../../compose/compose.js';
-import { Failure, refusal } from '../../failure.js';
+import { ROOT } from '../../compose/error-page.js';
+import { type Cause, Failure, refusal } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
 import type { Page } from '../../page/page.js';
@@ -11,10 +12,13 @@ import { withOtherSlash } from '../api/call-address.js';
 import { type Rejection, renderRefused, type Revisited } from '../forms/refused.js';
 import { inFormsTerms } from '../forms/route-body.js';
 import type { Submission } from '../forms/submission.js';
+import type { Intent } from '../request/intent.js';
 import { startPage } from '../request/start-page.js';
 import { refererOf, type Visit } from '../request/visit.js';
-import { sendPage } from '../response/send-page.js';
+import { report, sendPage } from '../response/send-page.js';
 import { readReply, renderRoute } from './render.js';
+
+const UNANSWERED: readonly Cause[] = ['fetch', 'timeout', 'breaker'];
 
 /** The form that the API refused, with its message; `undefined` if there is none to show. */
 export async function refusedForm(
@@ -54,6 +58,27 @@ export async function respondWithFormAgain(
     (await showRefused(visit, page, { status, problem: { detail, errors: [] } }, submission));
   if (form) await sendPage(visit, { page, failure }, await wrap(page, form));
   return Boolean(form);
+}
+
+/** The same where a route's write got no answer, so that an outage costs nobody what they wrote. It never rejects. */
+export async function respondToUnanswered(
+  visit: Visit,
+  page: Page,
+  { isForm, submission }: Intent,
+  error: unknown,
+): Promise<boolean> {
+  if (!(error instanceof Failure) || !UNANSWERED.includes(error.kind)) return false;
+  if (!isForm || !submission || !page.read('target')?.isAddressed) return false;
+  if (visit.visitor.cancellation.isCancelled || error.details.publicMessage !== undefined) return false;
+  const { kind, message, details } = error;
+  const publicMessage =
+    kind === 'breaker' || details.wasUnreached
+      ? 'The service is not available just now, so nothing was saved. Please try again.'
+      : 'The service did not answer. Check whether this was saved before you send it again.';
+  const failure = new Failure(kind, message, { status: 502, ...details, publicMessage });
+  const isSent = await respondWithFormAgain(visit, page, submission, failure).catch(() => false);
+  if (isSent) report(visit, [{ slot: ROOT, failure }]);
+  return isSent;
 }
 
 async function showRefused(
