@@ -14,8 +14,13 @@ export interface ConfigProblem {
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
 
-  constructor(readonly problems: readonly ConfigProblem[]) {
-    super(problems.map(describeProblem).join('\n'));
+  readonly problems: readonly ConfigProblem[];
+
+  constructor(problems: readonly ConfigProblem[]) {
+    // A mistake in a group is found in each of its routes.
+    const distinct = new Map(problems.map((problem) => [describeProblem(problem), problem]));
+    super([...distinct.keys()].join('\n'));
+    this.problems = [...distinct.values()];
   }
 }
 

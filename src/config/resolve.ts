@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { isUnder, withoutLastSlash } from '../formats/url.js';
 import { ConfigError, type ConfigProblem, type KeyPath, suggestion } from './problems.js';
+import { keyOfRoute } from './route-schema.js';
 import { type Config, configSchema, type TlsFiles } from './schema.js';
 import { settleSession } from './session.js';
 import { checkTlsFiles } from './tls-files.js';
@@ -25,7 +26,6 @@ export function resolveConfig(written: unknown, folder: string, { hasIdentify = 
   });
   if (!config) throw new ConfigError(error.issues.flatMap((issue) => problemsOf(issue, validKeys)));
   for (const upstream of Object.values(config.upstreams)) upstream.mount = normalMount(upstream.mount);
-  for (const route of config.routes) route.path = route.path.normalize();
   const problems = [
     ...resolvePaths(config, folder),
     ...checkMounts(config),
@@ -96,11 +96,12 @@ function checkMounts({ upstreams, routes }: Config): ConfigProblem[] {
     if (isUnder(mount, '/_viewgate')) problems.push({ key, message: '/_viewgate is reserved' });
     owners.set(mount, name);
   }
-  for (const [index, { path, view, template, redirect, api, signOut }] of routes.entries()) {
+  for (const route of routes) {
+    const { path, view, template, redirect, api, signOut } = route;
     const isOutside = ![...owners.keys()].some((mount) => isUnder(encodeURI(path), withoutLastSlash(mount)));
     const hasAnswer = (view ?? template ?? redirect) !== undefined || typeof api === 'string' || signOut;
     if (isOutside && !hasAnswer && !/[:*{%]/.test(path)) {
-      problems.push({ key: ['routes', index, 'path'], message: `${path} is under no mount and has no view` });
+      problems.push({ key: keyOfRoute(route, 'path'), message: `${path} is under no mount and has no view` });
     }
   }
   return problems;

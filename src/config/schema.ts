@@ -1,4 +1,3 @@
-import { METHODS } from 'node:http';
 import { z } from 'zod';
 import {
   flag,
@@ -12,7 +11,8 @@ import {
   someText,
   webUrl,
 } from './fields.js';
-import { authorizationKey, sessionSection, signInKey } from './session-schema.js';
+import { contextKey, routesKey, type WrittenRoute } from './route-schema.js';
+import { authorizationKey, sessionSection } from './session-schema.js';
 
 const MIB = 1024 * 1024;
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
@@ -65,64 +65,6 @@ const upstream = z
     message: 'must be "all" or "routes", because `headers` lends credentials to every visitor',
   });
 
-const context = z
-  .preprocess(
-    (value) => value ?? {},
-    z.record(z.string().regex(/^[A-Za-z][\w-]*$/, 'must be a name of letters, digits, _ and -'), z.string()),
-  )
-  .prefault({});
-
-const route = z
-  .strictObject({
-    path: z
-      .string()
-      .regex(/^\/[^?#*]*(?:(?<=\/)\*)?$/, 'must be a path such as /orders/:id or /users/*')
-      .describe('The path as the browser asks for it'),
-    view: someText.optional().describe('A descriptor under views.dir, or its URL'),
-    template: someText.optional().describe('Short for a view of this one template'),
-    profile: someText.optional().describe('A POD profile under views.dir, or its URL'),
-    methods: z
-      .array(
-        z
-          .string()
-          .toUpperCase()
-          .refine((method) => METHODS.includes(method), 'is not an HTTP method'),
-      )
-      .min(1)
-      .optional()
-      .describe('The methods that it is for; GET implies HEAD'),
-    api: z
-      .preprocess(
-        fromWord,
-        z.union(
-          [z.boolean(), someText],
-          'must be true, false or an address in quotes, such as "PUT /api/orders/{id}"',
-        ),
-      )
-      .default(true)
-      .describe(
-        "The page's own call, as [METHOD ]ADDRESS. `true` is the browser's request, and `false` none",
-      ),
-    body: z.unknown().optional().describe('A transform from the posted form to the JSON that the API gets'),
-    redirect: someText.optional().describe('An address on this site to go to after a 2xx'),
-    context: context.describe('Addresses by name, whose data this page has in $context'),
-    signedIn: flag.optional().describe("Only for visitors who are signed in. It overrules the upstream's"),
-    signIn: signInKey.optional().describe('Where a 2xx reply has the token and the user'),
-    signOut: flag.default(false).describe('Ends the session'),
-  })
-  .refine(
-    ({ api, view, template, redirect, signOut }) =>
-      api || signOut || (view ?? template ?? redirect) !== undefined,
-    {
-      path: ['view'],
-      message: 'is needed when api is false, unless there is a template or a redirect',
-    },
-  )
-  .refine(({ view, template }) => view === undefined || template === undefined, {
-    path: ['template'],
-    message: 'is short for a view, so give only one of the two',
-  });
-
 const securityHeader = (value: string) =>
   z.preprocess(fromWord, z.union([headerText, z.literal(false)])).default(value);
 
@@ -155,8 +97,8 @@ export const configSchema = z.strictObject({
     .refine((all) => Object.keys(all).length > 0, 'needs at least one upstream'),
   session: sessionSection.optional(),
   extensions: someText.optional().describe('An ES module that exports `filters` and `mappers`'),
-  context: context.describe('Addresses by name, whose data every page has in $context'),
-  routes: z.preprocess((value) => value ?? [], z.array(route)).prefault([]),
+  context: contextKey.prefault({}).describe('Addresses by name, whose data every page has in $context'),
+  routes: routesKey,
   templates: section({
     dir: someText.default('templates'),
     allow: z.array(someText).optional().describe('URL prefixes that templates may come from'),
@@ -231,7 +173,6 @@ function isLocale(tag: string): boolean {
 /** The configuration, with defaults filled in and paths made absolute. */
 export type Config = z.output<typeof configSchema>;
 export type UpstreamConfig = Config['upstreams'][string];
-export type RouteConfig = Config['routes'][number];
 export type SessionConfig = NonNullable<Config['session']>;
 export type TlsFiles = z.output<typeof tls>;
 export type Limits = Config['limits'];
@@ -246,5 +187,5 @@ type Optional<T> = T extends readonly (infer Element)[]
 export type WrittenConfig = Optional<Omit<Config, 'upstreams' | 'routes' | 'session'>> & {
   session?: Optional<Omit<SessionConfig, 'secret'>> & { secret?: string | string[] };
   upstreams: Record<string, Optional<UpstreamConfig> & { url: string }>;
-  routes?: (Optional<RouteConfig> & { path: string })[];
+  routes?: Optional<WrittenRoute>[];
 };

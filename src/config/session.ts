@@ -2,6 +2,7 @@
 import { isObject } from '../formats/json.js';
 import { encodeUnsafe } from '../formats/url.js';
 import type { ConfigProblem, KeyPath } from './problems.js';
+import { keyOfRoute } from './route-schema.js';
 import type { Config, SessionConfig } from './schema.js';
 import { HOW_TO_MAKE_A_SECRET, MIN_SECRET_LENGTH, sessionSection } from './session-schema.js';
 
@@ -43,7 +44,8 @@ export function secretsOf({ secret = [] }: Pick<SessionConfig, 'secret'>): strin
 /** For `--dev`: gives the secret to a configuration, as it is written, that needs one. Gives whether it did. */
 export function lendSecret(written: Record<string, unknown>, secret: string): boolean {
   const session = isObject(written.session) ? written.session : {};
-  const isNeeded = 'session' in written || keysThatNeedSessions(written).length > 0;
+  const holders = [...Object.values(written.upstreams ?? {}), ...writtenRoutes(written)];
+  const isNeeded = 'session' in written || holders.flatMap(sessionKeysOf).length > 0;
   const own = [session.secret].flat().filter((each) => each !== undefined);
   const isSound =
     own.length > 0 &&
@@ -60,17 +62,23 @@ function secretProblems(session: SessionConfig): ConfigProblem[] {
   return [{ key: ['session', 'secret'], message }];
 }
 
-function keysThatNeedSessions({ routes, upstreams }: { routes?: unknown; upstreams?: unknown }): KeyPath[] {
-  const holders = [
-    ...Object.entries(isObject(upstreams) ? upstreams : {}).map(([name, each]) => ({
-      at: ['upstreams', name],
-      each,
-    })),
-    ...(Array.isArray(routes) ? routes : []).map((each: unknown, index) => ({ at: ['routes', index], each })),
+function keysThatNeedSessions({ routes, upstreams }: Config): KeyPath[] {
+  return [
+    ...Object.entries(upstreams).flatMap(([name, each]) =>
+      sessionKeysOf(each).map((key) => ['upstreams', name, key]),
+    ),
+    ...routes.flatMap((route) => sessionKeysOf(route).map((key) => keyOfRoute(route, key))),
   ];
-  return holders.flatMap(({ at, each }) =>
-    SESSION_KEYS.filter((key) => isObject(each) && each[key]).map((key) => [...at, key]),
-  );
+}
+
+function sessionKeysOf(holder: unknown): string[] {
+  return SESSION_KEYS.filter((key) => isObject(holder) && holder[key]);
+}
+
+/** Those of a configuration or a group, as it is written, and of the groups in it. */
+function writtenRoutes(holder: unknown): unknown[] {
+  const routes = isObject(holder) && Array.isArray(holder.routes) ? holder.routes : [];
+  return [...routes, ...routes.flatMap(writtenRoutes)];
 }
 
 /** The page at the path of a route that signs in, since a form most often posts to its own. */

@@ -42,6 +42,8 @@ export interface TemplateRequest {
   /** For a template's own links, such as `{{ $request.prefix }}/site.css`. */
   readonly prefix: string;
   readonly query: Readonly<Record<string, string | readonly string[]>>;
+  /** The `path` of the page's route, such as `/orders/:id`. */
+  readonly route?: string;
   /** The route's parameters. */
   readonly params: Readonly<Record<string, string>>;
   /** A valid BCP 47 tag. */

@@ -11,7 +11,8 @@ export function keyOfData(value: unknown): string | undefined {
   if (typeof value === 'bigint') return `${value}n`;
   // Within one site, its name says all about it.
   if (value instanceof Upstream) return `@${keyOfData(value.name)}`;
-  if (value instanceof RouteMatch) return `#${value.index}${keyOfData(value.parameters)}`;
+  if (value instanceof RouteMatch)
+    return `#${value.index}${value.showsFragment ? 'f' : ''}${keyOfData(value.parameters)}`;
   if (!isPlain(value)) return undefined;
   let key = Array.isArray(value) ? '[' : '{';
   for (const name in value) {

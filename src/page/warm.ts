@@ -25,10 +25,12 @@ export function warmCaches(site: Site): void {
     discovery.known(new Reading());
   }
   for (const route of site.routing.routes) {
-    const { path, view } = route;
+    const { path, view, fragment } = route;
     const upstream = callOf(route)?.upstreams[0] ?? site.mounts.upstreamAt(path);
-    if (view && 'url' in view) void warmEach(site, [view.url], LOCAL, upstream, new Set());
-    else if (view) void warmTemplates(site, view.ready, upstream);
+    for (const each of [view, fragment]) {
+      if (each && 'url' in each) void warmEach(site, [each.url], LOCAL, upstream, new Set());
+      else if (each) void warmTemplates(site, each.ready, upstream);
+    }
   }
 }
 

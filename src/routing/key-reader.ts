@@ -23,13 +23,13 @@ export class KeyReader {
   constructor(
     private readonly means: Means,
     private readonly problems: ConfigProblem[],
-    private readonly at: KeyPath,
+    private readonly keyInFile: (key: KeyPath) => KeyPath,
     private readonly parameters: PathParameters,
     private readonly whyUnsupplied: string,
   ) {}
 
   report(key: KeyPath, message: string | undefined): undefined {
-    if (message !== undefined) this.problems.push({ key: [...this.at, ...key], message });
+    if (message !== undefined) this.problems.push({ key: this.keyInFile(key), message });
     return undefined;
   }
 

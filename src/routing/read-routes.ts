@@ -1,6 +1,7 @@
 // The configuration's routes and context, made ready for use. Every mistake in them stops the start.
 import { ConfigError, type ConfigProblem } from '../config/problems.js';
-import type { Config, RouteConfig } from '../config/schema.js';
+import { keyOfRoute, type RouteConfig } from '../config/route-schema.js';
+import type { Config } from '../config/schema.js';
 import type { Json } from '../formats/json.js';
 import { parametersOf, pathMatcher } from '../formats/path-pattern.js';
 import { encodeUnsafe, withoutLastSlash } from '../formats/url.js';
@@ -26,20 +27,24 @@ export function readRouting(config: Config, means: Means): Routing {
   const { routes, context } = config;
   const problems: ConfigProblem[] = [];
   const anyRoutes = parametersOf(...routes.map(({ path }) => path));
-  const common = new KeyReader(means, problems, [], anyRoutes, 'no route has such a parameter').context(
-    context,
-  );
-  const read = routes.map((route, index) => {
+  const common = new KeyReader(
+    means,
+    problems,
+    (key) => key,
+    anyRoutes,
+    'no route has such a parameter',
+  ).context(context);
+  const read = routes.map((route) => {
     const why = `the route ${route.path} has no such parameter`;
     return readRoute(
       route,
       common,
       means.mounts,
-      new KeyReader(means, problems, ['routes', index], parametersOf(route.path), why),
+      new KeyReader(means, problems, (key) => keyOfRoute(route, ...key), parametersOf(route.path), why),
     );
   });
   const tokenCalls = readTokenCalls(config, means, problems);
-  problems.push(...hiddenWrites(read));
+  problems.push(...hiddenWrites(read, routes));
   if (problems.length > 0) throw new ConfigError(problems);
   return { routes: read, context: common, tokenCalls };
 }
@@ -72,6 +77,7 @@ function readRoute(written: RouteConfig, common: Route['context'], mounts: Mount
     methods,
     api: call ?? written.api !== false,
     view: viewOf(written),
+    fragment: viewOf({ template: written.fragment }),
     profile,
     body: written.body === undefined ? undefined : reader.body(written.body as Json),
     redirect,
@@ -96,21 +102,22 @@ function unusedBody(
 }
 
 /** Every write takes POST unless it has `methods`, so a form for a later route's POST could make a DELETE. */
-function hiddenWrites(routes: readonly Route[]): ConfigProblem[] {
+function hiddenWrites(routes: readonly Route[], written: readonly RouteConfig[]): ConfigProblem[] {
   const shapeOf = (path: string): string => withoutLastSlash(path).replace(/\/[:{][^/]+/g, '/:');
-  return routes.flatMap((route, index) => {
-    if (callOf(route)?.method !== 'POST' || route.methods?.join() !== 'POST') return [];
+  return written.flatMap((config, index) => {
+    const route = routes[index];
+    if (callOf(route)?.method !== 'POST' || route?.methods?.join() !== 'POST') return [];
     const taker = routes.find(
       ({ path, methods }) => methods?.includes('POST') && shapeOf(path) === shapeOf(route.path),
     );
     const method = callOf(taker)?.method ?? 'POST';
     if (method === 'POST') return [];
     const message = `is never called: an earlier route with this path takes POST for its ${method}. Put this one first.`;
-    return { key: ['routes', index, 'api'], message };
+    return { key: keyOfRoute(config, 'api'), message };
   });
 }
 
-function viewOf({ view, template }: RouteConfig): RouteView | undefined {
+function viewOf({ view, template }: Pick<RouteConfig, 'view' | 'template'>): RouteView | undefined {
   if (view !== undefined) return { transport: 'route', url: view };
   return template === undefined
     ? undefined

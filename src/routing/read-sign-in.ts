@@ -1,6 +1,7 @@
 // The keys with which an API's own login is named, made ready for use.
 import type { ConfigProblem } from '../config/problems.js';
-import type { Config, RouteConfig, SessionConfig } from '../config/schema.js';
+import { keyOfRoute, type RouteConfig } from '../config/route-schema.js';
+import type { Config, SessionConfig } from '../config/schema.js';
 import { type Json, stringifyJson } from '../formats/json.js';
 import { encodeUnsafe } from '../formats/url.js';
 import { isSafeMethod } from '../upstream/exchange.js';
@@ -51,17 +52,21 @@ export function readTokenCalls(
   problems: ConfigProblem[],
 ): TokenCalls {
   const { refresh, revoke } = session ?? {};
-  const index = routes.findIndex(({ signIn }) => signIn?.refreshToken !== undefined);
-  const login = routes[index]?.signIn;
-  if (login && !refresh && !revoke) {
+  const route = routes.find(({ signIn }) => signIn?.refreshToken !== undefined);
+  const login = route?.signIn;
+  if (route && !refresh && !revoke) {
     const message = 'is of no use without session.refresh, which names the call to make with it';
-    problems.push({ key: ['routes', index, 'signIn', 'refreshToken'], message });
+    problems.push({ key: keyOfRoute(route, 'signIn', 'refreshToken'), message });
   }
   if (refresh && !login)
     problems.push({ key: ['session', 'refresh'], message: 'needs a route whose signIn has a refreshToken' });
   const read = (key: string, written: SessionConfig['revoke']): TokenCall | undefined =>
     written &&
-    readCall(written, new KeyReader(means, problems, ['session', key], {}, 'it has no route'), means);
+    readCall(
+      written,
+      new KeyReader(means, problems, (inner) => ['session', key, ...inner], {}, 'it has no route'),
+      means,
+    );
   const call = read('refresh', refresh);
   // Most APIs answer a refresh in the same shape as a login.
   const places = login && {

@@ -48,6 +48,8 @@ export interface Route {
   /** `true` for the browser's own request, and `false` for none. */
   readonly api: boolean | RouteCall;
   readonly view: RouteView | undefined;
+  /** The view for htmx, in the place of `view` and `redirect`. */
+  readonly fragment: RouteView | undefined;
   readonly profile: string | undefined;
   readonly body: RouteBody | undefined;
   readonly redirect: Address | undefined;
@@ -66,7 +68,16 @@ export class RouteMatch {
     /** Its place among the routes. */
     readonly index: number,
     readonly parameters: PathParameters,
+    /** Its view is the route's `fragment`. */
+    readonly showsFragment = false,
   ) {}
+
+  /** As it applies when htmx asks for a part of a page, and names no slot. */
+  forFragment(): RouteMatch {
+    const { route, index, parameters } = this;
+    if (!route.fragment) return this;
+    return new RouteMatch({ ...route, view: route.fragment, redirect: undefined }, index, parameters, true);
+  }
 }
 
 /** The first that matches wins. */

@@ -1,4 +1,5 @@
 import type { Flags } from '../../config/load.js';
+import { keyOfRoute } from '../../config/route-schema.js';
 import { Redaction } from '../../dev/redaction.js';
 import type { Site } from '../../page/site.js';
 import { checkConfig, type CheckedConfig } from './configuration.js';
@@ -46,15 +47,17 @@ async function checkFiles(site: Site, { file, lineOf }: CheckedConfig) {
   const views = new ViewCheck(library, templates);
   const kinds = { view: site.store.kinds.descriptor, profile: site.store.kinds.profile };
   const ofRoutes: SiteProblem[] = [];
-  for (const [index, route] of site.config.routes.entries()) {
+  for (const route of site.config.routes) {
     for (const name of ['view', 'profile'] as const) {
       const problem = route[name] && (await views.checkNamed(kinds[name], route[name]));
-      const key = ['routes', index, name];
+      const key = keyOfRoute(route, name);
       if (problem) ofRoutes.push({ file, line: lineOf(key), key, message: problem });
     }
-    const missing = route.template && (await templates.checkNamed(route.template));
-    const key = ['routes', index, 'template'];
-    if (missing) ofRoutes.push({ file, line: lineOf(key), key, message: missing });
+    for (const name of ['template', 'fragment'] as const) {
+      const missing = route[name] && (await templates.checkNamed(route[name]));
+      const key = keyOfRoute(route, name);
+      if (missing) ofRoutes.push({ file, line: lineOf(key), key, message: missing });
+    }
     ofRoutes.push(...(await unsuppliedVariables(route, library)));
   }
   const doubts = doubtsAboutRoutes(site).map(({ key, message }) => ({

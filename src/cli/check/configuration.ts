@@ -6,6 +6,7 @@ import { loadExtensions } from '../../config/extensions.js';
 import { type Flags, lineOfKey, loadConfig, type LoadedConfig, USUAL_FILES } from '../../config/load.js';
 import { ConfigError } from '../../config/problems.js';
 import { resolveConfig } from '../../config/resolve.js';
+import type { WrittenRoute } from '../../config/route-schema.js';
 import { decodeText } from '../../formats/text.js';
 import type { Site } from '../../page/site.js';
 import { Gateway } from '../../server/gateway.js';
@@ -68,10 +69,8 @@ async function salvage(file: string): Promise<Partial<CheckedConfig>> {
   // A variable could stand for any folder.
   if (JSON.stringify(folders).includes('${')) return {};
   const named = (Array.isArray(routes) ? routes : []).map((route) => ({
-    path: '/',
-    view: literal(route?.view),
-    template: literal(route?.view) ? undefined : literal(route?.template),
-    profile: literal(route?.profile),
+    ...filesOf(route),
+    routes: Array.isArray(route?.routes) && route.routes.length > 0 ? route.routes.map(filesOf) : undefined,
   }));
   try {
     const config = resolveConfig(
@@ -82,6 +81,16 @@ async function salvage(file: string): Promise<Partial<CheckedConfig>> {
   } catch {
     return {};
   }
+}
+
+function filesOf(route: Record<string, unknown> | null): WrittenRoute {
+  return {
+    path: '/',
+    view: literal(route?.view),
+    template: literal(route?.view) ? undefined : literal(route?.template),
+    fragment: literal(route?.fragment),
+    profile: literal(route?.profile),
+  };
 }
 
 function literal(value: unknown): string | undefined {

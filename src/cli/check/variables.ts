@@ -1,4 +1,4 @@
-import type { RouteConfig } from '../../config/schema.js';
+import type { RouteConfig } from '../../config/route-schema.js';
 import { positionOfKey } from '../../dev/json-lines.js';
 import { parametersOf } from '../../formats/path-pattern.js';
 import { isNunjucks } from '../../formats/uri-template.js';

@@ -55,7 +55,7 @@ export async function respondToEmpty(answered: Answered, pages: PageCache): Prom
   const { status, headers } = answer;
   const canDraw = status < 300 && page.read('match')?.route.view !== undefined && !leadsAway(headers);
   // A route that names both its call and its view has a page to show, such as "Thank you".
-  const hasOwnPage = canDraw && target.isAddressed;
+  const hasOwnPage = canDraw && (target.isAddressed || page.read('match')?.showsFragment);
   if (status < 300 && leadsBack(visit, intent) && !hasOwnPage)
     return sendBack(visit, page, target, answer, intent.submission?.pageUrl);
   const isBlankPage = intent.method === 'GET' && status < 300 && !WITHOUT_CONTENT.includes(status);
@@ -80,10 +80,11 @@ async function renderSubmitted(
 ): Promise<Composed | undefined> {
   const { reply, choice } = await readReply(page, received);
   // The write is done, which an error page for data that may not be shown would deny.
-  const isUnshown =
-    target.isAddressed && !maySeeData(target) && page.read('match')?.route.profile === undefined;
-  if (!choice && reply.status < 300 && (isUnshown || (leadsBack(visit, intent) && saysNothing(reply))))
-    return undefined;
+  const route = page.read('match')?.route;
+  const isUnshown = target.isAddressed && !maySeeData(target) && route?.profile === undefined;
+  // What htmx changes in place, a browser without it sees on the form's page.
+  const goesBack = leadsBack(visit, intent) && (route?.fragment !== undefined || saysNothing(reply));
+  if (!choice && reply.status < 300 && (isUnshown || goesBack)) return undefined;
   const isRefused = !choice && reply.status >= 400 && intent.isForm;
   const form = isRefused && intent.submission && (await refusedForm(visit, page, reply, intent.submission));
   return form || compose(page, reply, choice);

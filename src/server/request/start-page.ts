@@ -9,7 +9,7 @@ import type { Draft } from '../../page/draft.js';
 import type { InputValues } from '../../page/inputs.js';
 import { Page } from '../../page/page.js';
 import { SignInNeeded } from '../../routing/access.js';
-import { callOf, type RouteCall } from '../../routing/routes.js';
+import { callOf, type RouteCall, type RouteMatch } from '../../routing/routes.js';
 import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import { failureFields } from '../../telemetry/log.js';
 import { isSafeMethod } from '../../upstream/exchange.js';
@@ -37,7 +37,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
   const { url, headers: negotiation } = takeNegotiation(withoutReserved);
   const { target: mounted, match } = site.access.admit(url, method);
   if (!visitor.identity && site.access.needsSession(url, method, match?.route)) throw new SignInNeeded();
-  const request = templateRequest(visit, url, match?.parameters);
+  const request = templateRequest(visit, url, match);
   const call = callOf(match?.route);
   const target = call ? (match?.route.signOut ? signOutTargetOf : targetOf)(visit, call, request) : mounted;
   if (slots.length > MAX_SLOTS) throw refusal(400, `_slot may name at most ${MAX_SLOTS} slots.`);
@@ -56,7 +56,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     entrance: visitor.entrance,
     target,
     home: outer ? outer.read('home') : site.access.homeOf(url, target),
-    match,
+    match: htmx.isFragment && !isEager && slots.length === 0 ? match?.forFragment() : match,
     negotiation,
     request,
     user: visitor.identity?.user,
@@ -108,8 +108,8 @@ export function startBlankPage(visit: Visit): Page {
     url: onThisSite(visitor.entrance.prefix + url),
     entrance: visitor.entrance,
     home: site.access.homeOf(url, undefined),
-    match,
-    request: templateRequest(visit, url, match?.parameters),
+    match: htmx.isFragment ? match?.forFragment() : match,
+    request: templateRequest(visit, url, match),
     user: visitor.identity?.user,
     slots: [],
     isFragment: htmx.isFragment,
@@ -119,14 +119,19 @@ export function startBlankPage(visit: Visit): Page {
 }
 
 /** `$request` for the page at `url`, which has none of our own query parameters. */
-function templateRequest({ visitor, locale }: Visit, url: string, params = NONE): TemplateRequest {
+function templateRequest(
+  { visitor, locale }: Visit,
+  url: string,
+  match: RouteMatch | undefined,
+): TemplateRequest {
   const { prefix } = visitor.entrance;
   const path = pathOf(url);
   return {
     path: onThisSite(prefix + path),
     prefix,
     query: path === url ? NONE : parseQuery(url.slice(path.length)),
-    params,
+    route: match?.route.path,
+    params: match?.parameters ?? NONE,
     locale,
   };
 }

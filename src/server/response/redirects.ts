@@ -4,6 +4,7 @@ import { decodeLeniently, isUnder, onThisSite, pathOf, withoutLastSlash } from '
 import { leadsAway } from '../../htmx/reply.js';
 import type { Page } from '../../page/page.js';
 import { withParameter } from '../../routing/reserved-query.js';
+import { callOf } from '../../routing/routes.js';
 import { type AnswerHead, isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import { isLocalPath } from '../forms/follow.js';
@@ -52,7 +53,7 @@ export function sendBack(
   // A site with its own URLs may have no page at the API's.
   const isUsable =
     given !== undefined && (!target.isAddressed || (isLocalPath(given) && page.answers(given, 'GET')));
-  const location = isUsable ? given : pageToReturnTo(page, formPage);
+  const location = isUsable ? given : pageToReturnTo(page, formPage ?? pageAbove(page));
   redirect(visit, page, 303, oneOffRedirectHeaders(headers, location));
 }
 
@@ -98,6 +99,18 @@ function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, h
     status,
     keepsSlots ? { ...headers, location: withParameter(location, '_slot', slots.join(',')) } : headers,
   );
+}
+
+/** Where the form's page is not known. A route for a write, such as `/orders/7/ship`, need not be a page itself. */
+function pageAbove(page: Page): string | undefined {
+  const { access, mounts } = page.site;
+  const route = page.read('match')?.route;
+  if (!route || !(callOf(route) ?? route.fragment)) return undefined;
+  const { prefix } = page.read('entrance');
+  const segments = pathOf(page.read('url')).slice(prefix.length).split('/', route.path.split('/').length);
+  const paths = segments.map((_, index) => segments.slice(0, index + 1).join('/'));
+  const nearest = paths.findLast((path) => access.routeFor(path, 'GET', mounts.upstreamAt(path)));
+  return onThisSite(prefix + (nearest || '/'));
 }
 
 function pageToReturnTo(page: Page, formPage: string | undefined): string {

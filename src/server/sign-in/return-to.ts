@@ -37,7 +37,7 @@ export function rememberPage({ jar }: Stay, page: string | undefined): void {
 export function takeReturnPage(stay: Stay): string | undefined {
   const { visit, jar } = stay;
   const inQuery = (url = ''): string | undefined =>
-    new URLSearchParams(url.slice(pathOf(url).length)).get(RETURN_PARAMETER) ?? undefined;
+    new URLSearchParams(url.slice(pathOf(url).length)).get(RETURN_PARAMETER) || undefined;
   const named = inQuery(visit.url) ?? inQuery(refererOf(visit)) ?? decodeLeniently(jar.get(COOKIE) ?? '');
   rememberPage(stay, undefined);
   return usablePage(visit, named);
