@@ -72,7 +72,7 @@ export interface RenderHost {
   slot(name: string, renderDefault: () => string): string;
   /** The browser's URL for an API URL. */
   href(url: string): string;
-  /** The browser's URL for a built-in asset. */
+  /** The browser's URL for a built-in asset or a static file. */
   asset(name: string): string;
 }
 

@@ -27,7 +27,7 @@ export interface SiteOptions {
   readonly mayBeFile: (path: string) => boolean;
   readonly log: Log;
   readonly meter?: Meter;
-  /** The URL of a built-in asset, without the prefix. */
+  /** The URL of a built-in asset or a static file, without the prefix. */
   readonly assetUrl: (name: string) => string;
   /** The assets that the page wrapper loads after htmx. */
   readonly scripts: readonly string[];

@@ -51,7 +51,7 @@ export class Gateway implements Reception, Operated {
       ...options,
       scripts: this.assets.scripts,
       mayBeFile: (path) => this.files?.mayHave(path) === true,
-      assetUrl: (name) => this.assets.url(name),
+      assetUrl: (name) => this.assets.url(name, this.files?.versioned),
     });
   }
 

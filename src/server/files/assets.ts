@@ -6,6 +6,7 @@ import { Failure } from '../../failure.js';
 import { HTMX_SCRIPT, supplementsFor } from '../../htmx/markup.js';
 import { PACKAGE_FOLDER } from '../../store/local-files.js';
 import { Body } from '../response/body.js';
+import type { VersionedFiles } from './versioned-files.js';
 
 const FOLDER = join(PACKAGE_FOLDER, 'assets');
 
@@ -35,11 +36,12 @@ export class Assets {
     return this.#bodies;
   }
 
-  /** Without the entrance's prefix. */
-  url(name: string): string {
+  /** Without the entrance's prefix. A name that is not built in may be one of the site's `files`. */
+  url(name: string, files?: VersionedFiles): string {
     const body = this.#bodies.get(name);
-    if (!body)
-      throw new Failure('render', `There is no asset "${name}", only ${[...this.#bodies.keys()].join(', ')}`);
-    return `/_viewgate/${name}?v=${body.digest.slice(0, 10)}`;
+    const url = body ? `/_viewgate/${name}?v=${body.version}` : files?.find(name.replace(/^\//, ''))?.url;
+    if (url !== undefined) return url;
+    const known = [...this.#bodies.keys()].join(', ') + (files ? ' and the files of static.dir' : '');
+    throw new Failure('render', `There is no asset "${name}", only ${known}`);
   }
 }

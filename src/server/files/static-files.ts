@@ -1,9 +1,11 @@
 import { readdirSync } from 'node:fs';
 import fileSender from '@fastify/send';
 import { decodeLeniently, pathOf } from '../../formats/url.js';
+import { codingFor } from '../request/negotiation.js';
 import type { Visit } from '../request/visit.js';
-import { fileHeaders } from '../response/headers.js';
-import { send } from '../response/send.js';
+import { assetHeaders, fileHeaders } from '../response/headers.js';
+import { send, sendBody } from '../response/send.js';
+import { VersionedFiles } from './versioned-files.js';
 
 const LISTING_MS = 1000;
 
@@ -12,7 +14,11 @@ export class StaticFiles {
   #names: ReadonlySet<string> = new Set();
   #listedUntil = 0;
 
-  constructor(private readonly root: string) {}
+  readonly versioned: VersionedFiles;
+
+  constructor(private readonly root: string) {
+    this.versioned = new VersionedFiles(root);
+  }
 
   mayHold({ request, url }: Visit): boolean {
     return (request.method === 'GET' || request.method === 'HEAD') && this.mayHave(url);
@@ -28,6 +34,7 @@ export class StaticFiles {
   async send(visit: Visit): Promise<boolean> {
     const { request, reply, url } = visit;
     const path = pathOf(url);
+    if (await this.#sendVersion(visit, path)) return true;
     // Hidden files stay hidden, but for the folder that is meant to be found.
     const dotfiles = /^\/\.well-known(?:\/[^.%][^/%]*)+$/.test(path) ? 'allow' : 'ignore';
     const { type, statusCode, headers, stream } = await fileSender(request.raw, path, {
@@ -39,6 +46,18 @@ export class StaticFiles {
       return false;
     }
     send(reply, statusCode, fileHeaders(visit, headers), stream);
+    return true;
+  }
+
+  /** Only the URL that names the present content may be kept for good. */
+  async #sendVersion(visit: Visit, path: string): Promise<boolean> {
+    const { request, reply, url, site } = visit;
+    if (!url.startsWith('?v=', path.length) || request.headers.range !== undefined) return false;
+    const body = this.versioned.find(decodeLeniently(path).slice(1))?.body;
+    if (!body || url !== `${path}?v=${body.version}`) return false;
+    const shrinks = site.config.server.compress && /charset|xml$/.test(body.type);
+    const coding = codingFor(shrinks ? (request.headers['accept-encoding'] ?? '') : '');
+    await sendBody(reply, 200, fileHeaders(visit, assetHeaders(body.etag, true)), body, coding);
     return true;
   }
 

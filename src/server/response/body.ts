@@ -28,6 +28,11 @@ export class Body {
     return (this.#digest ??= hash('sha1', this.bytes, 'base64url'));
   }
 
+  /** For a URL that changes with the content. */
+  get version(): string {
+    return this.digest.slice(0, 10);
+  }
+
   /** Weak, since it stands for every coding. */
   get etag(): string {
     return `W/"${this.digest}"`;

@@ -148,7 +148,7 @@ export function oneOffHeaders(): Headers {
   return NO_STORE;
 }
 
-/** A built-in asset. A URL that `isCurrent` names its content, so browsers may keep it for good. */
+/** A built-in asset, or a file with a version. A URL that `isCurrent` names its content, so browsers may keep it for good. */
 export function assetHeaders(etag: string, isCurrent: boolean): Headers {
   const headers = { etag, 'x-content-type-options': 'nosniff', vary: 'Accept-Encoding' };
   if (!isCurrent) return { ...headers, 'cache-control': 'no-cache' };
