@@ -32,10 +32,10 @@ describe("the configuration's schema", () => {
   const upstreams = { a: { url: 'https://a.example' } };
 
   it.each(
-    ['starter', 'config']
+    ['starter', 'config', 'examples/conduit']
       .map((folder) => join(ROOT, folder))
       .filter(existsSync)
-      .flatMap((folder) => filesIn(folder, /\.ya?ml$/)),
+      .flatMap((folder) => filesIn(folder, /(?<!seed)\.ya?ml$/)),
   )('accepts %s', (_name, config) => expect(errorsOf(isConfig, config)).toEqual([]));
 
   it("knows a route's keys, and what a body may be", () => {
@@ -94,10 +94,11 @@ describe("the configuration's schema", () => {
 });
 
 describe("the descriptors' schema", () => {
-  it.each(['starter/views', 'views'].flatMap((folder) => filesIn(join(ROOT, folder), /(?<!\.pod)\.json$/)))(
-    'accepts %s',
-    (_name, descriptor) => expect(errorsOf(isDescriptor, descriptor)).toEqual([]),
-  );
+  it.each(
+    ['starter/views', 'views', 'examples/conduit/views'].flatMap((folder) =>
+      filesIn(join(ROOT, folder), /(?<!\.pod)\.json$/),
+    ),
+  )('accepts %s', (_name, descriptor) => expect(errorsOf(isDescriptor, descriptor)).toEqual([]));
 
   it('agrees with the parser', () => {
     const some = (members) => fc.record(members, { requiredKeys: [], noNullPrototype: true });

@@ -1,0 +1,47 @@
+// Everything works without this file. It turns the editor's tags into pills, and looks after the notice.
+const notice = document.querySelector('#notice');
+document.addEventListener('htmx:before:request', () => notice.replaceChildren());
+document.addEventListener('click', () => notice.replaceChildren());
+document.addEventListener('htmx:error', () => {
+  notice.replaceChildren(element('p', { className: 'problem' }, 'The site cannot be reached just now.'));
+});
+
+const input = document.querySelector('input[name="tags:list"]');
+if (input) showAsPills(input);
+
+function showAsPills(input) {
+  const tags = new Set();
+  const list = element('div', { className: 'tag-list' });
+  const draw = () => list.replaceChildren(...[...tags].map(pill));
+  const take = () => {
+    for (const tag of input.value.split(',')) if (tag.trim()) tags.add(tag.trim());
+    input.value = '';
+    draw();
+  };
+  const pill = (tag) => {
+    const button = element('button', { type: 'button', className: 'icon', ariaLabel: `Remove ${tag}` });
+    button.append(element('i', { className: 'cross' }));
+    button.addEventListener('click', () => {
+      tags.delete(tag);
+      draw();
+      input.focus();
+    });
+    return element('span', { className: 'tag-default tag-pill' }, tag, button);
+  };
+  input.addEventListener('keydown', (event) => {
+    if (event.isComposing || (event.key !== 'Enter' && event.key !== ',')) return;
+    event.preventDefault();
+    take();
+  });
+  input.form.addEventListener('formdata', ({ formData }) => {
+    formData.set(input.name, [...tags, input.value].join(','));
+  });
+  input.closest('label').after(list);
+  take();
+}
+
+function element(name, properties, ...children) {
+  const made = Object.assign(document.createElement(name), properties);
+  made.append(...children);
+  return made;
+}
