@@ -21,7 +21,10 @@ function examplesOf(guide) {
 /** The site that those make. */
 function startExample(guide, environment) {
   const { folder } = folderWith(examplesOf(guide));
-  return startViewgate(loadConfig({ config: `${folder}/viewgate.yaml` }, environment).config);
+  const { config } = loadConfig({ config: `${folder}/viewgate.yaml` }, environment);
+  // It is read a second time, as if it were written.
+  const routes = config.routes.map(({ at: _at, inherited: _inherited, ...route }) => route);
+  return startViewgate({ ...config, routes });
 }
 
 it('the pages of guides/generated-pages.md are as it says', async () => {
@@ -43,7 +46,7 @@ it('the pages of guides/generated-pages.md are as it says', async () => {
 it('the site that guides/own-site.md builds works as it says', async () => {
   const api = await startApi({
     '/tags': ['ferns', 'moss'],
-    '/articles': [{ slug: 'hi', title: 'Hi' }],
+    '/articles': { articles: [{ slug: 'hi', title: 'Hi' }], articlesCount: 31 },
     '/articles/hi': { article: { title: 'Hi', body: '*Green*' } },
     '/articles/hi/comments': [{ text: 'Lush' }],
   });
@@ -52,8 +55,8 @@ it('the site that guides/own-site.md builds works as it says', async () => {
   expect((await site.get('/article/hi')).text).toMatch(/<title>Hi<.*ferns.*moss.*<em>Green<.*Lush/s);
   expect((await site.get('/article/no')).text).toMatch(/ferns.*moss.*Nothing here/s);
   expect((await site.get('/posts/hi')).headers.location).toBe('/article/hi');
-  expect((await site.get('/?page=3')).text).toMatch(/ferns.*href="\/article\/hi">Hi/s);
-  expect(api.to('/articles')[0].url).toBe('/articles?offset=20');
+  expect((await site.get('/?page=3')).text).toMatch(/ferns.*href="\/article\/hi">Hi.*"\/\?page=4">Older/s);
+  expect(api.to('/articles')[0].url).toBe('/articles?limit=10&offset=20');
 });
 
 it('the forms of guides/forms.md create, edit and delete', async () => {
@@ -109,6 +112,11 @@ it('the slots of guides/htmx.md update as it says', async () => {
   const shipped = await site.post(action, {}, htmx);
   expect(api.to('/orders/7/ship')).toHaveLength(1);
   expect(shipped.text).toMatch(/^\s*<button.*Ship 8.*id="shipped" hx-swap-oob.*1 shipped/s);
+
+  api.routes['POST /orders/7/flag'] = { order: { id: 7, flags: 2 } };
+  const flag = (headers) => site.post('/orders/7/flag', {}, { referer: `${site.url}/desk`, ...headers });
+  expect((await flag(htmx)).text).toMatch(/^\s*<form.*hx-post="\/orders\/7\/flag".*Flag \(2\)/s);
+  expect((await flag()).headers.location).toBe('/desk');
 });
 
 it('the API of guides/api-views.md chooses its view', async () => {
