@@ -9,6 +9,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
 };
 /** These are in many headings, and need no parser. */
 const ESCAPED = new Map(Object.entries(ENTITIES).map(([char, entity]) => [entity, char]));
+const OTHER_ENTITY = new RegExp(`(?!${[...ESCAPED.keys()].join('|')})&#?\\w+;`);
 const MAX_HEADING_LENGTH = 2000;
 
 export function escapeHtml(text: string): string {
@@ -17,14 +18,18 @@ export function escapeHtml(text: string): string {
 
 /** Whether it begins with a doctype or `<html>`, after any comments. */
 export function isWholeDocument(html: string): boolean {
+  return /^<(?:!doctype|html)[\s>]/i.test(afterComments(html));
+}
+
+function afterComments(html: string): string {
   let rest = html.trimStart();
   while (rest.startsWith('<!--') || rest.startsWith('<?xml')) {
     const closer = rest.startsWith('<!--') ? '-->' : '?>';
     const end = rest.indexOf(closer);
-    if (end === -1) return false;
+    if (end === -1) return '';
     rest = rest.slice(end + closer.length).trimStart();
   }
-  return /^<(?:!doctype|html)[\s>]/i.test(rest);
+  return rest;
 }
 
 /** The text of the first `<h1>`. */
@@ -35,19 +40,26 @@ export function headingOf(html: string): string | undefined {
   return heading === undefined ? undefined : textOf(heading.replace(/<[^<>]*>/g, ''));
 }
 
-/** The text of a `<title>` at the start, and the HTML after it. */
+/** The text of a `<title>` at the start, and the HTML without it. The inspector puts comments before it and in it. */
 export function takeTitle(html: string): { title: string | undefined; rest: string } | undefined {
-  const [whole, inside = ''] = /^\s*<title>(.*?)<\/title>/is.exec(html) ?? [];
+  const content = afterComments(html);
+  const [whole, inside = ''] = /^<title>(.*?)<\/title>/is.exec(content) ?? [];
   if (whole === undefined) return undefined;
-  return { title: textOf(inside.slice(0, MAX_HEADING_LENGTH)), rest: html.slice(whole.length) };
+  return {
+    title: textOf(inside.slice(0, MAX_HEADING_LENGTH).replace(/<!--[^<>]*-->/g, '')),
+    rest: html.slice(0, -content.length).trimStart() + content.slice(whole.length),
+  };
 }
 
 function textOf(html: string): string | undefined {
-  const text = html.replace(/&#?\w+;/g, (entity) => ESCAPED.get(entity) ?? characterOf(entity));
+  const text = OTHER_ENTITY.test(html)
+    ? parsedText(html)
+    : html.replace(/&#?\w+;/g, (entity) => ESCAPED.get(entity) ?? entity);
   return text.replace(/\s+/g, ' ').trim() || undefined;
 }
 
-function characterOf(entity: string): string {
-  const [node] = parseFragment(entity).childNodes;
-  return node && 'value' in node ? node.value : entity;
+/** All at once, since starting the parser costs far more than an entity does. */
+function parsedText(html: string): string {
+  const [node] = parseFragment(html.replaceAll('<', '&lt;')).childNodes;
+  return node && 'value' in node ? node.value : '';
 }
