@@ -1,6 +1,7 @@
 // The configuration's `routes`. Groups end here: the rest of Viewgate sees one flat list.
 import { METHODS } from 'node:http';
 import { z } from 'zod';
+import { isObject } from '../formats/json.js';
 import { withoutLastSlash } from '../formats/url.js';
 import { flag, fromWord, someText } from './fields.js';
 import type { KeyPath } from './problems.js';
@@ -58,7 +59,7 @@ const routeOrGroup = writtenRoute.extend({
     .describe('Makes this a group: each of these has its keys, unless it gives its own'),
 });
 
-// For editors. `reportFaults` says the same to the server.
+// For editors. `hasPath` says the same to the server.
 const PATH_OR_ROUTES = { anyOf: [{ required: ['path'] }, { required: ['routes'] }] };
 
 type Keys = z.output<typeof writtenRoute>;
@@ -83,7 +84,13 @@ export const routesKey = z
   .preprocess(
     (value) => value ?? [],
     z
-      .array(routeOrGroup.superRefine(reportFaults).meta(PATH_OR_ROUTES))
+      .array(
+        routeOrGroup
+          // Like any other missing key, it is reported even if another has the wrong type.
+          .refine(hasPath, { path: ['path'], message: 'is required', when: ({ value }) => isObject(value) })
+          .superRefine(reportFaults)
+          .meta(PATH_OR_ROUTES),
+      )
       .transform((entries) => entries.flatMap((entry, index) => routesOf(entry, ['routes', index]))),
   )
   .prefault([]);
@@ -129,12 +136,17 @@ function namesOf({ context = {}, ...keys }: Keys): string[] {
   return [...Object.keys(keys), ...Object.keys(context).map((name) => `context.${name}`)];
 }
 
+function hasPath({ path, routes }: Entry): boolean {
+  return path !== undefined || routes !== undefined;
+}
+
 function reportFaults(entry: Entry, issues: z.RefinementCtx): void {
+  if (!hasPath(entry)) return;
   for (const route of routesOf(entry, [])) {
     const { path, api, view, template, redirect, signOut } = route;
     const report = (key: string, message: string): void =>
       issues.addIssue({ code: 'custom', path: [...keyOfRoute(route, key)], message });
-    if (path === '') report('path', 'is required');
+    if (entry.routes && path === '') report('path', 'is required');
     if (entry.path?.endsWith('*') && path !== entry.path.normalize())
       report('path', "cannot follow the * of its group's path");
     if (!api && !signOut && (view ?? template ?? redirect) === undefined)

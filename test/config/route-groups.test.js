@@ -117,3 +117,12 @@ describe('a group of routes', () => {
     expect((await site.get('/c', { accept: 'text/html' })).headers.location).toBe('/login');
   });
 });
+
+it.each([
+  [{ signedIn: 'x' }, ['routes.0.path', 'routes.0.signedIn']],
+  [{ api: false }, ['routes.0.path']],
+  [{ path: '', template: 't' }, ['routes.0.path']],
+])('the route %j, which lacks a path, is told so once', async (route, keys) => {
+  const { problems } = await startApplication({}, [route]).catch((error) => error);
+  expect(problems.map(({ key }) => key.join('.')).toSorted()).toEqual(keys);
+});
