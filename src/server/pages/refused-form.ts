@@ -7,6 +7,8 @@ import { isUnder } from '../../formats/url.js';
 import type { Draft } from '../../page/draft.js';
 import type { Page } from '../../page/page.js';
 import type { Composed } from '../../page/rendered.js';
+import { callOf } from '../../routing/routes.js';
+import { isSafeMethod } from '../../upstream/exchange.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { withOtherSlash } from '../api/call-address.js';
 import { type Rejection, renderRefused, type Revisited } from '../forms/refused.js';
@@ -68,7 +70,8 @@ export async function respondToUnanswered(
   error: unknown,
 ): Promise<boolean> {
   if (!(error instanceof Failure) || !UNANSWERED.includes(error.kind)) return false;
-  if (!isForm || !submission || !page.read('target')?.isAddressed) return false;
+  const call = callOf(page.read('match')?.route);
+  if (!isForm || !submission || !call || isSafeMethod(call.method)) return false;
   if (visit.visitor.cancellation.isCancelled || error.details.publicMessage !== undefined) return false;
   const { kind, message, details } = error;
   const publicMessage =

@@ -38,6 +38,14 @@ describe("a route's write that gets no answer", () => {
     expect(text).toMatch(/Check whether this was saved.*An hour of/s);
   });
 
+  it('is not a form whose route only reads, where nothing is to be saved', async () => {
+    const search = { path: '/search', methods: ['POST'], api: 'GET /api/posts', template: 'form' };
+    const { site, api } = await startApplication({}, [search], { templates: { form } });
+    await api.close();
+    const { status, text } = await site.post('/search', TYPED, HTML);
+    expect([status, text.includes('saved')]).toEqual([502, false]);
+  });
+
   it('is still a problem document for a client that wants JSON', async () => {
     const { site, api } = await start({});
     await api.close();
