@@ -103,14 +103,24 @@ function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, h
 
 /** Where the form's page is not known. A route for a write, such as `/orders/7/ship`, need not be a page itself. */
 function pageAbove(page: Page): string | undefined {
-  const { access, mounts } = page.site;
+  const { access, mounts, options } = page.site;
   const route = page.read('match')?.route;
   if (!route || !(callOf(route) ?? route.fragment)) return undefined;
   const { prefix } = page.read('entrance');
-  const segments = pathOf(page.read('url')).slice(prefix.length).split('/', route.path.split('/').length);
-  const paths = segments.map((_, index) => segments.slice(0, index + 1).join('/'));
-  const nearest = paths.findLast((path) => access.routeFor(path, 'GET', mounts.upstreamAt(path)));
-  return onThisSite(prefix + (nearest || '/'));
+  const posted = withoutLastSlash(pathOf(page.read('url')).slice(prefix.length));
+  const segments = posted.split('/', route.path.split('/').length);
+  // What was deleted is gone. A route that has only a fragment may match a GET, but is no page.
+  const isNoPage =
+    page.read('method') === 'DELETE' || (route.fragment !== undefined && !route.view && !callOf(route));
+  const paths = segments
+    .map((_, index) => segments.slice(0, index + 1).join('/') || '/')
+    .filter((path) => path !== posted || !isNoPage);
+  const isOnMount = (path: string): boolean => access.leadsSomewhere(path, 'GET');
+  const isKnown = (path: string): boolean =>
+    access.routeFor(path, 'GET', mounts.upstreamAt(path)) !== undefined ||
+    (path === '/' && (isOnMount(path) || options.mayBeFile(path)));
+  // Whether the API has a page at some path is only a guess, so that comes last.
+  return onThisSite(prefix + (paths.findLast(isKnown) ?? paths.findLast(isOnMount) ?? '/'));
 }
 
 function pageToReturnTo(page: Page, formPage: string | undefined): string {

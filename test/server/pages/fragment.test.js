@@ -97,6 +97,17 @@ describe('a write with nothing to show, from a browser that sends no Referer', (
     expect((await site.post('/post/7/like', {}, HTML)).headers.location).toBe(location);
   });
 
+  it.each([
+    [[POST, { path: '/post/:id', api: 'DELETE /api/posts/{id}' }], '/post/7', '/'],
+    [[{ path: '/api/posts', api: 'POST /api/posts' }], '/api/posts', '/api/posts'],
+    [[{ ...PASSED_ON, methods: undefined }], '/api/posts/7/like', '/api/posts/7'],
+    [[PASSED_ON], '/api/posts/7/like', '/api/posts/7'],
+    [[PASSED_ON, { path: '/', template: 'post' }], '/api/posts/7/like', '/'],
+  ])('passes over what is no page: %j', async (routes, path, location) => {
+    const { site } = await startApplication({ '*': reply('', {}, 204) }, routes, { templates });
+    expect((await site.post(path, {}, HTML)).headers.location).toBe(location);
+  });
+
   it("stays under a plugin's prefix", async () => {
     const api = await startApi({ '*': {} });
     const url = await startAsPlugin(
