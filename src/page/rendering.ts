@@ -61,6 +61,6 @@ export class Rendering implements RenderHost {
   }
 
   asset(name: string): string {
-    return this.inputs.read('entrance').prefix + this.site.options.assetUrl(name);
+    return this.inputs.read('entrance').prefix + this.site.options.assetUrl(name, this.inputs.reading);
   }
 }

@@ -8,6 +8,7 @@ import { Access } from '../routing/access.js';
 import { Mounts } from '../routing/mounts.js';
 import { readRouting, type Routing } from '../routing/read-routes.js';
 import type { Entrance } from '../routing/visitor.js';
+import type { Reading } from '../store/reading.js';
 import { Store } from '../store/store.js';
 import type { Log } from '../telemetry/log.js';
 import type { Meter } from '../telemetry/meter.js';
@@ -28,7 +29,7 @@ export interface SiteOptions {
   readonly log: Log;
   readonly meter?: Meter;
   /** The URL of a built-in asset or a static file, without the prefix. */
-  readonly assetUrl: (name: string) => string;
+  readonly assetUrl: (name: string, reading: Reading) => string;
   /** The assets that the page wrapper loads after htmx. */
   readonly scripts: readonly string[];
 }

@@ -51,7 +51,8 @@ export class Gateway implements Reception, Operated {
       ...options,
       scripts: this.assets.scripts,
       mayBeFile: (path) => this.files?.mayHave(path) === true,
-      assetUrl: (name) => this.assets.url(name, this.files?.versioned),
+      assetUrl: (name, reading) =>
+        this.assets.url(name, this.files && ((file) => this.files?.versioned.urlOf(file, reading))),
     });
   }
 

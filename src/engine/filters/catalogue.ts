@@ -33,6 +33,8 @@ function throughHost(method: 'href' | 'asset'): Operation {
     run.borrow(url.length * 9);
     const mapped = run.host[method](url);
     run.reserve(mapped.length + 64);
+    // It may have read a file, which no count of steps allows for.
+    if (method === 'asset') run.checkClock();
     return mapped;
   };
 }

@@ -6,7 +6,6 @@ import { Failure } from '../../failure.js';
 import { HTMX_SCRIPT, supplementsFor } from '../../htmx/markup.js';
 import { PACKAGE_FOLDER } from '../../store/local-files.js';
 import { Body } from '../response/body.js';
-import type { VersionedFiles } from './versioned-files.js';
 
 const FOLDER = join(PACKAGE_FOLDER, 'assets');
 
@@ -36,12 +35,12 @@ export class Assets {
     return this.#bodies;
   }
 
-  /** Without the entrance's prefix. A name that is not built in may be one of the site's `files`. */
-  url(name: string, files?: VersionedFiles): string {
+  /** Without the entrance's prefix. A name that is not built in may be one of the site's files. */
+  url(name: string, findFile?: (name: string) => string | undefined): string {
     const body = this.#bodies.get(name);
-    const url = body ? `/_viewgate/${name}?v=${body.version}` : files?.find(name.replace(/^\//, ''))?.url;
+    const url = body ? `/_viewgate/${name}?v=${body.version}` : findFile?.(name.replace(/^\//, ''));
     if (url !== undefined) return url;
-    const known = [...this.#bodies.keys()].join(', ') + (files ? ' and the files of static.dir' : '');
+    const known = [...this.#bodies.keys()].join(', ') + (findFile ? ' and the files of static.dir' : '');
     throw new Failure('render', `There is no asset "${name}", only ${known}`);
   }
 }

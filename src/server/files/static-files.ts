@@ -8,6 +8,7 @@ import { send, sendBody } from '../response/send.js';
 import { VersionedFiles } from './versioned-files.js';
 
 const LISTING_MS = 1000;
+const VERSION = /^\?v=([\w-]+)$/;
 
 /** `static.dir`. Its top-level names are kept in memory, so that a page costs no look at the disk. */
 export class StaticFiles {
@@ -52,9 +53,10 @@ export class StaticFiles {
   /** Only the URL that names the present content may be kept for good. */
   async #sendVersion(visit: Visit, path: string): Promise<boolean> {
     const { request, reply, url, site } = visit;
-    if (!url.startsWith('?v=', path.length) || request.headers.range !== undefined) return false;
-    const body = this.versioned.find(decodeLeniently(path).slice(1))?.body;
-    if (!body || url !== `${path}?v=${body.version}`) return false;
+    const version = VERSION.exec(url.slice(path.length))?.[1];
+    if (version === undefined || request.headers.range !== undefined) return false;
+    const body = await this.versioned.bodyOf(decodeLeniently(path).slice(1), version);
+    if (!body) return false;
     const shrinks = site.config.server.compress && /charset|xml$/.test(body.type);
     const coding = codingFor(shrinks ? (request.headers['accept-encoding'] ?? '') : '');
     await sendBody(reply, 200, fileHeaders(visit, assetHeaders(body.etag, true)), body, coding);

@@ -1,6 +1,8 @@
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { gunzipSync } from 'node:zlib';
-import { describe, expect, it, vi } from 'vitest';
-import { startViewgate } from '../../support/servers.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { startApi, startViewgate } from '../../support/servers.js';
 
 const CSS = 'p { color: red }\n'.repeat(100);
 const FOR_GOOD = 'public, max-age=31536000, immutable';
@@ -53,6 +55,40 @@ describe('the asset filter, for a file of static.dir', () => {
       text: 'new',
       headers: { 'cache-control': 'public, max-age=0' },
     });
+  });
+
+  it('gives the new one in a page that was being reused, too', async () => {
+    const api = await startApi({ '/a': {} });
+    const site = await startViewgate(
+      {
+        upstreams: { api: { url: api.url } },
+        static: { dir: 'public' },
+        routes: [{ path: '/a', template: 't' }],
+      },
+      { files: { 'templates/t.njk': '{{ "a.css" | asset }}', 'public/a.css': 'old' } },
+    );
+    const urlNow = async () => (await site.fragment('/a')).text;
+    const [old] = [await urlNow(), await urlNow(), await urlNow()];
+    expect(site.gateway.pages.bytes).toBeGreaterThan(0);
+    site.write('public/a.css', 'new');
+    await vi.waitFor(async () => expect(await urlNow()).not.toBe(old), 5000);
+  });
+
+  it("blocks to read a file once, however many there are, and never for a visitor's URL", async () => {
+    const site = await start();
+    const names = Array.from({ length: 10 }, (_, index) => `css/${index}.png`);
+    for (const name of names) site.write(`public/${name}`, Buffer.alloc(2 ** 20, name));
+    const read = vi.spyOn(fs, 'readFileSync');
+    syncBuiltinESMExports();
+    onTestFinished(() => {
+      read.mockRestore();
+      syncBuiltinESMExports();
+    });
+    const reads = () => read.mock.calls.filter(([path]) => String(path).endsWith('.png')).length;
+    expect((await site.get('/css/0.png?v=0123456789')).headers['cache-control']).toBe('public, max-age=0');
+    expect(reads()).toBe(0);
+    for (const name of [...names, ...names]) await site.urlOf(name);
+    expect(reads()).toBe(names.length);
   });
 
   it('leaves a large file its plain URL, and a built-in name its meaning', async () => {
