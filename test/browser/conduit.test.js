@@ -183,6 +183,21 @@ describeWith('chromium', 'Conduit', () => {
     expect(await page.getByLabel('Your comment').inputValue()).toBe('A draft');
   });
 
+  it('sends a form once while its answer is on the way', SLOWLY, async () => {
+    const { page } = await signedInAt('/settings');
+    const stopped = [];
+    await page.exposeFunction('record', (isStopped) => stopped.push(isStopped));
+    await page.evaluate(() => {
+      addEventListener('submit', (event) => {
+        globalThis.record(event.defaultPrevented);
+        event.preventDefault();
+      });
+    });
+    await page.getByRole('button', { name: 'Update Settings' }).dblclick();
+    await page.keyboard.press('Enter');
+    await expect.poll(() => stopped).toEqual([false, true]);
+  });
+
   it.each([
     ['light', { width: 1280, height: 800 }],
     ['dark', PHONE],

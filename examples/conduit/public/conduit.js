@@ -1,9 +1,20 @@
-// Everything works without this file. It turns the editor's tags into pills, and looks after the notice.
+// Everything works without this file. It looks after the notice, stops double sending and makes pills of tags.
 const notice = document.querySelector('#notice');
 document.addEventListener('htmx:before:request', () => notice.replaceChildren());
 document.addEventListener('click', () => notice.replaceChildren());
 document.addEventListener('htmx:error', () => {
   notice.replaceChildren(element('p', { className: 'problem' }, 'The site cannot be reached just now.'));
+});
+
+// A double click counts once, and so does a form that is sent again while the next page is on its way.
+document.addEventListener('click', (event) => {
+  if (event.detail > 1 && event.target.closest('button')) event.preventDefault();
+});
+document.addEventListener('submit', (event) => {
+  if (event.defaultPrevented) return; // htmx has taken it.
+  if (event.target.classList.contains('sent')) event.preventDefault();
+  event.target.classList.add('sent');
+  setTimeout(() => event.target.classList.remove('sent'), 5000);
 });
 
 const input = document.querySelector('input[name="tags:list"]');
