@@ -174,7 +174,10 @@ describeWith('chromium', 'Conduit', () => {
     const { page } = await signedInAt('/editor');
     await page.getByLabel('Tags').pressSequentially('one\ntwo,one\nthree\nfour');
     await page.getByRole('button', { name: 'Remove two' }).click();
-    await submit(page, { Title: 'T', about: 'D', Markdown: 'B' }, 'Publish Article');
+    await page.getByLabel('Title').fill('T');
+    await click(page, 'link', 'Settings');
+    await page.goBack();
+    await submit(page, { about: 'D', Markdown: 'B' }, 'Publish Article');
     expect(await textsOf(page, '.tag-pill')).toEqual(['one', 'three', 'four']);
 
     await page.getByLabel('Your comment').fill('A draft');
@@ -196,6 +199,16 @@ describeWith('chromium', 'Conduit', () => {
     await page.getByRole('button', { name: 'Update Settings' }).dblclick();
     await page.keyboard.press('Enter');
     await expect.poll(() => stopped).toEqual([false, true]);
+  });
+
+  it('keeps the changes to an article that was deleted meanwhile', SLOWLY, async () => {
+    const { site, page } = await signedInAt('/editor');
+    await submit(page, { Title: 'T', about: 'D', Markdown: 'B' }, 'Publish Article');
+    await click(page, 'link', 'Edit Article');
+    await page.request.post(`${site.url}/article/t/delete`, { form: {} });
+    await submit(page, { Markdown: 'Changed', Tags: 'kept' }, 'Publish Article');
+    expect(await page.locator('[name=body]').inputValue()).toBe('Changed');
+    expect(await textsOf(page, '.error-messages, .tag-pill')).toEqual(['Article not found', 'kept']);
   });
 
   it.each([

@@ -44,10 +44,11 @@ function showAsPills(input) {
     event.preventDefault();
     take();
   });
-  input.form.addEventListener('formdata', ({ formData }) => {
-    formData.set(input.name, [...tags, input.value].join(','));
-  });
-  input.closest('label').after(list);
+  const all = () => [...tags, input.value].join(',');
+  input.form.addEventListener('formdata', ({ formData }) => formData.set(input.name, all()));
+  addEventListener('pagehide', () => (input.value = all())); // Back restores the field, but not the pills.
+  addEventListener('pageshow', take);
+  input.parentElement.after(list);
   take();
 }
 
