@@ -115,6 +115,7 @@ describeWith('chromium', 'Conduit', () => {
       await page.getByRole('button', { name: 'Delete this comment' }).first().click();
       await expect.poll(() => textsOf(page, '.card-block').catch(() => ['Second'])).not.toContain('Second');
       await htmxIdle(page);
+      if (!javaScriptEnabled) expect(await textsOf(page, ':target')).toEqual(['Comments']);
       const state = () => textsOf(page, '.actions button, .card-block');
       const shown = await state();
       expect(shown.slice(0, 3)).toEqual(['Follow johndoe', 'Favorite Article 3', 'First <b>']);
