@@ -234,7 +234,9 @@ describeWith('chromium', 'Conduit', () => {
     await submit(page, { 'Your comment': 'x'.repeat(300) }, 'Post Comment');
     await inspect('', '/editor');
     const long = 'w'.repeat(90);
-    await submit(page, { Title: long, about: long, Markdown: `    ${long}`, Tags: long }, 'Publish Article');
+    const Markdown = `    ${long}\n\n| ${long} | 1,000 |\n| - | -: |\n| a | b |`;
+    await submit(page, { Title: long, about: long, Markdown, Tags: long }, 'Publish Article');
+    expect((await page.locator('th').last().boundingBox()).height).toBeLessThan(50);
     await inspect('', pathOf(page).replace('article', 'editor'), '/');
   });
 });
