@@ -13,7 +13,7 @@ static:
   dir: public
 
 routes:
-  # Reading
+  # Reading. An entry with `routes` is a group, whose routes share its keys and continue its path.
   - view: home.json
     api: |
       /api/articles{% if $request.query.feed == "following" %}/feed{% endif %}
@@ -27,7 +27,7 @@ routes:
   - { path: /article/:slug, api: '/api/articles/{slug}', view: article.json }
 
   # Signing in and out. The token stays on the server, and templates get the rest of the user as $user.
-  - redirect: '{% if $user %}/{% endif %}'
+  - redirect: '{% if $user %}/{% endif %}' # Empty for a guest, who so gets the form.
     routes:
       - { path: /login, template: login }
       - { path: /register, template: register }
@@ -62,6 +62,7 @@ routes:
       - { path: / }
       - path: /:slug
         api: /api/articles/{slug}
+        # Anyone but the author is sent to read it.
         redirect: '{% if article.author.username != $user.username %}/article/{{ slug }}{% endif %}'
   - path: /editor
     signedIn: true
@@ -82,11 +83,9 @@ routes:
         api: POST /api/articles/{slug}/comments
         body: { comment: { body: /body } }
         fragment: parts/commented
-      - {
-          path: /comments/:id/delete,
-          api: 'DELETE /api/articles/{slug}/comments/{id}',
-          fragment: parts/deleted,
-        }
+      - path: /comments/:id/delete
+        api: DELETE /api/articles/{slug}/comments/{id}
+        fragment: parts/deleted
   - path: /profile/:username
     signedIn: true
     fragment: parts/follow
