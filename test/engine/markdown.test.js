@@ -14,6 +14,19 @@ const HOLDERS =
 
 describe('the markdown filter', () => {
   it.each([
+    ['# a\n## b\n# c', 2, '232'],
+    ['### a\n###### b\n#### c\n# d', 2, '2332'],
+    ['# a\n## b\n> ### c', 5, '566'],
+  ])('ranks the headings of %j from level %d', (text, top, levels) => {
+    const made = render('{{ text | markdown(topHeading=top) }}', { text, top });
+    expect([...made.matchAll(/<h(\d)>\w<\/h\1>/g)].map(([, level]) => level).join('')).toBe(levels);
+  });
+
+  it('refuses a topHeading that is no level', () => {
+    expect(failureOf('{{ "# a" | markdown(topHeading="2 onclick") }}').message).toContain('from 1 to 6');
+  });
+
+  it.each([
     [
       '# Hi\r\n\r\n*a* **b** `<c>`',
       '<h1>Hi</h1>\n<p><em>a</em> <strong>b</strong> <code>&lt;c&gt;</code></p>\n',

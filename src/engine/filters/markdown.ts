@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import type { default as MarkdownItClass, Env, MarkdownIt, Token } from 'markdown-it';
 import { isAllowedUrl } from '../languages/url.js';
+import { bindArguments } from '../runtime/keywords.js';
 import type { Run } from '../runtime/run.js';
-import { ConvertedHtml, toText } from '../runtime/values.js';
+import { ConvertedHtml, toNumber, toText } from '../runtime/values.js';
 
 // With its lists and its place among the delimiters.
 const TOKEN_BYTES = 320;
@@ -21,7 +22,8 @@ export function loadMarkdown(): MarkdownIt {
 }
 
 /** CommonMark with tables. Raw HTML stays text, and so does a link with a scheme that templates do not allow. */
-export function markdown(run: Run, value: unknown): ConvertedHtml {
+export function markdown(run: Run, ...args: unknown[]): ConvertedHtml {
+  const [value, topHeading] = bindArguments(args, ['value', 'topHeading']);
   const text = toText(run, value ?? '');
   const md = loadMarkdown();
   run.borrow(text.length * CHARACTER_BYTES);
@@ -31,6 +33,7 @@ export function markdown(run: Run, value: unknown): ConvertedHtml {
   // A long URL can be defined once and used thousands of times.
   run.borrow(charactersIn(tokens) * MOST_ESCAPED);
   for (const token of tokens) alignWithoutStyle(token);
+  if (topHeading !== undefined) rankHeadings(tokens, toNumber(run, topHeading));
   // The library leaves these alone, but the text may end up between them, as after `striptags`.
   const html = md.renderer.render(tokens, md.options, env).replaceAll("'", '&#39;');
   run.reserve(html.length);
@@ -69,6 +72,16 @@ function charactersIn(tokens: readonly Token[]): number {
     for (const [, value] of attrs ?? []) count += String(value).length;
   }
   return count;
+}
+
+/** Fits an author's headings into the page's outline: they begin at level `top`, and skip none. */
+function rankHeadings(tokens: readonly Token[], top: number): void {
+  if (![1, 2, 3, 4, 5, 6].includes(top)) throw new TypeError('topHeading must be a level from 1 to 6');
+  let enclosing: string[] = [];
+  for (const token of tokens.filter(({ type }) => type.startsWith('heading_'))) {
+    if (token.nesting === 1) enclosing = [...enclosing.filter((tag) => tag < token.tag), token.tag];
+    token.tag = `h${Math.min(top + enclosing.length - 1, 6)}`;
+  }
 }
 
 /** A strict Content-Security-Policy ignores `style`. */
