@@ -149,6 +149,9 @@ describeWith('chromium', 'Conduit', () => {
       await click(page, 'button', 'logout');
       expect(await textsOf(page, '.navbar .nav-link')).toEqual(['Home', 'Sign in', 'Sign up']);
 
+      await page.goBack();
+      expect(pathOf(page)).toBe('/login');
+
       await page.goto(site.url + ARTICLE);
       await htmxIdle(page);
       await click(page, 'button', 'Favorite Article');

@@ -1,7 +1,6 @@
 // Everything works without this file. It looks after the notice, stops double sending and makes pills of tags.
 const notice = document.querySelector('#notice');
-document.addEventListener('htmx:before:request', () => notice.replaceChildren());
-document.addEventListener('click', () => notice.replaceChildren());
+for (const type of ['click', 'submit']) addEventListener(type, () => notice.replaceChildren(), true);
 document.addEventListener('htmx:error', () => {
   notice.replaceChildren(element('p', { className: 'problem' }, 'The site cannot be reached just now.'));
 });
@@ -16,6 +15,8 @@ document.addEventListener('submit', (event) => {
   event.target.classList.add('sent');
   setTimeout(() => event.target.classList.remove('sent'), 5000);
 });
+// Signing out empties the browser's cache of every page but this one, which Back would show as it was.
+addEventListener('pageshow', () => document.querySelector('.sign-out.sent') && location.reload());
 
 const input = document.querySelector('input[name="tags:list"]');
 if (input) showAsPills(input);

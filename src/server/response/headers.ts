@@ -128,6 +128,11 @@ export function cookieHeaders(visit: Visit, after: After | undefined): Headers {
     : {};
 }
 
+/** Back shows a page from the browser's cache without asking, whatever `no-cache` says. */
+export function signedOutHeaders(): Headers {
+  return { 'clear-site-data': '"cache"' };
+}
+
 /** A failure as RFC 9457 JSON. */
 export function problemHeaders({ site }: Visit, failure: Failure): Headers {
   return { 'content-type': 'application/problem+json', ...NO_STORE, ...retryAfter(failure, site.config) };

@@ -6,7 +6,8 @@ import { clearSessionCookies } from '../../session/session-cookie.js';
 import type { Sessions } from '../../session/sessions.js';
 import { SignedIn } from '../../session/signed-in.js';
 import type { Visit } from '../request/visit.js';
-import { setSessionCookies } from '../response/send.js';
+import { signedOutHeaders } from '../response/headers.js';
+import { setHeaders, setSessionCookies } from '../response/send.js';
 
 /** Whether the visitor of one request is signed in, and the ways in which that changes. */
 export class Stay {
@@ -77,6 +78,7 @@ export class Stay {
     clearSessionCookies(this.jar);
     this.hold(undefined);
     if (!session) return undefined;
+    setHeaders(visit.reply, signedOutHeaders());
     sessions.count('signed_out');
     await sessions.revoke(session, visit.visitor);
     return session;

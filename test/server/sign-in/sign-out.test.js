@@ -16,6 +16,12 @@ describe('a route that signs out', () => {
     expect([...visitor.jar.keys()]).toEqual([]);
   });
 
+  it("has the browser drop the session's pages, and no guest's", async () => {
+    const { visitor } = await startSignedIn({ routes: [{ path: '/bye', signOut: true }] });
+    expect((await visitor.post('/bye')).headers['clear-site-data']).toBe('"cache"');
+    expect((await visitor.post('/bye')).headers['clear-site-data']).toBeUndefined();
+  });
+
   it('ends the session though its address cannot be filled', async () => {
     const { visitor, site } = await startSignedIn({
       routes: [{ path: '/bye', api: 'DELETE /api/sessions/{$user.sid}', signOut: true }],
