@@ -22,6 +22,7 @@ export interface PlainForm {
   hidden: PlainField[];
 }
 
+const LINE_LENGTH = 100;
 const PLUMBING_NAME = /^@|csrf|xsrf|authenticity/i;
 
 export function plainForm(posted: readonly Field[], problem: Problem): PlainForm {
@@ -37,7 +38,8 @@ export function plainForm(posted: readonly Field[], problem: Problem): PlainForm
         return { name, label, control: 'hidden', value };
       }
       const isBox = type === 'boolean' && readTyped(type, value).value === true;
-      return { name, label, control: isBox ? 'checkbox' : /[\r\n]/.test(value) ? 'textarea' : 'text', value };
+      const isLong = value.length > LINE_LENGTH || /[\r\n]/.test(value);
+      return { name, label, control: isBox ? 'checkbox' : isLong ? 'textarea' : 'text', value };
     });
   const entries = fields.filter(({ control }) => control !== 'hidden');
   for (const [entry, message] of messagesFor(entries, ({ name }) => name, problem)) entry.error = message;

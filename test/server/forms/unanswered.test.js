@@ -46,6 +46,13 @@ describe("a route's write that gets no answer", () => {
     expect([status, text.includes('saved')]).toEqual([502, false]);
   });
 
+  it('gives a long text room in a plain form', async () => {
+    const { site, api } = await start({});
+    await api.close();
+    const { text } = await site.post('/edit', { title: 'Short', text: 'long '.repeat(30) }, HTML);
+    expect(text).toMatch(/<input type="text"[^>]*value="Short".*<textarea[^>]*>\nlong long/s);
+  });
+
   it('is still a problem document for a client that wants JSON', async () => {
     const { site, api } = await start({});
     await api.close();
