@@ -38,7 +38,7 @@ function anchorsOf(file) {
     );
 }
 
-it.each(['README.md', ...MANUAL])(
+it.each(['README.md', 'examples/conduit/README.md', ...MANUAL])(
   'every link of %s leads to a file, and to a heading that it has',
   (page) => {
     const isBroken = (url) => !existsSync(url) || (url.hash !== '' && !anchorsOf(url).includes(url.hash));
