@@ -21,10 +21,7 @@ function examplesOf(guide) {
 /** The site that those make. */
 function startExample(guide, environment) {
   const { folder } = folderWith(examplesOf(guide));
-  const { config } = loadConfig({ config: `${folder}/viewgate.yaml` }, environment);
-  // It is read a second time, as if it were written.
-  const routes = config.routes.map(({ at: _at, inherited: _inherited, ...route }) => route);
-  return startViewgate({ ...config, routes });
+  return startViewgate(loadConfig({ config: `${folder}/viewgate.yaml` }, environment).config);
 }
 
 it('the pages of guides/generated-pages.md are as it says', async () => {

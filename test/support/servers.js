@@ -94,10 +94,12 @@ export function folderWith(files = {}) {
 export async function startViewgate(config, { files, ...options } = {}) {
   const { folder, write, remove } = folderWith(files);
   const written = config.upstreams ? config : { upstreams: { api: { url: config.url } } };
+  // One that was loaded already says where each route is written, which is no key to write.
+  const routes = written.routes?.map(({ at: _at, inherited: _inherited, ...route }) => route);
   const logs = [];
   const log = pino({ level: written.log?.level ?? 'info' }, { write: (line) => logs.push(JSON.parse(line)) });
   const { fastify, gateway, operations } = await createApp(
-    resolveConfig(structuredClone(written), folder),
+    resolveConfig(structuredClone({ ...written, routes }), folder),
     log,
     options,
   );
