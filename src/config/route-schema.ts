@@ -63,10 +63,9 @@ const routeOrGroup = writtenRoute.extend({
 const PATH_OR_ROUTES = { anyOf: [{ required: ['path'] }, { required: ['routes'] }] };
 
 type Keys = z.output<typeof writtenRoute>;
-type Entry = z.output<typeof routeOrGroup>;
 
 /** A route, or with `routes` a group of them. */
-export type WrittenRoute = Entry;
+export type WrittenRoute = z.output<typeof routeOrGroup>;
 
 /** A route, with its group's keys and the defaults. */
 export interface RouteConfig extends Keys {
@@ -101,7 +100,7 @@ export function keyOfRoute({ at, inherited }: RouteConfig, ...key: KeyPath): Key
   return [...(inherited.includes(name) ? at.slice(0, -2) : at), ...key];
 }
 
-function routesOf({ routes, ...keys }: Entry, at: KeyPath): RouteConfig[] {
+function routesOf({ routes, ...keys }: WrittenRoute, at: KeyPath): RouteConfig[] {
   return routes?.map((own, index) => joined(keys, own, [...at, 'routes', index])) ?? [joined({}, keys, at)];
 }
 
@@ -136,11 +135,11 @@ function namesOf({ context = {}, ...keys }: Keys): string[] {
   return [...Object.keys(keys), ...Object.keys(context).map((name) => `context.${name}`)];
 }
 
-function hasPath({ path, routes }: Entry): boolean {
+function hasPath({ path, routes }: WrittenRoute): boolean {
   return path !== undefined || routes !== undefined;
 }
 
-function reportFaults(entry: Entry, issues: z.RefinementCtx): void {
+function reportFaults(entry: WrittenRoute, issues: z.RefinementCtx): void {
   if (!hasPath(entry)) return;
   for (const route of routesOf(entry, [])) {
     const { path, api, view, template, redirect, signOut } = route;
