@@ -1,4 +1,5 @@
 import type { Item } from '../hypermedia/item.js';
+import { nameOfRecord } from '../hypermedia/naming.js';
 import { unwrap } from '../hypermedia/plain.js';
 import { COST, costOf } from './budget.js';
 import { type FormView, viewAction } from './forms/form-view.js';
@@ -14,7 +15,6 @@ export const ITEM_TEMPLATE = 'local:viewgate/item.njk';
 const MAX_SECTION_LEVEL = 4;
 const ENVELOPE = /count|total|page|limit|offset|size|skip|cursor|more|status|success|^ok$|^object$/i;
 const ANY_LIST = /^(?:data|items|results?|content|records|rows|list|value)$/i;
-const TITLE_NAMES = ['title', 'name', 'displayname', 'fullname', 'label'];
 
 export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   scene.budget.spend(COST.card);
@@ -136,17 +136,10 @@ function isOnlyRows({ label, links, actions, properties }: Item): boolean {
   return label === undefined && links.length + actions.length + properties.length === 0;
 }
 
-function titleOf({ properties }: Item): string | undefined {
-  for (const wanted of TITLE_NAMES) {
-    const value = properties.find(({ name }) => name.toLowerCase().replace(/[_-]/, '') === wanted)?.value;
-    if (typeof value === 'string' && value !== '' && value.length <= 120) return value;
-  }
-  return undefined;
-}
-
 /** A page is named after its subject, and a section after the part that it plays. */
 function nameOf(item: Item, level: number): string | undefined {
-  const title = level === 1 || item.rel === undefined || item.rel === 'item' ? titleOf(item) : undefined;
+  const title =
+    level === 1 || item.rel === undefined || item.rel === 'item' ? nameOfRecord(item.properties) : undefined;
   const word = item.rel ?? item.types[0];
   return title ?? (word === undefined ? undefined : humanize(word));
 }

@@ -1,6 +1,30 @@
 import type { ViewBudget } from './budget.js';
 import type { ItemNode } from './transclusion.js';
-import type { ItemView, PropertyView, RowView, TableView } from './views.js';
+import type { ItemView, PropertyView } from './views.js';
+
+export interface TableView {
+  /** Whether the first column holds the rows' labels. */
+  labelled: boolean;
+  columns: ColumnView[];
+  /** Whether a last column holds links and actions. */
+  tools: boolean;
+  rows: RowView[];
+}
+
+interface ColumnView {
+  name: string;
+  label: string;
+  description: string | undefined;
+  numeric: boolean;
+  /** It holds sentences, which need room. */
+  wide: boolean;
+}
+
+export interface RowView {
+  item: ItemView;
+  /** One for each column; `undefined` where the row lacks the property. */
+  cells: (PropertyView | undefined)[];
+}
 
 const FEW_COLUMNS = 6;
 const MAX_COLUMNS = 100;

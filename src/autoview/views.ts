@@ -3,6 +3,7 @@ import type { Problem } from '../hypermedia/item.js';
 import type { FormView } from './forms/form-view.js';
 import type { LinksView } from './link-view.js';
 import type { FailureView } from './scene.js';
+import type { TableView } from './table-view.js';
 import type { StampView, ValueView } from './value-view.js';
 
 export interface PropertyView {
@@ -37,28 +38,4 @@ export interface ItemView extends LinksView {
   empty?: 'list' | 'reply';
   /** What goes into the slot `items`. */
   items: ItemView[];
-}
-
-export interface TableView {
-  /** Whether the first column holds the rows' labels. */
-  labelled: boolean;
-  columns: ColumnView[];
-  /** Whether a last column holds links and actions. */
-  tools: boolean;
-  rows: RowView[];
-}
-
-interface ColumnView {
-  name: string;
-  label: string;
-  description: string | undefined;
-  numeric: boolean;
-  /** It holds sentences, which need room. */
-  wide: boolean;
-}
-
-export interface RowView {
-  item: ItemView;
-  /** One for each column; `undefined` where the row lacks the property. */
-  cells: (PropertyView | undefined)[];
 }

@@ -1,7 +1,7 @@
 import { compileTemplate } from './compile/template.js';
 import type { FilterEntry } from './filters/catalogue.js';
 import type { CompiledTemplate } from './runtime/context.js';
-import type { Operation } from './runtime/run.js';
+import type { Callable } from './runtime/run.js';
 import { ITEM_BYTES, OBJECT_BYTES } from './runtime/budget.js';
 import { isPlainObject, toText } from './runtime/values.js';
 import { divertOutput, freeNames, outlinesAfter, WHOLE_MODEL, WRITE } from './syntax/address-tree.js';
@@ -30,7 +30,7 @@ function notInAnAddress(): never {
 }
 
 function writer(isValue: boolean): FilterEntry {
-  const apply: Operation = (run, value) => {
+  const apply: Callable = (run, value) => {
     // `("two" - 1) * 10` is no offset, and an object has no text.
     const text = Number.isNaN(value) || isPlainObject(value) ? '' : toText(run, value ?? '');
     run.reserve(OBJECT_BYTES + ITEM_BYTES + text.length);

@@ -37,6 +37,8 @@ export const CONTROL = {
   given: '_vg-given',
   /** Comes before a field that a script had added to a refused form, and may add again. */
   carried: '_vg-carried',
+  /** The `kind` of an action from an API's description, which says where the browser goes afterwards. */
+  kind: '_vg-kind',
 } as const;
 
 const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));

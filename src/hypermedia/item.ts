@@ -21,6 +21,8 @@ export interface Item extends Labelled {
   isList?: boolean;
   /** The size of the whole result set, of which `items` is a page. */
   count?: string;
+  /** The place of the first of `items` in that set, counted from 1. */
+  firstRow?: number;
   /** It is an error document. */
   problem?: Problem;
 }
@@ -55,9 +57,16 @@ export interface Property extends Labelled {
   /** Hyper-Item's types, and POD's `link` and `embedded`. Without one, the value decides. */
   type?: string;
   display?: string;
+  /** The records that its value refers to, which are shown in its place. */
+  references?: Reference[];
   /** Under a profile, whose prompts have replaced the keys in `value`. */
   written?: Written;
   updated?: Stamp;
+}
+
+export interface Reference {
+  label: string;
+  href?: string;
 }
 
 export interface Link extends Labelled {
@@ -91,6 +100,10 @@ export interface Action extends Labelled {
   parameters: Parameter[];
   /** Its format leaves it to the client to fill in the item's current values. */
   isUnfilled?: boolean;
+  /** What it does, if it comes from an API's description and not from its reply. */
+  kind?: 'create' | 'edit' | 'delete' | 'other';
+  /** The ETag of what it changes, to send as `If-Match`. */
+  version?: string;
   context?: string;
   ok?: string;
   cancel?: string;

@@ -74,6 +74,7 @@ export function viewAction(action: Action, node: ItemNode, scene: Scene): FormVi
   const isKnown = isJson || essence === URL_ENCODED || essence === MULTIPART || parameters.length === 0;
   const base = viewFields([method, href, rel, label], parameters, isJson, node, scene);
   if (method !== 'POST') base.hidden.push({ name: CONTROL.method, value: method });
+  if (action.kind) base.hidden.push({ name: CONTROL.kind, value: action.kind });
   if (isJson)
     base.hidden.push({ name: CONTROL.encoding, value: encoding === 'application/json' ? 'json' : encoding });
   const danger = method === 'DELETE' || DESTRUCTIVE.test(rel ?? '');

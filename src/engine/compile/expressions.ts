@@ -7,7 +7,7 @@ import { KEYWORDS } from '../runtime/keywords.js';
 import { call, callee, readMember } from '../runtime/members.js';
 import { contains, power } from '../runtime/operators.js';
 import { parsingSize, Pattern } from '../runtime/pattern.js';
-import type { Operation } from '../runtime/run.js';
+import type { Callable } from '../runtime/run.js';
 import { mistake } from '../syntax/tree.js';
 import type { FunctionCall, Dict, FilterCall, Literal, MemberLookup, Node, Test } from '../syntax/tree.js';
 import { macro } from './functions.js';
@@ -143,7 +143,7 @@ function named(
 ): string {
   const { program } = scope;
   if (!found) program.unknownNames.push({ name, kind, ...positionOf(node) });
-  const unknown: Operation = () => {
+  const unknown: Callable = () => {
     throw new Error(`there is no ${kind} of this name`);
   };
   const action = `${kind === 'filter' ? 'Filter' : 'Test'} "${name}"`;

@@ -1,13 +1,13 @@
 import { joinCode, looksLikeCode } from '../print/joined.js';
 import * as runtime from '../runtime/operators.js';
-import type { Operation } from '../runtime/run.js';
+import type { Callable } from '../runtime/run.js';
 import type { Node } from '../syntax/tree.js';
 import { regroup, regroupDivision, type Grouped } from './precedence.js';
 import type { Program } from './program.js';
 
 type Compile = (node: Node) => string;
 
-const FUNCTIONS: Readonly<Record<string, Operation>> = {
+const FUNCTIONS: Readonly<Record<string, Callable>> = {
   '+': runtime.add,
   '~': runtime.concatenate,
   '-': runtime.subtract,

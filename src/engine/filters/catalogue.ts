@@ -1,5 +1,5 @@
 import { keywordsOf } from '../runtime/keywords.js';
-import type { Operation } from '../runtime/run.js';
+import type { Callable } from '../runtime/run.js';
 import { isText, toText } from '../runtime/values.js';
 import type { Filter } from '../types.js';
 import { withOrigins } from './derived.js';
@@ -12,21 +12,21 @@ import { paging } from './paging.js';
 import { textFilters } from './text.js';
 
 export interface FilterEntry {
-  readonly apply: Operation;
+  readonly apply: Callable;
   /** The same, keeping track of the values in a macro's output. */
-  readonly applyTraced?: Operation;
+  readonly applyTraced?: Callable;
   /** Equal input may not give equal output. */
   readonly volatile: boolean;
   /** Loads what it needs, so that no render's clock counts that. */
   readonly prepare?: () => unknown;
 }
 
-const withDefault: Operation = (_, value, fallback, ifFalsy) => {
+const withDefault: Callable = (_, value, fallback, ifFalsy) => {
   if (ifFalsy) return value || fallback;
   return value === undefined ? fallback : value;
 };
 
-function throughHost(method: 'href' | 'asset'): Operation {
+function throughHost(method: 'href' | 'asset'): Callable {
   return (run, value) => {
     if (value === null || value === undefined) return '';
     const url = toText(run, value);
@@ -39,7 +39,7 @@ function throughHost(method: 'href' | 'asset'): Operation {
   };
 }
 
-const builtIn: Record<string, Operation> = {
+const builtIn: Record<string, Callable> = {
   ...textFilters,
   ...listFilters,
   ...numberFilters,
@@ -53,7 +53,7 @@ const builtIn: Record<string, Operation> = {
   paging,
 };
 
-function fromUser(filter: Filter): Operation {
+function fromUser(filter: Filter): Callable {
   return (run, value, ...args) => {
     // A filter is likely to print its arguments, which for lists that hold one another would never end.
     for (const arg of [value, ...args]) if (Array.isArray(arg) && run.owns(arg)) toText(run, arg);

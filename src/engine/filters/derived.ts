@@ -2,7 +2,7 @@
 import { decodeEntities } from '../html/entities.js';
 import { isMarkup, type OutputPiece } from '../print/origins.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import {
   ConvertedHtml,
   isEscapedText,
@@ -79,7 +79,7 @@ function noteIfJson(run: Run, text: string): void {
 }
 
 /** `filter`, which turns text into text, leaving a note of what it was given. It inserts the argument `inserts`. */
-function keepingOrigins(filter: Operation, inserts: number | undefined): Operation {
+function keepingOrigins(filter: Callable, inserts: number | undefined): Callable {
   return (run, value, ...args) => {
     const result = filter(run, value, ...args);
     if (!isText(value) || !isText(result)) return result;
@@ -111,6 +111,6 @@ const REWRITING = new Map<string, number | undefined>([
 ]);
 
 /** The built-in filter `name` for a render that has notes, if it needs another form there. */
-export function withOrigins(name: string, filter: Operation): Operation | undefined {
+export function withOrigins(name: string, filter: Callable): Callable | undefined {
   return REWRITING.has(name) ? keepingOrigins(filter, REWRITING.get(name)) : undefined;
 }

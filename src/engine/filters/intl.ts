@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import { isPlainObject, isText, keysOf, toPrimitive, toText, type Primitive } from '../runtime/values.js';
 
 type Options = Record<string, Primitive>;
@@ -69,14 +69,14 @@ function formatNumber(run: Run, value: unknown, options: Options): unknown {
   return isNumber ? numberFormat(run, options).format(amount as number) : asItCame(value);
 }
 
-export const number: Operation = (run, value, ...args) => {
+export const number: Callable = (run, value, ...args) => {
   const [digits, options] = readArguments(run, args);
   if (digits === undefined) return formatNumber(run, value, options);
   const fixed = { minimumFractionDigits: Number(digits), maximumFractionDigits: Number(digits) };
   return formatNumber(run, value, { ...fixed, ...options });
 };
 
-const currency: Operation = (run, value, ...args) => {
+const currency: Callable = (run, value, ...args) => {
   const [code, options] = readArguments(run, args);
   if (value === null || value === undefined) return '';
   if (!code && !options.currency) throw new TypeError('it needs a currency code, as in currency("EUR")');
@@ -94,7 +94,7 @@ function readDate(run: Run, value: unknown): [number, boolean] {
   return [Date.parse(`${day}T${time}${zone ?? 'Z'}`), zone === undefined];
 }
 
-const date: Operation = (run, value, ...args) => {
+const date: Callable = (run, value, ...args) => {
   const [format, options] = readArguments(run, args);
   const choosesFields = Object.keys(options).some((name) => !DATE_SETTINGS.has(name));
   const named = format === undefined && choosesFields ? {} : NAMED_DATE_FORMATS.get(format ?? 'medium');
@@ -110,4 +110,4 @@ const date: Operation = (run, value, ...args) => {
   return dateFormat(run, { ...named, ...options, timeZone }).format(instant);
 };
 
-export const intlFilters: Record<string, Operation> = { currency, date, number };
+export const intlFilters: Record<string, Callable> = { currency, date, number };

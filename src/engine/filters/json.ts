@@ -3,7 +3,7 @@ import { unicodeEscape } from '../languages/language.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES } from '../runtime/budget.js';
 import { escapeInChunks } from '../runtime/output.js';
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import { toText } from '../runtime/values.js';
 
 interface Style {
@@ -60,14 +60,14 @@ function noted(run: Run, text: string): string {
   return text;
 }
 
-export const dump: Operation = (run, value, spaces) => {
+export const dump: Callable = (run, value, spaces) => {
   const indent = indentFor(spaces);
   const text = serialize(run, value, { indent, quote: JSON.stringify, entries: Object.entries }, '');
   return text === undefined || /[^\t\n\r ]/.test(indent) ? text : noted(run, text);
 };
 
 /** JSON with no character that could end a script. It is printed as it is in `<script>`, and escaped elsewhere. */
-export const json: Operation = (run, value, spaces) => {
+export const json: Callable = (run, value, spaces) => {
   const style: Style = {
     indent: indentFor(spaces).replace(/\S/g, ' '),
     quote: (text) => escapeInChunks(run, JSON.stringify(text), escapeForScript),

@@ -3,7 +3,7 @@ import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
 import { bindArguments } from '../runtime/keywords.js';
 import { ownMember } from '../runtime/members.js';
 import { add, compared, ordered } from '../runtime/operators.js';
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import {
   ConvertedHtml,
   isText,
@@ -126,7 +126,7 @@ function groupby(run: Run, value: unknown, attribute: unknown): object {
   return Object.fromEntries(groups);
 }
 
-function byTest(wanted: boolean): Operation {
+function byTest(wanted: boolean): Callable {
   return (run, value, name = 'truthy', argument) => {
     const test = tests.get(toText(run, name));
     if (!test) throw new Error(`there is no test "${toText(run, name).slice(0, 100)}"`);
@@ -134,12 +134,12 @@ function byTest(wanted: boolean): Operation {
   };
 }
 
-function byAttribute(wanted: boolean): Operation {
+function byAttribute(wanted: boolean): Callable {
   return (run, value, attribute) =>
     run.own(requireList(run, value).filter((item) => !!ownMember(run, item, attribute) === wanted));
 }
 
-function pick(index: (length: number) => number): Operation {
+function pick(index: (length: number) => number): Callable {
   return (run, value) => {
     if (value === null || value === undefined) throw new TypeError(`expected a list, got ${value}`);
     return ownMember(run, value, index(isText(value) || Array.isArray(value) ? value.length : NaN));
@@ -153,7 +153,7 @@ function length(run: Run, value: unknown): number | undefined {
   return typeof value === 'object' ? keysOf(run, value).length : undefined;
 }
 
-export const listFilters: Record<string, Operation> = {
+export const listFilters: Record<string, Callable> = {
   batch,
   dictsort,
   first: pick(() => 0),

@@ -1,12 +1,12 @@
 import { stockFilter } from '../nunjucks.js';
 import { bindArguments } from '../runtime/keywords.js';
 import { negate } from '../runtime/operators.js';
-import type { Operation } from '../runtime/run.js';
+import type { Callable } from '../runtime/run.js';
 import { toNumber, toPrimitive, toText } from '../runtime/values.js';
 
 const stockRound = stockFilter('round');
 
-export const numberFilters: Record<string, Operation> = {
+export const numberFilters: Record<string, Callable> = {
   abs: (run, value) => {
     if (typeof value === 'bigint') return value < 0n ? negate(run, value) : value;
     return Math.abs(toNumber(run, value));

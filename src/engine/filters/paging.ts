@@ -2,7 +2,7 @@ import { isObject } from '../../formats/json.js';
 import { OBJECT_BYTES } from '../runtime/budget.js';
 import { bindArguments } from '../runtime/keywords.js';
 import { ownMember } from '../runtime/members.js';
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import { itemsOf, keysOf, toNumber, toText } from '../runtime/values.js';
 
 // Many APIs fail on an offset that does not fit in 32 bits.
@@ -11,7 +11,7 @@ const MAX_OFFSET = 2 ** 31 - 1;
 const NEIGHBOURS = 2;
 
 /** `$request | paging(size, total)`: the page that the query asks for, for an address, and the links to the others. */
-export const paging: Operation = (run, ...args) => {
+export const paging: Callable = (run, ...args) => {
   const [request, givenSize, total, givenName = 'page'] = bindArguments(args, [
     'request',
     'size',

@@ -1,10 +1,10 @@
 import { stockTests } from '../nunjucks.js';
 import { compared, ordered, remainder } from '../runtime/operators.js';
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import { isText, kindOf, toText } from '../runtime/values.js';
 
 /** Nunjucks' own tests of these names, with their arguments prepared by `prepare`. */
-function stock(names: string, prepare: (run: Run, value: unknown) => unknown): [string, Operation][] {
+function stock(names: string, prepare: (run: Run, value: unknown) => unknown): [string, Callable][] {
   return Object.entries(stockTests)
     .filter(([name]) => names.split(' ').includes(name))
     .map(([name, test]) => [name, (run, value, other) => test(prepare(run, value), prepare(run, other))]);
@@ -15,7 +15,7 @@ function textOrAbsent(run: Run, value: unknown): unknown {
   return typeof value === 'string' ? toText(run, value) : (run.read(value?.length ?? 0), value);
 }
 
-export const tests: ReadonlyMap<string, Operation> = new Map([
+export const tests: ReadonlyMap<string, Callable> = new Map([
   ...stock(
     'callable defined escaped falsy iterable mapping null string truthy undefined',
     (_, value) => value,

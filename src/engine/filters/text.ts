@@ -3,7 +3,7 @@ import { ITEM_BYTES } from '../runtime/budget.js';
 import { ownMember } from '../runtime/members.js';
 import { EscapedMarkup, escapeText } from '../runtime/output.js';
 import { Pattern } from '../runtime/pattern.js';
-import type { Operation, Run } from '../runtime/run.js';
+import type { Callable, Run } from '../runtime/run.js';
 import { occurrences, replace as replacePattern, replaceMatches } from '../runtime/search.js';
 import {
   EscapedText,
@@ -35,7 +35,7 @@ function stock(
   name: string,
   scratch: number,
   extra?: (run: Run, text: string, args: unknown[]) => number,
-): Operation {
+): Callable {
   const filter = stockFilter(name);
   return (run, value, ...args) => {
     const text = requireText(run, orEmpty(value));
@@ -58,7 +58,7 @@ function count(run: Run, text: string, part: string): number {
 const paddingBytes = (run: Run, width: unknown): number =>
   Math.max(toNumber(run, width) || 0, 0) * ITEM_BYTES;
 
-function changeCase(change: (text: string) => string): Operation {
+function changeCase(change: (text: string) => string): Callable {
   return (run, value) => {
     const text = typeof value === 'string' ? value : requireText(run, orEmpty(value));
     run.spend(text.length);
@@ -135,9 +135,9 @@ function forceescape(run: Run, value: unknown): SafeString {
     : new EscapedText(html);
 }
 
-const escape: Operation = (run, value) => (value instanceof SafeString ? value : forceescape(run, value));
+const escape: Callable = (run, value) => (value instanceof SafeString ? value : forceescape(run, value));
 
-export const textFilters: Record<string, Operation> = {
+export const textFilters: Record<string, Callable> = {
   capitalize: stock('capitalize', 2),
   // Nunjucks prints a number without centring it.
   center: (run, value, width) =>

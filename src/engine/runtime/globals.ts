@@ -1,6 +1,6 @@
 import { ITEM_BYTES, OBJECT_BYTES } from './budget.js';
 import { add, ordered } from './operators.js';
-import type { Operation, Run } from './run.js';
+import type { Callable, Run } from './run.js';
 
 function range(run: Run, first?: unknown, second?: unknown, third?: unknown): unknown[] {
   const [start, end, step] = second === undefined ? [0, first, 1] : [first, second, third || 1];
@@ -39,7 +39,7 @@ function joiner(run: Run, separator?: unknown): () => unknown {
   return () => (calls++ === 0 ? '' : separator || ',');
 }
 
-const globals = new Map<string, Operation>(Object.entries({ range, cycler, joiner }));
+const globals = new Map<string, Callable>(Object.entries({ range, cycler, joiner }));
 
 export function isGlobal(name: string): boolean {
   return globals.has(name);

@@ -80,4 +80,4 @@ export class Run extends RenderBudget {
 }
 
 /** A filter, test or operator as generated code calls it. */
-export type Operation = (run: Run, ...args: unknown[]) => unknown;
+export type Callable = (run: Run, ...args: unknown[]) => unknown;
