@@ -1,5 +1,5 @@
 import { entriesOf, isNumber, isObject, type Json, stringifyJson } from '../formats/json.js';
-import type { Property, Stamp } from '../hypermedia/item.js';
+import type { Property, Reference, Stamp } from '../hypermedia/item.js';
 import { memoize } from '../memoize.js';
 import type { Composition } from '../page/composition.js';
 import type { ApiReply } from '../upstream/reply.js';
@@ -41,8 +41,9 @@ const dateFormats = memoize((locale: string) => ({
 }));
 
 export function viewValue(property: Property, reply: ApiReply, page: Composition, depth = 0): ValueView {
-  const { type, value, display } = property;
+  const { type, value, display, references } = property;
   if (type === 'password') return { kind: 'secret' };
+  if (references) return viewReferences(references, reply, page);
   if (typeof value === 'string' && value !== '') return viewText(property, value, reply, page);
   if (display !== undefined) return { kind: isNumber(value) ? 'number' : 'text', text: display };
   if (typeof value === 'boolean') return { kind: value ? 'yes' : 'no' };
@@ -57,6 +58,14 @@ export function viewValue(property: Property, reply: ApiReply, page: Composition
 
 export function viewStamp(stamp: Stamp | undefined, page: Composition): StampView | undefined {
   return stamp && { by: stamp.by, date: stamp.date ? viewTime(stamp.date, undefined, page) : undefined };
+}
+
+function viewReferences(references: Reference[], reply: ApiReply, page: Composition): ValueView {
+  const values = references.map(({ label: text, href }): ValueView => {
+    const url = href === undefined ? undefined : linkUrl(href, reply, page);
+    return url === undefined ? { kind: 'text', text } : { kind: 'link', text, url };
+  });
+  return values.length > 1 ? { kind: 'list', values } : (values[0] ?? { kind: 'empty' });
 }
 
 function viewText(property: Property, value: string, reply: ApiReply, page: Composition): ValueView {
