@@ -1,6 +1,8 @@
+import { type Subject, subjectOf } from '../hypermedia/envelope.js';
 import type { Item } from '../hypermedia/item.js';
 import { nameOfRecord } from '../hypermedia/naming.js';
-import { unwrap } from '../hypermedia/plain.js';
+import { isPlain, unwrap } from '../hypermedia/plain.js';
+import type { ApiReply } from '../upstream/reply.js';
 import { COST, costOf } from './budget.js';
 import { type FormView, viewAction } from './forms/form-view.js';
 import { humanize, titleFromPath } from './labels.js';
@@ -13,12 +15,10 @@ import type { ItemView, PropertyView } from './views.js';
 
 export const ITEM_TEMPLATE = 'local:viewgate/item.njk';
 const MAX_SECTION_LEVEL = 4;
-const ENVELOPE = /count|total|page|limit|offset|size|skip|cursor|more|status|success|^ok$|^object$/i;
-const ANY_LIST = /^(?:data|items|results?|content|records|rows|list|value)$/i;
 
 export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   scene.budget.spend(COST.card);
-  const node = level < MAX_SECTION_LEVEL ? withSections(source) : source;
+  const node = level < MAX_SECTION_LEVEL ? withSections(level > 1 ? asList(source) : source) : source;
   const { item, children, embedded } = node;
   const view = viewRecord(node, scene, level, source);
   view.label ??= nameOf(item, level) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
@@ -35,10 +35,11 @@ export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   const template = templateOf(item, scene);
   if (template !== undefined) {
     view.template = template;
-    view.values = Object.fromEntries(source.item.properties.map(({ name, value }) => [name, value]));
+    const { envelope, properties } = source.item;
+    view.values = Object.fromEntries((envelope ?? properties).map(({ name, value }) => [name, value]));
   }
-  if (children.length + embedded.length === 0 && !view.problem && !view.failure) {
-    const isBare = [view.properties, view.links, view.forms].every(({ length }) => length === 0);
+  if (children.length === 0 && !view.problem && !view.failure) {
+    const isBare = [view.properties, view.links, view.forms, embedded].every(({ length }) => length === 0);
     view.empty = item.isList ? 'list' : isBare && level === 1 && !item.description ? 'reply' : undefined;
   }
   return view;
@@ -97,49 +98,36 @@ function templateOf({ types }: Item, { templates }: Scene): string | undefined {
   return templates.size === 0 ? undefined : types.map((type) => templates.get(type)).find(Boolean);
 }
 
-/** Gives each object in plain JSON a section of its own, and lets a page that wraps one list be that list. */
+function nodeOf(item: Item, reply: ApiReply): ItemNode {
+  return { item, reply, children: item.items.map((each) => nodeOf(each, reply)), embedded: [] };
+}
+
+/** A section that wraps a list is that list. A reply's own item has been unwrapped as it was read. */
+function asList(node: ItemNode): ItemNode {
+  if (node.item.envelope) return node;
+  const item = subjectOf(node.item);
+  if (!item.isList || node.item.isList) return node;
+  const [wrapped] = node.children;
+  const children = wrapped?.children ?? item.items.map((row) => nodeOf(row, node.reply));
+  return { ...node, item: { ...item, rel: node.item.rel ?? item.rel }, children };
+}
+
+/** Gives each object in plain JSON a section of its own. */
 function withSections(node: ItemNode): ItemNode {
   const { item, reply } = node;
   const sections: ItemNode[] = [];
-  const toNode = (each: Item): ItemNode => ({
-    item: each,
-    reply,
-    children: each.items.map(toNode),
-    embedded: [],
-  });
   const properties = item.properties.filter((property) => {
-    const isPlain = (property.type ?? property.display ?? property.label) === undefined;
-    const inner = isPlain ? unwrap(property) : undefined;
-    if (inner) sections.push(toNode(inner));
+    const inner = isPlain(property) ? unwrap(property) : undefined;
+    if (inner) sections.push(nodeOf(inner, reply));
     return !inner;
   });
-  const split = { ...node, item: { ...item, properties }, embedded: [...sections, ...node.embedded] };
-  const parts = [...node.children, ...sections];
-  const [list, ...otherLists] = parts.filter((part) => part.item.isList);
-  const isWrapper =
-    item.label === undefined && !item.isList && properties.every(({ name }) => ENVELOPE.test(name));
-  if (!list || otherLists.length > 0 || !isWrapper || !isOnlyRows(list.item) || node.children.length > 1)
-    return split;
-  return {
-    ...split,
-    item: {
-      ...split.item,
-      isList: true,
-      rel: item.rel ?? (ANY_LIST.test(list.item.rel ?? '') ? undefined : list.item.rel),
-    },
-    children: list.children,
-    embedded: [...parts.filter((part) => part !== list), ...node.embedded],
-  };
-}
-
-function isOnlyRows({ label, links, actions, properties }: Item): boolean {
-  return label === undefined && links.length + actions.length + properties.length === 0;
+  return { ...node, item: { ...item, properties }, embedded: [...sections, ...node.embedded] };
 }
 
 /** A page is named after its subject, and a section after the part that it plays. */
-function nameOf(item: Item, level: number): string | undefined {
+function nameOf(item: Subject, level: number): string | undefined {
   const title =
     level === 1 || item.rel === undefined || item.rel === 'item' ? nameOfRecord(item.properties) : undefined;
-  const word = item.rel ?? item.types[0];
+  const word = item.rel ?? (level === 1 && item.envelope && item.isList ? undefined : item.types[0]);
   return title ?? (word === undefined ? undefined : humanize(word));
 }

@@ -10,7 +10,7 @@ import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { asWritten, type WrittenReply } from './as-written.js';
 import { labelOfPath } from './labels.js';
-import { readItem } from './read-item.js';
+import { readAsSent } from './read-item.js';
 import { type ValueView, viewValue } from './value-view.js';
 
 /** The model of `viewgate/error.njk`, and the argument of the macro in `viewgate/problem.njk`. */
@@ -57,7 +57,7 @@ async function viewRest(
   if (problem.detail !== undefined && !members.some(([name, value]) => says({ name, value })))
     return undefined;
   // As an item, so that all that a format or a profile conceals stays concealed.
-  const { item } = await readItem(reply, page);
+  const { item } = await readAsSent(reply, page);
   const rest = contentOf({ ...item, properties: item.properties.filter(says) });
   const view = viewValue({ name: '', value: abridged(rest, { left: MAX_DATA_CHARACTERS }) }, reply, page);
   return view.kind === 'empty' ? undefined : view;

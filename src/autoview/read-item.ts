@@ -3,7 +3,9 @@ import { first } from '../formats/headers.js';
 import { linksAbout, parseLinks, type WebLink } from '../formats/link-header.js';
 import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
+import { type Subject, subjectOf } from '../hypermedia/envelope.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
+import type { DeclaredParameter } from '../hypermedia/paging.js';
 import type { Profile } from '../hypermedia/pod.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
@@ -13,42 +15,72 @@ import { costOf, ViewBudget } from './budget.js';
 
 /** An item, and why a part of it is missing if one is. */
 export interface ShownItem {
-  item: Item;
+  item: Subject;
   failure?: Failure;
+  /** The profile that was applied to it. It is empty if the one that was named could not be had. */
+  profile?: Profile;
+  /** The item with all that the profile hides. Nothing of it may be shown. */
+  whole?: Subject;
+}
+
+/** What an API's description says of the operation that a reply answers. */
+export interface ReadingHints {
+  isList?: boolean;
+  query?: readonly DeclaredParameter[];
 }
 
 const MAX_PROFILES = 8;
 
+/** What a reply is about, as far as it may be shown. Rejects as `readAsSent` does. */
+export async function readItem(
+  reply: WrittenReply,
+  page: Composition,
+  hints: ReadingHints = {},
+): Promise<ShownItem & { whole: Subject }> {
+  // A profile is written for the reply as it comes, so it is applied first.
+  const sent = await readAsSent(reply, page);
+  const whole = subjectOf(sent.whole, hints.isList);
+  const item = sent.profile ? subjectOf(sent.item) : whole;
+  return { ...sent, whole, item: maySeeData(reply) ? item : withinSite(item, reply, page) };
+}
+
 /** As much of a reply as may be shown. Rejects if its upstream exposes only routes and its route has no profile. */
-export async function readItem(reply: WrittenReply, page: Composition): Promise<ShownItem> {
+export async function readAsSent(
+  reply: WrittenReply,
+  page: Composition,
+): Promise<ShownItem & { whole: Item }> {
   new ViewBudget(page.config.limits).spend(costOf(reply.data));
-  const item = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
+  const whole = reply.data === undefined ? newItem() : toItem(reply.data, reply.mediaType);
   const headerLinks = linksAbout(reply.url, parseLinks(reply.headers.link), (url) =>
     page.browserUrl(url, reply),
   );
-  addPaging(item, headerLinks, reply);
+  addPaging(whole, headerLinks, reply);
+  const under = (profile: Profile | undefined): ShownItem & { whole: Item } => ({
+    item: profile ? applyProfile(whole, profile) : whole,
+    profile,
+    whole,
+  });
   const routeProfile = async (): Promise<Profile | undefined> => {
     const id = page.routeOf(reply)?.profile;
     return id === undefined ? undefined : page.profile(id, reply, 'route');
   };
   if (!maySeeData(reply)) {
-    if (reply.data === undefined) return { item };
+    if (reply.data === undefined) return under(undefined);
     const profile = await routeProfile();
     if (!profile) throw notShown(reply);
-    return { item: withinSite(applyProfile(item, profile), reply, page) };
+    return under(profile);
   }
-  const named = [...headerLinks, ...item.links].filter(({ rels }) => rels.includes('profile'));
+  const named = [...headerLinks, ...whole.links].filter(({ rels }) => rels.includes('profile'));
   const urls = [...new Set(named.map(({ href }) => href))].slice(0, MAX_PROFILES);
   try {
     const found = await Promise.all(urls.map((url) => page.profile(url, reply, 'reply')));
     const objects = found.flatMap((profile) => profile ?? []);
     // A profile is for us, not for the visitor.
-    item.links = item.links.filter(({ href }) => !found[urls.indexOf(href)]);
-    const profile = objects.length > 0 ? objects : await routeProfile();
-    return { item: profile ? applyProfile(item, profile) : item };
+    whole.links = whole.links.filter(({ href }) => !found[urls.indexOf(href)]);
+    return under(objects.length > 0 ? objects : await routeProfile());
   } catch (error) {
     // There is no telling what the profile would hide.
-    return { item: applyProfile(item, []), failure: asFailure(error, 'fetch') };
+    return { ...under([]), failure: asFailure(error, 'fetch') };
   }
 }
 

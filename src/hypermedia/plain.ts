@@ -23,6 +23,11 @@ export function unwrap({ name, label, value }: Property): Item | undefined {
   return Object.assign(fromJson(value), { rel: name, label });
 }
 
+/** Whether neither its format nor a profile has said how to show it. */
+export function isPlain({ type, display, label, references }: Property): boolean {
+  return (type ?? display ?? label ?? references) === undefined;
+}
+
 function fromObject(source: JsonObject): Item {
   const item = newItem();
   let isOData = false;
@@ -35,8 +40,10 @@ function fromObject(source: JsonObject): Item {
     const self = item.links.find(({ rels }) => rels.includes('self'));
     item.actions = readHalForms(source._templates, self?.href.replace(/\{.*/, '') ?? '');
   }
-  if (item.properties.some(({ value }) => isRows(value))) readCollection(item, isOData);
-  if (item.actions.length > 0) item.absorbed = absorbedMembers(source, item);
+  const hasRows = item.properties.some(({ value }) => isRows(value));
+  if (hasRows) readCollection(item, isOData);
+  if (hasRows || item.actions.length > 0 || source.links !== undefined)
+    item.absorbed = absorbedMembers(source, item);
   return item;
 }
 

@@ -1,0 +1,125 @@
+// The members beside a list that are about the list: how long it is, and which part of it this is.
+import { entriesOf, isObject, type Json } from '../../formats/json.js';
+import type { Link, Property } from '../item.js';
+import { text } from '../members.js';
+import { bareName } from './names.js';
+
+/** A member under the API's name for it. */
+export interface Fact<Value> {
+  name: string;
+  value: Value;
+}
+
+const NUMBERS = {
+  total:
+    /^(?:total(?:count|items|itemcount|elements|results|records|entries|size|rows|docs|hits)?|numfound|nbhits|items)$/,
+  /** The total, or only the length of this page. */
+  count: /^(?:count|(?:items?|results?|records?)count)$/,
+  offset: /^(?:offset|skip|start|startat)$/,
+  size: /^(?:limit|size|take|pagesize|pagelen|(?:items|results|hits)?perpage|maxresults)$/,
+  page: /^(?:page|currentpage|page(?:number|num|no|index)|number)$/,
+  pages: /^(?:pages|totalpages|pagecount|lastpage|last|numpages|nbpages)$/,
+  nextPage: /^next(?:page)?$/,
+  nextOffset: /^next(?:offset|skip|start)$/,
+};
+const CURSORS = {
+  next: /^(?:next(?:page)?(?:cursor|token|marker)?|endcursor|continue|continuation(?:token)?|after|lastid)$/,
+  previous: /^(?:prev(?:ious)?(?:page)?(?:cursor|token)?|startcursor|before|firstid)$/,
+  /** The one that was sent, or the next. */
+  cursor: /^(?:cursor|marker|pagetoken)$/,
+};
+const FLAGS = {
+  hasMore: /^(?:(?:has)?more(?:results|items|pages)?|hasnext(?:page)?|istruncated)$/,
+  isLast: /^(?:is)?last(?:page)?$/,
+  hasPrevious: /^hasprev(?:ious)?(?:page)?$/,
+};
+const GROUPS =
+  /^(?:meta|metadata|responsemetadata|pagination|paging|pager|page|pageinfo|pageable|resultinfo|info|cursors?|links)$/;
+const LINK = /^(next|prev|previous|first|last)(?:page)?(?:url|uri|link|href)?$/;
+const URL_START = /^(?:https?:\/\/|[/?])/;
+const UNINTERESTING_NUMBERS =
+  /^(?:first|prev(?:ious)?(?:page|offset)?|from|to|numberofelements|remainingitemcount|pagingcounter)$/;
+const UNINTERESTING =
+  /^(?:first=(?:true|false)|(?:empty|paged|unpaged)=(?:true|false)|object=(?:list|searchresult)|kind=.*(?:list|response)|(?:apiversion|resourceversion)=.*|(?:ok|success)=true|incompleteresults=false)$/;
+const OWN_ADDRESS = /^(?:url|href|path|self|selflink)$/;
+const MAX_CURSOR_LENGTH = 4000;
+const MAX_DEPTH = 2;
+
+export type PageFacts = { [Role in keyof typeof NUMBERS]?: Fact<number> } & {
+  /** An empty one says that there is no such page. */
+  [Role in keyof typeof CURSORS]?: Fact<string>;
+} & { [Role in keyof typeof FLAGS]?: Fact<boolean> } & { links: Link[] };
+
+/** A number that rows can be counted with, also where it is written as text. */
+export function wholeNumber(value: Json | undefined): number | undefined {
+  const digits = text(value);
+  return digits !== undefined && /^\d{1,15}$/.test(digits) ? Number(digits) : undefined;
+}
+
+/** Notes in `facts` what `members` say of the list beside them, and gives those that say something else. */
+export function takeFacts(
+  members: readonly Property[],
+  facts: PageFacts,
+  list: Fact<number>,
+  depth = 0,
+): Property[] {
+  return members.flatMap((property) => {
+    const { name, value } = property;
+    const bare = bareName(name);
+    if (!isObject(value)) return isNoted(property, bare, facts, list) ? [] : property;
+    if (bare === 'sort' && 'unsorted' in value) return [];
+    // Elasticsearch's total.
+    if (bare === 'total' && 'relation' in value)
+      return isNoted({ name, value: value.value ?? null }, bare, facts, list) ? [] : property;
+    if (depth >= MAX_DEPTH || !(GROUPS.test(bare) || (depth > 0 && bare === 'next'))) return property;
+    const inner = entriesOf(value).map(([key, each]) => ({ name: key, value: each }));
+    const rest = takeFacts(inner, facts, list, depth + 1);
+    return rest.length > 0 && rest.length === inner.length ? property : rest;
+  });
+}
+
+export function isAboutList(name: string): boolean {
+  return GROUPS.test(bareName(name));
+}
+
+function isNoted({ name, value }: Property, bare: string, facts: PageFacts, list: Fact<number>): boolean {
+  if (Array.isArray(value)) {
+    // Laravel's buttons, and Spring's order.
+    if (bare === 'links') return value.every((each) => isObject(each) && 'active' in each);
+    return value.length === 0 && /^(?:sort|errors|warnings|messages)$/.test(bare);
+  }
+  if (typeof value === 'boolean') {
+    const role = roleOf(FLAGS, bare);
+    if (role) facts[role] ??= { name, value };
+    return role !== undefined || UNINTERESTING.test(`${bare}=${value}`);
+  }
+  if (typeof value === 'string' && URL_START.test(value)) {
+    const rel = LINK.exec(bare)?.[1];
+    if (rel) facts.links.push({ rels: [rel], href: value });
+    if (rel || OWN_ADDRESS.test(bare)) return true;
+  }
+  const number = wholeNumber(value);
+  const plural = bareName(list.name);
+  const role = [`${plural}count`, `total${plural}`].includes(bare) ? 'total' : roleOf(NUMBERS, bare);
+  if (role && number !== undefined) {
+    // A sum of money, perhaps.
+    if ((role === 'total' || role === 'count') && number < list.value) return false;
+    facts[role] ??= { name, value: number };
+    return true;
+  }
+  if (number !== undefined && UNINTERESTING_NUMBERS.test(bare)) return true;
+  const cursor = text(value) ?? '';
+  const direction = roleOf(CURSORS, bare) ?? (value === null && bare.startsWith('next') ? 'next' : undefined);
+  if (direction && cursor.length <= MAX_CURSOR_LENGTH) {
+    if (!facts[direction]?.value) facts[direction] = { name, value: cursor };
+    return true;
+  }
+  if (value === null)
+    return role !== undefined || LINK.test(bare) || UNINTERESTING_NUMBERS.test(bare) || bare === 'error';
+  return UNINTERESTING.test(`${bare}=${bareName(cursor.slice(0, MAX_CURSOR_LENGTH))}`);
+}
+
+function roleOf<Role extends string>(roles: Record<Role, RegExp>, bare: string): Role | undefined {
+  for (const role in roles) if (roles[role].test(bare)) return role;
+  return undefined;
+}
