@@ -49,6 +49,7 @@ describe('the source', () => {
     expect([...folders].filter((folder) => !existsSync(join(ROOT, 'src', folder)))).toEqual([
       'browser',
       'examples',
+      'real',
     ]);
   });
 });
