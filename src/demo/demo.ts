@@ -9,9 +9,11 @@ import { createGardenApi, GARDEN_SITE } from './garden.js';
 import { createLibraryApi } from './library/api.js';
 import { createPeopleApi } from './people/api.js';
 import { createShopApi } from './shop/api.js';
+import { createWorkshopApi } from './workshop/api.js';
 
 const APIS: Readonly<Record<string, () => FastifyInstance>> = {
   shop: createShopApi,
+  workshop: createWorkshopApi,
   people: createPeopleApi,
   library: createLibraryApi,
   orders: createOrdersApi,

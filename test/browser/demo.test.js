@@ -127,7 +127,7 @@ describeWith('chromium', 'the demo', () => {
       async (colorScheme) => {
         const page = await open(demo.url, { colorScheme });
         const links = await page.locator('.example a').evaluateAll((all) => all.map(({ href }) => href));
-        expect(links).toHaveLength(10);
+        expect(links).toHaveLength(11);
         const requested = [];
         page.on('request', (request) => requested.push(new URL(request.url()).origin));
         for (const url of [demo.url, ...links]) {

@@ -5,7 +5,8 @@ import fastify, {
   type FastifyRequest,
 } from 'fastify';
 import { z, ZodError } from 'zod';
-import { additionSchema, changesFor, checkNameIsFree, profileSchema, Refusal } from './commands.js';
+import { Refusal } from '../refusal.js';
+import { additionSchema, changesFor, checkNameIsFree, profileSchema } from './commands.js';
 import { newUser, sampleUsers, type User } from './directory.js';
 import { colleaguesItem, userItem, usersItem } from './items.js';
 import { placesIn } from './places.js';

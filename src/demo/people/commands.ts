@@ -1,16 +1,7 @@
 import { z } from 'zod';
+import { Refusal } from '../refusal.js';
 import { TEAMS, type User } from './directory.js';
 import { placesIn } from './places.js';
-
-/** A request that the service turns down. */
-export class Refusal extends Error {
-  constructor(
-    readonly statusCode: number,
-    message: string,
-  ) {
-    super(message);
-  }
-}
 
 const MAX_CLAIMS = 20;
 const words = z.string().trim().min(1).max(60);
