@@ -58,6 +58,9 @@ const upstream = z
     forwardedUrls: flag.default(true).describe("Maps the API's URLs that it builds on the site's own host"),
     discovery: flag.default(true).describe("Looks for the API's VDP discovery and OpenAPI documents"),
     openapi: someText.optional().describe("URL of the API's OpenAPI document, if it is not in a usual place"),
+    operations: flag
+      .default(true)
+      .describe("Gives generated pages the operations of the API's OpenAPI document"),
     tls: tls.optional(),
   })
   .refine(({ headers, expose }) => expose !== undefined || Object.keys(headers).length === 0, {

@@ -16,6 +16,7 @@ import type { Fetched } from './fetched.js';
 import { Fetcher } from './fetcher.js';
 import { createKinds, type Kind, type Kinds } from './kinds.js';
 import { type FileSearch, readLocal } from './local-files.js';
+import { Described } from './openapi/descriptions.js';
 import type { Reading } from './reading.js';
 import { isGone, type Outcome, ResourceCache, type Wanted } from './resource-cache.js';
 import { Trust } from './trust.js';
@@ -56,6 +57,8 @@ export class Store {
   readonly cache: ResourceCache;
   readonly fetcher: Fetcher;
   readonly discoveries: ReadonlyMap<Upstream, Discovery>;
+  /** An upstream with `operations: false` has none. */
+  readonly descriptions: ReadonlyMap<Upstream, Described>;
   readonly #trust: Trust;
   readonly #aliasPrefixes: readonly string[];
   readonly #limit: SizeLimit;
@@ -80,6 +83,11 @@ export class Store {
     this.fetcher = new Fetcher(config, log);
     this.discoveries = new Map(
       upstreams.map((each) => [each, new Discovery(each, this.fetcher, config, log)]),
+    );
+    this.descriptions = new Map(
+      upstreams
+        .filter((each) => each.config.operations)
+        .map((each) => [each, new Described(each, this.fetcher)]),
     );
     this.#trust = new Trust(config.templates);
     this.#aliasPrefixes = Object.keys(config.templates.aliases);

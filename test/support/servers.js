@@ -10,6 +10,7 @@ import { createApp } from '../../src/server/app.js';
 // What Viewgate asks every API of its own accord.
 const isDiscovery = ({ method, url, headers }) =>
   (headers['user-agent'] === undefined && method === 'OPTIONS') ||
+  headers.accept?.includes('vnd.oai.openapi') ||
   /\/(?:\.well-known\/vdp|openapi\.(?:json|yaml)|v3\/api-docs)$/.test(url);
 
 /** What is started inside a test ends with it. What `beforeAll` starts needs its `close` called. */
