@@ -1,6 +1,7 @@
 import { type Subject, subjectOf } from '../hypermedia/envelope.js';
 import type { Item } from '../hypermedia/item.js';
 import { nameOfRecord } from '../hypermedia/naming.js';
+import { withSignsOfMore } from '../hypermedia/paging.js';
 import { isPlain, unwrap } from '../hypermedia/plain.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { COST, costOf } from './budget.js';
@@ -70,6 +71,10 @@ function viewRecord(node: ItemNode, scene: Scene, level: number, whole = node): 
     description: item.description,
     type: item.types[0],
     count: item.count,
+    shownRows:
+      item.firstRow === undefined
+        ? undefined
+        : { first: item.firstRow, last: item.firstRow + item.items.length - 1 },
     created: viewStamp(item.created, page),
     updated: viewStamp(item.updated, page),
     problem: item.problem,
@@ -105,7 +110,7 @@ function nodeOf(item: Item, reply: ApiReply): ItemNode {
 /** A section that wraps a list is that list. A reply's own item has been unwrapped as it was read. */
 function asList(node: ItemNode): ItemNode {
   if (node.item.envelope) return node;
-  const item = subjectOf(node.item);
+  const item = withSignsOfMore(subjectOf(node.item));
   if (!item.isList || node.item.isList) return node;
   const [wrapped] = node.children;
   const children = wrapped?.children ?? item.items.map((row) => nodeOf(row, node.reply));

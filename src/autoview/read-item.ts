@@ -5,10 +5,11 @@ import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
 import { type Subject, subjectOf } from '../hypermedia/envelope.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
-import type { DeclaredParameter } from '../hypermedia/paging.js';
+import { type DeclaredParameter, withPaging, withSignsOfMore } from '../hypermedia/paging.js';
 import type { Profile } from '../hypermedia/pod.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
+import { callOf } from '../routing/routes.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { WrittenReply } from './as-written.js';
 import { costOf, ViewBudget } from './budget.js';
@@ -40,7 +41,10 @@ export async function readItem(
   // A profile is written for the reply as it comes, so it is applied first.
   const sent = await readAsSent(reply, page);
   const whole = subjectOf(sent.whole, hints.isList);
-  const item = sent.profile ? subjectOf(sent.item) : whole;
+  let item = sent.profile ? subjectOf(sent.item) : whole;
+  if (whole.isList && !sent.failure && isAskedByUrl(reply, page, hints))
+    item = withPaging(item, whole, { url: reply.url, declared: hints.query ?? [], headers: reply.headers });
+  item = withSignsOfMore(item);
   return { ...sent, whole, item: maySeeData(reply) ? item : withinSite(item, reply, page) };
 }
 
@@ -54,7 +58,7 @@ export async function readAsSent(
   const headerLinks = linksAbout(reply.url, parseLinks(reply.headers.link), (url) =>
     page.browserUrl(url, reply),
   );
-  addPaging(whole, headerLinks, reply);
+  addHeaderPaging(whole, headerLinks, reply);
   const under = (profile: Profile | undefined): ShownItem & { whole: Item } => ({
     item: profile ? applyProfile(whole, profile) : whole,
     profile,
@@ -84,6 +88,13 @@ export async function readAsSent(
   }
 }
 
+/** Whether a link could ask the same again. The query of a route's own call is not for visitors to see or change. */
+function isAskedByUrl(reply: ApiReply, page: Composition, { query }: ReadingHints): boolean {
+  if (callOf(page.routeOf(reply))) return false;
+  const isRead = ['GET', 'HEAD'].includes(page.read('method'));
+  return isRead || query !== undefined || page.browserUrl(reply.url, reply) !== page.read('url');
+}
+
 /** A link or an action that no route opens, such as a signed download, is data that nothing has vouched for. */
 function withinSite(item: Item, reply: ApiReply, page: Composition): Item {
   const isOpen = (href: string, method: string): boolean => {
@@ -101,7 +112,7 @@ function withinSite(item: Item, reply: ApiReply, page: Composition): Item {
 }
 
 /** Many APIs page a bare list through `Link` and `X-Total-Count`. */
-function addPaging(item: Item, headerLinks: WebLink[], reply: ApiReply): void {
+function addHeaderPaging(item: Item, headerLinks: WebLink[], reply: ApiReply): void {
   for (const { href, rels } of headerLinks) {
     const rel = pagingRel(rels);
     if (rel && !item.links.some((link) => pagingRel(link.rels) === rel))

@@ -26,6 +26,8 @@ export interface ItemView extends LinksView {
   description: string | undefined;
   type: string | undefined;
   count: string | undefined;
+  /** Which rows of the whole list it shows, counted from 1. */
+  shownRows: { first: number; last: number } | undefined;
   created: StampView | undefined;
   updated: StampView | undefined;
   problem: Problem | undefined;

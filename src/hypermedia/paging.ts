@@ -1,11 +1,125 @@
-import type { Json } from '../formats/json.js';
+// Where a page stands in its list, and the links to the others.
+import type { Headers } from '../formats/headers.js';
+import type { Subject } from './envelope.js';
+import { type Link, pagingRel } from './item.js';
+import { signsOfMore, wholeNumber } from './lists/bookkeeping.js';
+import { headerFacts } from './lists/headers.js';
+import { positionNames, sizeParameter } from './lists/names.js';
+import type { DeclaredParameter, ListPage, Step } from './lists/page.js';
+import { Query } from './lists/query.js';
+import { pagingOf } from './lists/style.js';
+import { repeatsWithheld } from './lists/withheld.js';
 
 export { isPagingParameter, sizeParameter } from './lists/names.js';
+export type { DeclaredParameter } from './lists/page.js';
 
-/** A query parameter that an API's description declares. */
-export interface DeclaredParameter {
-  name: string;
-  default?: Json;
-  minimum?: number;
-  maximum?: number;
+const MAX_PARAMETERS = 32;
+
+/** The GET that a list answers. */
+export interface ListRequest {
+  url: string;
+  declared: readonly DeclaredParameter[];
+  /** The reply's. */
+  headers: Headers;
+}
+
+/** `shown`, which is the list `whole` or what a profile leaves of it, with its place and its paging links. */
+export function withPaging(shown: Subject, whole: Subject, request: ListRequest): Subject {
+  const page = pageOf(whole, request);
+  const { steps = [], offset } = pagingOf(page, whole.envelope ?? []) ?? {};
+  const rows = whole.items.length;
+  const end = (offset ?? 0) + rows;
+  const isProfiled = shown !== whole;
+  const count = isMiscounted(whole, page, offset)
+    ? undefined
+    : (shown.count ?? (isProfiled ? undefined : page.total?.toString()));
+
+  const ours = besideGiven(steps, page);
+  const mayShow = ({ rel, cursors = [] }: Step): boolean =>
+    (rel !== 'last' || count !== undefined) &&
+    !cursors.some((cursor) => repeatsWithheld(cursor, whole.items, shown.items));
+  const offered = isProfiled ? [...envelopeSteps(whole, page), ...ours].filter(mayShow) : ours;
+  const taken = new Set(shown.links.map(({ rels }) => pagingRel(rels)));
+  const added = offered.filter(({ rel }) => !taken.has(rel));
+  const links = [...shown.links, ...added.map(({ rel, href }): Link => ({ rels: [rel], href }))];
+
+  const isPlaced =
+    offset !== undefined && rows > 0 && shown.items.length === rows && Number.isSafeInteger(end);
+  const firstRow = shown.firstRow ?? (isPlaced ? offset + 1 : undefined);
+  return { ...shown, links, count, firstRow };
+}
+
+/** The API's own links win. Ours join them only if one parameter is all that moves, as GitHub's `page` is not. */
+function besideGiven(steps: Step[], { given, query }: ListPage): Step[] {
+  const link = given.next ?? given.prev;
+  if (!link) return steps.filter(({ rel }) => !given[rel]);
+  if (link.names.length > MAX_PARAMETERS) return [];
+  const size = sizeParameter(link.names);
+  const moved = link.names.filter((name) => name !== size && link.get(name) !== query.get(name));
+  return moved.length > 1 ? [] : steps.filter(({ rel }) => !given[rel] && rel !== 'next');
+}
+
+/** Whether what was taken for the total may be only the length of this page. */
+function isMiscounted({ count }: Subject, { rows, total, facts, hasMore }: ListPage, offset = 0): boolean {
+  if (total === undefined) return wholeNumber(count) !== undefined;
+  if (rows.length === 0) return total === 0 && offset > 0 && !facts.total;
+  return total < offset + rows.length + (hasMore ? 1 : 0);
+}
+
+/** A list with no link to its next page still says that it has one. */
+export function withSignsOfMore(list: Subject): Subject {
+  if (!list.facts || list.links.some(({ rels }) => pagingRel(rels) === 'next')) return list;
+  return { ...list, properties: [...list.properties, ...signsOfMore(list.facts)] };
+}
+
+function pageOf({ items: rows, links, count, facts: own }: Subject, request: ListRequest): ListPage {
+  const { declared } = request;
+  const facts = { ...headerFacts(request.headers, rows.length), ...own };
+  const query = new Query(request.url);
+  const given: ListPage['given'] = {};
+  for (const { rels, href } of links) {
+    const rel = pagingRel(rels);
+    if (rel) given[rel] ??= new Query(href.replace(/\{.*/s, ''));
+  }
+  const sizeIn = (source: Query | undefined): number | undefined =>
+    wholeNumber(source?.get(sizeParameter([...declared.map(({ name }) => name), ...source.names])));
+  const parameter = sizeParameter(declared.map(({ name }) => name));
+  const { default: usual, maximum = Infinity } = declared.find(({ name }) => name === parameter) ?? {};
+  const asked = sizeIn(query) ?? sizeIn(given.next ?? given.prev) ?? wholeNumber(usual);
+  const stated = facts.size?.value ?? (asked && Math.min(asked, Math.floor(maximum)));
+  const size = stated && stated >= rows.length ? stated : undefined;
+
+  const total = wholeNumber(count) ?? facts.total?.value;
+  const hasMore =
+    (given.next ? true : undefined) ??
+    facts.hasMore?.value ??
+    (facts.isLast && !facts.isLast.value) ??
+    (facts.nextPage || facts.nextOffset ? true : undefined) ??
+    (given.prev ||
+    (facts.next?.value === '' && (total === undefined || !/cursor|token/i.test(facts.next.name)))
+      ? false
+      : undefined);
+  const mayBeLength =
+    !facts.total &&
+    size !== undefined &&
+    size === rows.length &&
+    facts.count?.value === size &&
+    total === size &&
+    hasMore !== false;
+  return { rows, facts, query, declared, given, size, total: mayBeLength ? undefined : total, hasMore };
+}
+
+/** The links among an envelope's bookkeeping, which a profile drops with the envelope. */
+function envelopeSteps({ facts }: Subject, page: ListPage): Step[] {
+  return (facts?.links ?? []).flatMap(({ rels, href }) => {
+    const query = new Query(href);
+    const rel = pagingRel(rels);
+    if (!rel || query.names.length > MAX_PARAMETERS) return [];
+    const { page: number, offset } = positionNames(query.names);
+    const harmless = [number, offset, sizeParameter(query.names)];
+    const cursors = query.names
+      .filter((name) => !harmless.includes(name) && query.get(name) !== page.query.get(name))
+      .flatMap((name) => query.get(name) ?? []);
+    return { rel, href, cursors };
+  });
 }

@@ -139,7 +139,7 @@ describe('other hypermedia', () => {
       '@odata.nextLink': 'page?$skip=1',
       value: [{ '@odata.etag': 'W/1', Budget: 300 }],
     });
-    expect(texts(text, 'h1', 'span', 'th', 'td')).toEqual(['Trips', 'Total 41', 'Budget', '300']);
+    expect(texts(text, 'h1', 'span', 'th', 'td')).toEqual(['Trips', '1–1 of 41', 'Budget', '300']);
     expect(linksIn(text)).toEqual({ Next: '/app/page?$skip=1' });
   });
 });

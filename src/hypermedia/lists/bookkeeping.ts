@@ -66,6 +66,8 @@ export function takeFacts(
   return members.flatMap((property) => {
     const { name, value } = property;
     const bare = bareName(name);
+    // Spring repeats here what the envelope says.
+    if (bare === 'pageable') return [];
     if (!isObject(value)) return isNoted(property, bare, facts, list) ? [] : property;
     if (bare === 'sort' && 'unsorted' in value) return [];
     // Elasticsearch's total.
@@ -76,6 +78,13 @@ export function takeFacts(
     const rest = takeFacts(inner, facts, list, depth + 1);
     return rest.length > 0 && rest.length === inner.length ? property : rest;
   });
+}
+
+/** The members which say that more rows follow. */
+export function signsOfMore({ hasMore, next, nextPage, nextOffset }: PageFacts): Property[] {
+  return hasMore?.value === false
+    ? []
+    : [hasMore, next, nextPage, nextOffset].flatMap((fact) => (fact?.value ? fact : []));
 }
 
 export function isAboutList(name: string): boolean {
@@ -104,7 +113,8 @@ function isNoted({ name, value }: Property, bare: string, facts: PageFacts, list
   if (role && number !== undefined) {
     // A sum of money, perhaps.
     if ((role === 'total' || role === 'count') && number < list.value) return false;
-    facts[role] ??= { name, value: number };
+    // Beside a `limit`, `size` is the length of this page.
+    if (!facts[role] || facts[role].name === 'size') facts[role] = { name, value: number };
     return true;
   }
   if (number !== undefined && UNINTERESTING_NUMBERS.test(bare)) return true;

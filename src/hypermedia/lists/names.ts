@@ -8,8 +8,7 @@ const CURSORS =
 const BACK_CURSORS = /^(?:endingbefore|pagebefore|beforeid|beforecursor)$/;
 // These are as often a filter, so the names around them decide.
 const MAYBE_SIZES = /^(?:size|count|rows|first|max|num)$/;
-const MAYBE_OFFSETS = /^(?:start|from)$/;
-const RANGE_ENDS = /^(?:end|to|until|stop)$/i;
+const RANGE_ENDS = /^(?:end|to|until|stop)$/;
 
 /** The parameters, among those of one request, that say where a page begins. */
 export interface PositionNames {
@@ -32,9 +31,10 @@ export function positionNames(names: readonly string[]): PositionNames {
     (page ?? sure.offset ?? sure.cursor) === undefined &&
     (named(names, SIZES) ?? named(names, MAYBE_SIZES)) !== undefined;
   const guess = (pattern: RegExp): string | undefined => (mayGuess ? named(names, pattern) : undefined);
+  const start = names.includes('size') ? /^(?:start|from)$/ : /^start$/;
   return {
     page,
-    offset: sure.offset ?? (names.some((name) => RANGE_ENDS.test(name)) ? undefined : guess(MAYBE_OFFSETS)),
+    offset: sure.offset ?? (named(names, RANGE_ENDS) ? undefined : guess(start)),
     cursor: sure.cursor ?? guess(/^after$/),
     back: named(names, BACK_CURSORS) ?? (guess(/^after$/) && guess(/^before$/)),
   };
