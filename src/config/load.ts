@@ -4,6 +4,7 @@ import { type Document, isCollection, isMap, isNode, isScalar, LineCounter, pars
 import { messageOf } from '../failure.js';
 import { isObject } from '../formats/json.js';
 import { decodeText } from '../formats/text.js';
+import { openApiFile } from './openapi-file.js';
 import { ConfigError, type ConfigProblem, type KeyPath } from './problems.js';
 import { resolveConfig } from './resolve.js';
 import type { Config } from './schema.js';
@@ -31,6 +32,7 @@ type Written = Record<string, unknown>;
 export interface Flags {
   readonly config?: string;
   readonly upstream?: string;
+  readonly openapi?: string;
   readonly host?: string;
   readonly port?: string;
   readonly workers?: string;
@@ -145,13 +147,19 @@ function override(written: Written, flags: Flags, environment: Environment): Wri
   const { server = null, upstreams } = written;
   const overridden = { ...written };
   if (server === null || isObject(server)) overridden.server = { ...server, ...Object.fromEntries(given) };
-  if (flags.upstream !== undefined)
-    overridden.upstreams = withUpstream(isObject(upstreams) ? upstreams : {}, flags.upstream);
+  const { upstream: url, openapi } = flags;
+  // A file on the command line is where the command runs, not beside the configuration.
+  const ofUpstream = {
+    ...(url !== undefined && { url }),
+    ...(openapi && { openapi: openApiFile(openapi, '.') ?? openapi }),
+  };
+  if (Object.keys(ofUpstream).length > 0)
+    overridden.upstreams = withUpstream(isObject(upstreams) ? upstreams : {}, ofUpstream);
   return overridden;
 }
 
-/** `--upstream` is the URL of the only upstream, or of the one mounted at the root. */
-function withUpstream(upstreams: Written, url: string): Written {
+/** `--upstream` and `--openapi` are for the only upstream, or for the one mounted at the root. */
+function withUpstream(upstreams: Written, given: Written): Written {
   const entries = Object.entries(upstreams).map(
     ([name, each]) => [name, isObject(each) ? each : {}] as const,
   );
@@ -160,5 +168,5 @@ function withUpstream(upstreams: Written, url: string): Written {
     'api' in upstreams ? 'root' : 'api',
     {},
   ];
-  return { ...upstreams, [name]: { ...settings, url } };
+  return { ...upstreams, [name]: { ...settings, ...given } };
 }

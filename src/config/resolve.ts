@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { isUnder, withoutLastSlash } from '../formats/url.js';
+import { openApiFile } from './openapi-file.js';
 import { ConfigError, type ConfigProblem, type KeyPath, suggestion } from './problems.js';
 import { keyOfRoute } from './route-schema.js';
 import { type Config, configSchema, type TlsFiles } from './schema.js';
@@ -82,7 +83,18 @@ function resolvePaths(config: Config, folder: string): ConfigProblem[] {
       templates.aliases[prefix] = existing(target, ['templates', 'aliases', prefix], 'folder');
   }
   resolveTls(templates.tls, ['templates']);
-  for (const [name, { tls }] of Object.entries(upstreams)) resolveTls(tls, ['upstreams', name]);
+  for (const [name, upstream] of Object.entries(upstreams)) {
+    resolveTls(upstream.tls, ['upstreams', name]);
+    const { openapi, url } = upstream;
+    if (openapi === undefined) continue;
+    const file = openApiFile(openapi, folder);
+    if (file) upstream.openapi = file;
+    else if (!WEB_URL.test(URL.parse(openapi, url)?.href ?? ''))
+      problems.push({
+        key: ['upstreams', name, 'openapi'],
+        message: 'is not a file that is there, a path on the API or an HTTP URL',
+      });
+  }
   return problems;
 }
 

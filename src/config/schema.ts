@@ -57,7 +57,11 @@ const upstream = z
     inlineViews: flag.default(true).describe('Honours `_view` and `_views` in replies'),
     forwardedUrls: flag.default(true).describe("Maps the API's URLs that it builds on the site's own host"),
     discovery: flag.default(true).describe("Looks for the API's VDP discovery and OpenAPI documents"),
-    openapi: someText.optional().describe("URL of the API's OpenAPI document, if it is not in a usual place"),
+    openapi: someText
+      .optional()
+      .describe(
+        "The API's OpenAPI document, if it is not in a usual place: a file, a path on the API or a URL",
+      ),
     operations: flag
       .default(true)
       .describe("Gives generated pages the operations of the API's OpenAPI document"),

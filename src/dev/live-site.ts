@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import type { Extensions } from '../config/extensions.js';
 import { type LoadedConfig, located } from '../config/load.js';
+import { openApiPath } from '../config/openapi-file.js';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import { type App, createApp } from '../server/app.js';
@@ -49,6 +50,7 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
     const modules = new FreshExtensions();
     const site = new LiveSite(await publishAnew(loaded, modules, log), loaded.file, load, modules, log);
     await site.#files.watch(loaded.config, modules.files);
+    void site.#watchReferred(site.current);
     return site;
   }
 
@@ -78,6 +80,26 @@ export class LiveSite extends EventEmitter<{ change: [] }> {
     this.emit('change');
     // Not awaited, since it waits for the requests in flight.
     void previous.stop();
+    void this.#watchReferred(next);
+  }
+
+  /** Which files a local OpenAPI document refers to is known only once it has been read. */
+  async #watchReferred(edition: Edition): Promise<void> {
+    const local = [...edition.gateway.site.store.descriptions.values()].filter(({ documents }) =>
+      documents.named?.startsWith('file:'),
+    );
+    const states = await Promise.all(local.map((described) => described.settled()));
+    const files = states
+      .flatMap((state) => [...(state.edition?.files.keys() ?? [])])
+      .flatMap((url) => (url.startsWith('file:') && openApiPath(url, '.')) || []);
+    if (files.length === 0) return;
+    this.#work = this.#work
+      .then(() =>
+        this.current === edition
+          ? this.#files.watch(edition.config, [...this.modules.files, ...files])
+          : undefined,
+      )
+      .catch((error: unknown) => this.log.warn({ error: messageOf(error) }, 'some files are not watched'));
   }
 }
 

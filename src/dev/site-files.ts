@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
+import { openApiPath } from '../config/openapi-file.js';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
 import type { Log } from '../telemetry/log.js';
@@ -26,8 +27,15 @@ export class SiteFiles {
   ) {}
 
   /** Resolves once a change would be seen. */
-  async watch({ templates, views, static: files }: Config, modules: Iterable<string>): Promise<void> {
+  async watch(
+    { templates, views, static: files, upstreams }: Config,
+    others: Iterable<string>,
+  ): Promise<void> {
     const aliased = Object.values(templates.aliases).filter((target) => isAbsolute(target));
+    // Also one that is not there yet, unless it can only be meant as a path on the API.
+    const documents = Object.values(upstreams).map(({ openapi }) =>
+      openapi?.startsWith('/') === false ? openApiPath(openapi, dirname(this.configFile ?? '.')) : undefined,
+    );
     const paths = [
       this.configFile,
       templates.dir,
@@ -35,7 +43,8 @@ export class SiteFiles {
       files.dir,
       templates.htmx,
       ...aliased,
-      ...modules,
+      ...documents,
+      ...others,
     ]
       .filter((path) => path !== undefined)
       .map((path) => resolve(path));

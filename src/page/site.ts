@@ -77,7 +77,7 @@ export class Site {
   }
 
   async close(): Promise<void> {
-    this.store.fetcher.close();
+    this.store.close();
     await Promise.all(this.mounts.upstreams.map(({ host }) => host.close()));
   }
 

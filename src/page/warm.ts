@@ -9,7 +9,7 @@ import { Templates } from './templates.js';
 
 const MAX_DESCRIPTORS = 200;
 
-/** Starts discovery, and loads in the background the views that routes and APIs name in advance. */
+/** Starts discovery, and loads in the background the documents and views that are named in advance. */
 export function warmCaches(site: Site): void {
   for (const [upstream, discovery] of site.store.discoveries) {
     const seen = new Set<string>();
@@ -23,6 +23,9 @@ export function warmCaches(site: Site): void {
       void warmEach(site, descriptors, upstream.origin, upstream, seen);
     };
     discovery.known(new Reading());
+  }
+  for (const described of site.store.descriptions.values()) {
+    if (described.documents.named !== undefined) described.refresh();
   }
   for (const route of site.routing.routes) {
     const { path, view, fragment } = route;

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parse as parseYaml } from 'yaml';
 import type { Config } from '../config/schema.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Headers } from '../formats/headers.js';
@@ -9,17 +8,20 @@ import { parseJson } from '../formats/parse-json.js';
 import { isLoopback } from '../formats/url.js';
 import { failureFields, type Log } from '../telemetry/log.js';
 import type { Upstream } from '../upstream/upstream.js';
-import { type Advertised, advertisesVdp, readDiscoveryDocument, readOpenApi } from '../vdp/discovery.js';
+import { type Advertised, advertisesVdp, readDiscoveryDocument } from '../vdp/discovery.js';
 import { viewInHeaders } from '../vdp/transport.js';
 import { Allowlist, prefixOf } from './allowlist.js';
 import type { Fetched } from './fetched.js';
 import type { Fetcher } from './fetcher.js';
 import { textOf } from './kinds.js';
+import { DeclaredViews } from './openapi/declared-views.js';
+import { type Documents, PASSING_STATUSES } from './openapi/documents.js';
 import type { Lease, Reading } from './reading.js';
 import { FAILURE_MS } from './resource-cache.js';
 
 /** How long pages wait for the first answer, counted from when it was asked for. */
 const GRACE_MS = 300;
+const LINK_WAIT_MS = 1000;
 // Sooner than a failure is forgotten, so that under steady traffic no page has to wait for the next attempt.
 const RETRY_MS = 1000;
 /** After this many in a row, failing is taken to be the API's way. */
@@ -27,12 +29,20 @@ const LASTING_FAILURES = 30;
 const LASTING_RETRY_MS = 30_000;
 const MIN_LIFETIME_MS = 5000;
 const ABSENCE_MS = 300_000;
-const PASSING_STATUSES = [408, 429, 502, 503, 504];
 const USUAL_OPENAPI = ['/openapi.json'];
 const OTHER_OPENAPI = ['/openapi.yaml', '/v3/api-docs'];
 
 export interface Discovered extends Advertised {
   readonly allowlist?: Allowlist;
+}
+
+interface OptionsAnswer {
+  /** The OpenAPI documents that it links to. */
+  readonly linked: string[];
+  /** Where to look for `x-vdp`. */
+  readonly places: string[];
+  readonly hints: string[];
+  readonly failure: Failure | undefined;
 }
 
 /** What one API advertises (VDP section 13). It is asked in the background and never once per page. */
@@ -50,13 +60,18 @@ export class Discovery {
   #isComplete = false;
   #hasAnswered = false;
   #graceIsSpent = false;
+  #options: Promise<OptionsAnswer> | undefined;
+  readonly #views: DeclaredViews;
 
   constructor(
     readonly upstream: Upstream,
     private readonly fetcher: Fetcher,
+    readonly documents: Documents,
     private readonly config: Config,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.#views = new DeclaredViews(documents, config.templates.timeoutMs, log);
+  }
 
   /** The first inquiry, while it is under way. */
   get firstInquiry(): Promise<void> | undefined {
@@ -77,7 +92,18 @@ export class Discovery {
     return this.#known;
   }
 
+  /** Where the API says that its OpenAPI document is. One that is slow to say is not waited for. */
+  async linked(): Promise<string[]> {
+    const answer = async (): Promise<OptionsAnswer> => {
+      const last = await this.#options;
+      return last && !last.failure ? last : (this.#options = this.#askOptions());
+    };
+    return (await Promise.race([answer(), sleep(LINK_WAIT_MS, undefined, { ref: false })]))?.linked ?? [];
+  }
+
   forget(): void {
+    this.#options = undefined;
+    this.documents.forget();
     this.#lease.freshUntil = 0;
     this.#hasAnswered = this.#isComplete = this.#graceIsSpent = false;
   }
@@ -124,8 +150,9 @@ export class Discovery {
       if (!this.#hasAnswered) publish();
       return found;
     });
-    const openApi = this.#askOptions().then(async ({ places, hints, failure }) => {
-      const described = await this.#fetchOpenApi(places);
+    this.#options = this.#askOptions();
+    const openApi = this.#options.then(async ({ places, hints, failure }) => {
+      const described = await this.#views.at(places);
       // Its answer might have named another place.
       if (failure && described.length === 0) throw failure;
       this.#described = described;
@@ -159,7 +186,7 @@ export class Discovery {
     return undefined;
   }
 
-  async #askOptions(): Promise<{ places: string[]; hints: string[]; failure: Failure | undefined }> {
+  async #askOptions(): Promise<OptionsAnswer> {
     const { upstream } = this;
     const root = upstream.origin + upstream.basePath;
     const limits = { upstream, limit: upstream.replyLimit };
@@ -190,26 +217,14 @@ export class Discovery {
     const guessed = usual.flatMap((path) => [root + path, upstream.origin + path]);
     const absolute = (urls: string[]): string[] =>
       urls.flatMap((url) => URL.parse(url, `${root}/`)?.href ?? []);
-    const { openapi } = upstream.config;
-    const named = absolute(linked.map(({ href }) => href)).filter((url) => this.#isOwn(url));
+    const { named } = this.documents;
+    const own = absolute(linked.map(({ href }) => href)).filter((url) => this.#isOwn(url));
     return {
-      places: openapi === undefined ? [...new Set([...named, ...guessed])] : absolute([openapi]),
+      linked: own,
+      places: named === undefined ? [...new Set([...own, ...guessed])] : [named],
       hints: absolute(view && 'url' in view ? [view.url] : []),
       failure,
     };
-  }
-
-  async #fetchOpenApi(places: string[]): Promise<Advertised['endpoints']> {
-    for (const url of places) {
-      const found = await this.#fetch(url, 'application/json, application/yaml');
-      const text = found ? textOf(found) : '';
-      if (!found || !text.includes('x-vdp')) continue;
-      const json = /^\s*\{/.test(text)
-        ? parseJson(text, this.config.limits.nesting)
-        : (parseYaml(text) as Json);
-      return readOpenApi(json, found.url, this.upstream.basePath);
-    }
-    return [];
   }
 
   /** `undefined` if the API says that there is none. */

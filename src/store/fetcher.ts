@@ -25,6 +25,8 @@ export interface FetchOptions {
   readonly credentials?: Headers;
   /** A copy to revalidate. */
   readonly previous?: Fetched;
+  /** In place of `templates.timeoutMs`. */
+  readonly timeoutMs?: number;
 }
 
 /** Fetches templates, descriptors and their kin over HTTP. */
@@ -46,13 +48,14 @@ export class Fetcher {
 
   /** Rejects with a Failure, whose `status` is the host's if it answered. */
   async fetch(url: string, options: FetchOptions): Promise<Fetched> {
-    const deadline = Date.now() + this.config.templates.timeoutMs;
+    const { timeoutMs: allowedMs = this.config.templates.timeoutMs } = options;
+    const deadline = Date.now() + allowedMs;
     let redirectsUntil = Infinity;
     let at = url;
     for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
       const previous = options.previous?.url === at ? options.previous : undefined;
       const headers = this.#headersFor(at, options, previous);
-      const timeoutMs = hop === 0 ? this.config.templates.timeoutMs : Math.max(1, deadline - Date.now());
+      const timeoutMs = hop === 0 ? allowedMs : Math.max(1, deadline - Date.now());
       const askedAt = Date.now();
       const answer = await this.send('GET', at, headers, options, timeoutMs);
       if (!isRedirect(answer)) {

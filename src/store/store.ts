@@ -16,7 +16,8 @@ import type { Fetched } from './fetched.js';
 import { Fetcher } from './fetcher.js';
 import { createKinds, type Kind, type Kinds } from './kinds.js';
 import { type FileSearch, readLocal } from './local-files.js';
-import { Described } from './openapi/descriptions.js';
+import { Described } from './openapi/described.js';
+import { Documents } from './openapi/documents.js';
 import type { Reading } from './reading.js';
 import { isGone, type Outcome, ResourceCache, type Wanted } from './resource-cache.js';
 import { Trust } from './trust.js';
@@ -81,15 +82,18 @@ export class Store {
     this.kinds = createKinds(config, engine);
     this.cache = new ResourceCache(config.limits.cacheBytes, log, meter);
     this.fetcher = new Fetcher(config, log);
-    this.discoveries = new Map(
-      upstreams.map((each) => [each, new Discovery(each, this.fetcher, config, log)]),
-    );
-    this.descriptions = new Map(
-      upstreams
-        .filter((each) => each.config.operations)
-        .map((each) => [each, new Described(each, this.fetcher)]),
-    );
     this.#trust = new Trust(config.templates);
+    const discoveries = new Map<Upstream, Discovery>();
+    const descriptions = new Map<Upstream, Described>();
+    for (const upstream of upstreams) {
+      const documents = new Documents(upstream, this.#trust, config, log);
+      const discovery = new Discovery(upstream, this.fetcher, documents, config, log);
+      discoveries.set(upstream, discovery);
+      if (upstream.config.operations)
+        descriptions.set(upstream, new Described(documents, () => discovery.linked(), log));
+    }
+    this.discoveries = discoveries;
+    this.descriptions = descriptions;
     this.#aliasPrefixes = Object.keys(config.templates.aliases);
     this.#limit = { bytes: config.limits.templateBytes, name: 'limits.templateBytes' };
   }
@@ -127,7 +131,13 @@ export class Store {
     for (const [{ origin }, discovery] of this.discoveries) {
       if (`${origin}/.well-known/vdp`.startsWith(prefix)) discovery.forget();
     }
+    for (const described of this.descriptions.values()) described.purge(prefix);
     return this.cache.purge(prefix);
+  }
+
+  close(): void {
+    this.fetcher.close();
+    for (const { documents } of this.discoveries.values()) documents.close();
   }
 
   /** Where on disk a `local:` or aliased URL would be; `undefined` if it is fetched. */

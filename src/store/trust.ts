@@ -49,7 +49,7 @@ export class Trust {
   /** Why `url` may not be fetched for `upstream`, which advertises `discovered`; `undefined` if it may. */
   objection(
     url: string,
-    kind: Kind<unknown>,
+    kind: { readonly name: Kind<unknown>['name'] | 'document' },
     upstream: Upstream | undefined,
     discovered: Allowlist | undefined,
   ): Failure | undefined {

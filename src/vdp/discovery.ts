@@ -1,7 +1,10 @@
-import { entriesOf, isObject, type Json, member } from '../formats/json.js';
+import { entriesOf, isObject, type Json, member, objectFrom } from '../formats/json.js';
 import { type PathMatcher, pathMatcher } from '../formats/path-pattern.js';
 
 // VDP section 13. Members that are unknown or malformed are ignored, as 0.2 asks.
+
+const MAX_VIEWS = 10_000;
+const MAX_PATH_MEMBERS = 32;
 
 export interface Endpoint {
   readonly method: string;
@@ -43,6 +46,24 @@ export function readOpenApi(json: Json, url: string, basePath: string): Endpoint
       return prefixes.flatMap((prefix) => endpoint(method.toUpperCase(), prefix + path, descriptor, url));
     }),
   );
+}
+
+/** An OpenAPI document with only what `readOpenApi` reads, so that it is cheap to keep and to hand over. */
+export function viewsOnly(json: Json): Json {
+  const servers = member(json, 'servers');
+  const url = member(Array.isArray(servers) ? servers[0] : undefined, 'url');
+  const paths = membersOf(member(json, 'paths')).flatMap(([path, operations]): [string, Json][] => {
+    const views = membersOf(operations)
+      .slice(0, MAX_PATH_MEMBERS)
+      .flatMap(([method, operation]): [string, Json][] => {
+        const descriptor = member(member(operation, 'x-vdp'), 'view-descriptor');
+        return typeof descriptor === 'string'
+          ? [[method, { 'x-vdp': { 'view-descriptor': descriptor } }]]
+          : [];
+      });
+    return views.length > 0 ? [[path, objectFrom(views)]] : [];
+  });
+  return { servers: typeof url === 'string' ? [{ url }] : [], paths: objectFrom(paths.slice(0, MAX_VIEWS)) };
 }
 
 /** A literal path wins over a templated one. */

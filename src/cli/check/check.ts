@@ -4,6 +4,7 @@ import { Redaction } from '../../dev/redaction.js';
 import type { Site } from '../../page/site.js';
 import { checkConfig, type CheckedConfig } from './configuration.js';
 import { Library } from './library.js';
+import { checkDocuments } from './openapi.js';
 import { checkPages } from './pages.js';
 import { counted, inOrder, type SiteProblem } from './problem.js';
 import { doubtsAboutRoutes } from './route-doubts.js';
@@ -20,8 +21,11 @@ export async function check(
   const config = await checkConfig(flags);
   const { site } = config;
   const files = site && (await checkFiles(site, config));
-  const lines = inOrder([...config.problems, ...(files?.problems ?? [])]);
-  const warnings = inOrder(files?.warnings ?? []);
+  const mayFetch = paths.length > 0 || (flags.upstream ?? flags.openapi) !== undefined;
+  const documents = site && config.problems.length === 0 ? await checkDocuments(site, mayFetch) : undefined;
+  await site?.close();
+  const lines = inOrder([...config.problems, ...(files?.problems ?? []), ...(documents?.problems ?? [])]);
+  const warnings = inOrder([...(files?.warnings ?? []), ...(documents?.warnings ?? [])]);
   const text = `${[...lines, ...warnings].join('\n')}\n`;
   if (lines.length + warnings.length > 0) print(site ? new Redaction(site.config).text(text) : text);
 
@@ -34,6 +38,7 @@ export async function check(
   ];
   const list = new Intl.ListFormat('en-GB').format(checked);
   print(`${count === 0 ? 'No problems' : counted(count, 'problem')} in ${list}.`);
+  for (const note of documents?.notes ?? []) print(note);
   if (pages.length < paths.length) print('Pages are rendered once the configuration is right.');
   if (files?.remote && paths.length === 0) {
     print(`Not fetched: ${counted(files.remote, 'URL')}. Name a page that uses one to check it.`);

@@ -11,6 +11,8 @@ export interface ReadingOptions {
   readonly url?: string;
   /** The other files that it refers to, by URL: their contents, or why they cannot be had. */
   readonly files?: ReadonlyMap<string, Json | Error>;
+  /** Where a redirect has led for those, since their own references start from there. */
+  readonly movedTo?: ReadonlyMap<string, string>;
   /** Bounds the work, which merging can make far larger than the document. */
   readonly maxSteps?: number;
 }
@@ -36,12 +38,13 @@ export class References {
 
   constructor(
     readonly root: JsonObject,
-    { url = 'http://document.invalid/', files = new Map(), maxSteps = MAX_STEPS }: ReadingOptions,
+    { url = 'http://document.invalid/', files = new Map(), movedTo, maxSteps = MAX_STEPS }: ReadingOptions,
   ) {
     this.url = url;
     this.#files = files;
     this.#maxSteps = maxSteps;
-    for (const [home, contents] of files) if (!(contents instanceof Error)) this.#settle(contents, home);
+    for (const [home, contents] of files)
+      if (!(contents instanceof Error)) this.#settle(contents, movedTo?.get(home) ?? home);
   }
 
   spend(steps: number): void {
