@@ -39,6 +39,14 @@ export const CONTROL = {
   carried: '_vg-carried',
   /** The `kind` of an action from an API's description, which says where the browser goes afterwards. */
   kind: '_vg-kind',
+  /** How such an action's fields make up its request. */
+  plan: '_vg-plan',
+  /** The ETag to send as `If-Match`. */
+  version: '_vg-version',
+  /** Adds or removes a row, in a copied template that has no buttons for that. */
+  rows: '_vg-rows',
+  /** Empty fields are left out of a link's query. Its value has the separators of lists, as a query. */
+  query: '_vg-query',
 } as const;
 
 const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));

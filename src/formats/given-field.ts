@@ -20,7 +20,7 @@ export function writeGiven(name: string, untouched: readonly string[], value: Js
 /** The fields that are for the API, with what it gave in place of each control that is untouched. */
 export function fieldsForApi(fields: readonly Field[]): Field[] {
   if (!fields.some(([name]) => name === CONTROL.given)) return fields.filter(([name]) => !isControl(name));
-  const sent = groupBy(fields, ([name]) => name.replace(LIST_AND_TYPE, ''));
+  const sent = byControl(fields);
   const replaced = new Set<Field>();
   const restored = fields.flatMap((field): Field[] => {
     if (field[0] !== CONTROL.given) return [field];
@@ -35,6 +35,11 @@ export function fieldsForApi(fields: readonly Field[]): Field[] {
     return json ? [[typedName(name, 'json'), json]] : [];
   });
   return restored.filter((field) => !isControl(field[0]) && !replaced.has(field));
+}
+
+/** The fields of each control, by its name without `[]` and type. */
+export function byControl(fields: readonly Field[]): Map<string, Field[]> {
+  return groupBy(fields, ([name]) => name.replace(LIST_AND_TYPE, ''));
 }
 
 /** The same for texts that differ only as browsers make them differ. */

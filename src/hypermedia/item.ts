@@ -78,6 +78,8 @@ export interface Link extends Labelled {
   language?: string;
   /** Request headers to follow it with. */
   negotiation?: Negotiation;
+  /** Its `parameters` narrow the page that it is on, and their values are those in force. */
+  isFilter?: boolean;
   hidden?: boolean;
   transclude?: boolean;
 }
@@ -104,12 +106,14 @@ export interface Action extends Labelled {
   kind?: 'create' | 'edit' | 'delete' | 'other';
   /** The ETag of what it changes, to send as `If-Match`. */
   version?: string;
+  /** Of its body's members, only those are sent that were changed or are demanded. */
+  isPartial?: boolean;
   context?: string;
   ok?: string;
   cancel?: string;
 }
 
-export interface Parameter extends Labelled {
+export interface Parameter extends Labelled, Described {
   name: string;
   type: string;
   value?: Json;
@@ -127,6 +131,42 @@ export interface Parameter extends Labelled {
   path?: string[];
   /** Under their HTML names: `pattern`, `min`, `maxlength` and so on. */
   attributes: Record<string, string>;
+}
+
+/** What only a parameter from an API's description has. Its `value` is what it sends while it is untouched. */
+export interface Described {
+  /** Where it goes, if it is no member of the body: it may be the whole `body`, or the `others` of an object. */
+  place?: 'path' | 'query' | 'body' | 'others';
+  /** What its control begins with, if not its `value`: a default, or a time without its zone. */
+  shown?: Json;
+  /** What it sends once it has been emptied. Without one it is left out. */
+  cleared?: Json;
+  /** The API wants it whenever it gets what holds it. `required` is whether a browser insists on it. */
+  isDemanded?: boolean;
+  sentAs?: Conversion;
+  /** What follows a time that was entered, such as `Z` or `+02:00`. */
+  zone?: string;
+  /** What joins a list in a query. */
+  separator?: string;
+  /** It has no control, but these. Its `value` then has only what they do not. */
+  parts?: Parts;
+}
+
+/** A number as text; text as a number or truth value if it reads as one; a file as Base64, or beside the fields. */
+export const CONVERSIONS = ['text', 'scalar', 'base64', 'upload'] as const;
+export type Conversion = (typeof CONVERSIONS)[number];
+
+/** Rows and variants are made when they are asked for, since a schema may lead back to itself. */
+export type Parts =
+  | { kind: 'group'; members: Parameter[] }
+  | { kind: 'rows'; rows: Parameter[]; most: number; rowFor(value: Json | undefined): Parameter }
+  | { kind: 'variants'; variants: Variant[]; first: number | undefined };
+
+export interface Variant {
+  label: string;
+  /** What an API's messages may call it. */
+  names: string[];
+  parameter(): Parameter;
 }
 
 /** Options that have a URL of their own. */

@@ -12,6 +12,8 @@ export interface OptionView {
   description?: string;
   value?: string;
   selected?: boolean;
+  /** Its label is this word of Viewgate's own. */
+  word?: 'yes' | 'no';
   /** It is a group of these. */
   options?: OptionView[];
 }

@@ -30,14 +30,21 @@ export interface FieldView extends ControlView {
 const DOTTED = /^\w+(?:\.\w+)+$/;
 
 export function viewField(settled: Settled, id: string, wire: Wire, draft?: Draft): FieldView {
-  const { parameter, waiting, failure } = settled;
+  const { parameter, waiting } = settled;
   const untouched = viewControl(parameter, parameter.value, wire);
   const given = givenFields(parameter, untouched, wire, waiting === true && !parameter.required);
-  const control = asEntered(untouched, settled, wire, draft);
+  const control = asEntered(untouched, settled, wire, draft?.texts.get(untouched.name));
+  return Object.assign(fieldAround(control, settled, id), { before: [...given, ...control.before] });
+}
+
+export function fieldAround(
+  control: ControlView,
+  { parameter, waiting, failure }: Settled,
+  id: string,
+): FieldView {
   // A box that is required could not send the `false` that it was given.
   const mayBeUnticked = control.control === 'checkbox' && parameter.value !== undefined;
   return Object.assign(control, {
-    before: [...given, ...control.before],
     id,
     label:
       parameter.label ??
@@ -56,13 +63,13 @@ export function viewField(settled: Settled, id: string, wire: Wire, draft?: Draf
 }
 
 /** An input keeps its kind and its name whatever was typed into it, so that it sends the same again. */
-function asEntered(
+export function asEntered(
   untouched: ControlView,
   { parameter, value }: Settled,
   wire: Wire,
-  draft?: Draft,
+  entered: string[] | undefined,
 ): ControlView {
-  const typed = untouched.values.length > 0 ? draft?.texts.get(untouched.name) : undefined;
+  const typed = untouched.values.length > 0 ? entered : undefined;
   if (!typed || isSecret(parameter))
     return value === parameter.value ? untouched : viewControl(parameter, value, wire);
   const multiple = untouched.name.includes('[]');

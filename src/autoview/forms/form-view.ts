@@ -1,9 +1,8 @@
-import { hash } from 'node:crypto';
 import { CONTROL, disguiseKey, escapeKey } from '../../formats/field-name.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
 import { hidesFormMember } from '../../htmx/markup.js';
-import type { Action, Link, Parameter, Problem } from '../../hypermedia/item.js';
+import type { Action, Link, Parameter } from '../../hypermedia/item.js';
 import { filledParameters } from '../../hypermedia/filled-parameters.js';
 import { propertiesOf } from '../../hypermedia/shown-values.js';
 import { COST } from '../budget.js';
@@ -12,49 +11,30 @@ import { negotiationFields } from '../negotiation.js';
 import type { Scene } from '../scene.js';
 import type { ItemNode } from '../transclusion.js';
 import { browserTemplate } from '../urls.js';
-import { type BuilderView, isBuilder, viewBuilder } from './builder-view.js';
-import type { HiddenView } from './control.js';
+import { isBuilder, viewBuilder } from './builder-view.js';
+import { viewDescribed } from './described/action-view.js';
+import { asQueryForm, viewApplied } from './described/query-form.js';
 import { placeErrors } from './field-errors.js';
 import { type FieldView, viewField } from './field-view.js';
+import {
+  type AppliedView,
+  encodingField,
+  type FormView,
+  isDangerous,
+  MULTIPART,
+  startForm,
+  URL_ENCODED,
+} from './form.js';
 import { type FormContext, wireKeys, settleAll } from './settle.js';
 
-/** The argument of the macro in `viewgate/form.njk`. */
-export interface FormView {
-  id: string;
-  label: string | undefined;
-  description: string | undefined;
-  ok?: string;
-  cancel?: string;
-  /** The method that the API gets. */
-  verb: string;
-  method: 'get' | 'post';
-  /** `undefined` if it cannot be sent: its target is on no upstream, or its encoding is unknown. */
-  action: string | undefined;
-  multipart?: boolean;
-  /** Where to go to cancel it, or to draw it again. */
-  pageUrl: string;
-  hidden: HiddenView[];
-  fields: (FieldView | BuilderView)[];
-  /** It has a field to fill in. */
-  asks: boolean;
-  /** It has controls that draw it again. */
-  redraws: boolean;
-  /** It has nothing to ask, so it is a button alone. */
-  direct?: boolean;
-  danger?: boolean;
-  /** It is a filter or a sort. */
-  builds?: boolean;
-  open: boolean;
-  problem: Problem | undefined;
-}
+export type { FormView };
 
+/** Is told of each field once it has its options. */
+type Noting = (parameter: Parameter, field: FieldView) => void;
 type Base = Pick<FormView, 'id' | 'hidden' | 'pageUrl' | 'fields' | 'asks' | 'redraws' | 'open' | 'problem'>;
 
-const URL_ENCODED = 'application/x-www-form-urlencoded';
-const MULTIPART = 'multipart/form-data';
-const DESTRUCTIVE = /(?:^|[^a-z])(?:delete|remove|destroy)/i;
-
 export function viewAction(action: Action, node: ItemNode, scene: Scene): FormView {
+  if (action.kind) return viewDescribed(action, node, scene);
   const { rel, href, method, description, ok, cancel } = action;
   const parameters =
     action.parameters.length === 0
@@ -74,10 +54,8 @@ export function viewAction(action: Action, node: ItemNode, scene: Scene): FormVi
   const isKnown = isJson || essence === URL_ENCODED || essence === MULTIPART || parameters.length === 0;
   const base = viewFields([method, href, rel, label], parameters, isJson, node, scene);
   if (method !== 'POST') base.hidden.push({ name: CONTROL.method, value: method });
-  if (action.kind) base.hidden.push({ name: CONTROL.kind, value: action.kind });
-  if (isJson)
-    base.hidden.push({ name: CONTROL.encoding, value: encoding === 'application/json' ? 'json' : encoding });
-  const danger = method === 'DELETE' || DESTRUCTIVE.test(rel ?? '');
+  if (isJson) base.hidden.push(encodingField(encoding));
+  const danger = isDangerous(action);
   const asks = base.asks || (ok ?? cancel ?? description) !== undefined;
   // A spread with members after it would cost more than all the rest of the form.
   return Object.assign(base, {
@@ -102,6 +80,7 @@ function withoutBuilder(parameter: Parameter): Parameter {
 /** A link with a URI template, as a form with a field for each variable. */
 export function viewTemplatedLink(link: Link, node: ItemNode, scene: Scene): FormView {
   const declared = link.parameters ?? [];
+  if (link.isFilter || declared.some(({ place }) => place !== undefined)) return viewQuery(link, node, scene);
   const isUsable = browserTemplate(link.href, node.reply, scene.page) !== undefined;
   const variables = new Map((isUsable ? variablesOf(link.href) : []).map((each) => [each.name, each]));
   const names = new Set(declared.map(({ name }) => name));
@@ -113,10 +92,28 @@ export function viewTemplatedLink(link: Link, node: ItemNode, scene: Scene): For
   return viewTemplate({ ...link, label }, parameters, node, scene);
 }
 
-function viewTemplate(link: Link, parameters: Parameter[], node: ItemNode, scene: Scene): FormView {
+/** A link whose parameters come from an API's description. */
+function viewQuery(link: Link, node: ItemNode, scene: Scene): FormView {
+  const { href, parameters, hidden } = asQueryForm(link, scene.page.read('request').query);
+  const applied: AppliedView[] = [];
+  const note: Noting = (parameter, field) => applied.push(...viewApplied(parameter, field, scene));
+  const form = viewTemplate({ ...link, href }, parameters, node, scene, note);
+  form.hidden.push(hidden);
+  if (link.isFilter)
+    form.filter = { applied, resetUrl: scene.page.browserUrl(href, node.reply) ?? scene.pageUrl };
+  return form;
+}
+
+function viewTemplate(
+  link: Link,
+  parameters: Parameter[],
+  node: ItemNode,
+  scene: Scene,
+  note?: Noting,
+): FormView {
   const { href, label, description, negotiation } = link;
   const template = browserTemplate(href, node.reply, scene.page);
-  const base = viewFields(['GET', href, label], parameters, false, node, scene);
+  const base = viewFields(['GET', href, label], parameters, false, node, scene, note);
   const fixed = [[CONTROL.template, template ?? ''], ...negotiationFields(negotiation)] as const;
   base.hidden.push(...fixed.map(([name, value]) => ({ name, value })));
   // A builder may need drawing again before it can be followed, which only its own page can do.
@@ -139,14 +136,13 @@ function viewFields(
   isJson: boolean,
   { item, reply }: ItemNode,
   scene: Scene,
+  note?: Noting,
 ): Base {
   scene.budget.spend(
     parameters.reduce((sum, { options }) => sum + COST.field + (options?.length ?? 0), COST.card),
   );
   const traits = [...identity, item.id, item.label, ...parameters.map(({ name }) => name)];
-  const id = scene.uniqueId(`vg-${hash('sha1', JSON.stringify(traits)).slice(0, 8)}`);
-  const entered = scene.page.read('draft');
-  const draft = entered?.key === id ? entered : undefined;
+  const { id, draft, hidden } = startForm(traits, scene);
   const form: FormContext = { id, isJson, draft, reply, scene };
   const dependedOn = new Set(parameters.flatMap(({ related }) => related?.dependencies ?? []));
   const shown = parameters.filter(({ type }) => type !== 'hidden');
@@ -162,10 +158,6 @@ function viewFields(
   };
 
   const fields: Base['fields'] = [];
-  const hidden: HiddenView[] = [
-    { name: CONTROL.form, value: id },
-    { name: CONTROL.page, value: scene.pageUrl },
-  ];
   scene.later(async () => {
     const views = (await settleAll(parameters, form)).map(async (each, index) => {
       const { parameter } = each;
@@ -175,8 +167,10 @@ function viewFields(
         error: messages.get(parameter.name),
       });
     });
-    for (const field of await Promise.all(views)) {
+    for (const [index, field] of (await Promise.all(views)).entries()) {
       fields.push(field);
+      const parameter = parameters[index];
+      if (parameter && field.control !== 'builder') note?.(parameter, field);
       if (field.control === 'input' && field.type === 'password')
         hidden.push({ name: CONTROL.secret, value: field.name });
     }

@@ -25,6 +25,7 @@ export function selection(
     description: choice.description,
     value: isText ? asText(choice.value) : stringifyJson(choice.value),
     selected: chosen.has(choice),
+    word: choice.label === 'Yes' ? 'yes' : choice.label === 'No' ? 'no' : undefined,
   });
   // HTML has one level of groups, so one that holds only groups hands them its description.
   const toOptions = (list: Choice[], path: string[], handed?: string): OptionView[] =>

@@ -17,12 +17,16 @@ export function givenFields(
   if (isConstant(parameter, control) || (value === undefined && !parameter.isOmissible)) return [];
   const own = isDisabled ? [] : textsOf(control, parameter);
   if (value !== undefined && own.length < 2 && sendsAsIs(control, own[0], value, wire)) return [];
-  const texts = [
-    ...control.before.map((each) => each.value),
-    ...own,
-    ...control.after.map((each) => each.value),
-  ];
-  return [{ name: CONTROL.given, value: writeGiven(wire.name, texts, value) }];
+  return [{ name: CONTROL.given, value: writeGiven(wire.name, withHidden(control, own), value) }];
+}
+
+/** All that a browser sends for a control as it is drawn. */
+export function untouchedTexts(control: ControlView, parameter: Parameter): string[] {
+  return withHidden(control, textsOf(control, parameter));
+}
+
+function withHidden({ before, after }: ControlView, own: string[]): string[] {
+  return [...before.map((each) => each.value), ...own, ...after.map((each) => each.value)];
 }
 
 /** What a browser sends for it. */

@@ -7,6 +7,7 @@ import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { type Json, member } from '../../formats/json.js';
 import { expandUriTemplate, variablesOf } from '../../formats/uri-template.js';
 import { percentEncoded } from '../../formats/url.js';
+import { groupBy } from '../../group-by.js';
 import { flattener, toObject } from './field-values.js';
 
 const MAX_CHARACTERS = 64 * 1024;
@@ -47,9 +48,21 @@ export function followedUrl(fields: readonly Field[]): string {
   if (template.startsWith('{/') && !url.startsWith('/')) url = `/${url}`;
   if (!isLocalPath(url)) throw refusal(400, 'The form does not lead to a page of this site.');
   const others = theirs.filter(([name]) => !named.has(parseFieldName(name).path[0]));
-  url = withQuery(url, others.flatMap(flattener()));
+  const pairs = others.flatMap(flattener());
+  const separators = fields.find(([name]) => name === CONTROL.query)?.[1];
+  url = withQuery(url, separators === undefined ? pairs : filledIn(pairs, new URLSearchParams(separators)));
   if (url.length > MAX_CHARACTERS) throw tooLong();
   return url;
+}
+
+/** The fields that are not empty, with each list that has a separator as one. */
+function filledIn(pairs: Field[], written: URLSearchParams): Field[] {
+  const separators = new Map(written);
+  const filled = pairs.filter(([, text]) => text !== '');
+  return [...groupBy(filled, ([name]) => name)].flatMap(([name, all]): Field[] => {
+    const separator = separators.get(name)?.charAt(0);
+    return separator ? [[name, all.map(([, text]) => text).join(separator)]] : all;
+  });
 }
 
 function tooLong(): Error {

@@ -1,4 +1,5 @@
 // Splits multipart/form-data (RFC 7578) without changing a byte, which parsers that decode it cannot do.
+import { refusal } from '../../failure.js';
 
 /** The pieces of a body, joined, are the body. */
 export type Piece =
@@ -60,6 +61,20 @@ export function writeHead(boundary: string, name: string, file?: Pick<Head, 'fil
   const type = file?.type === undefined ? '' : `\r\nContent-Type: ${file.type}`;
   const disposition = `Content-Disposition: form-data; name=${quoted(name)}${filename}`;
   return Buffer.from(`\r\n--${boundary}\r\n${disposition}${type}\r\n\r\n`);
+}
+
+export function textParts(fields: readonly (readonly [string, string])[], boundary: string): Buffer[] {
+  return fields.map(([name, text]) => {
+    // A text that came escaped in JSON could otherwise end its part and begin another.
+    if (`\n${text}`.includes(`\n--${boundary}`)) throw refusal(400, "A field has the form's boundary in it.");
+    return Buffer.concat([writeHead(boundary, name), Buffer.from(text)]);
+  });
+}
+
+/** A whole body of text fields. */
+export function multipartOf(fields: readonly (readonly [string, string])[], boundary: string): Buffer {
+  const pieces = [...textParts(fields, boundary), Buffer.from(`\r\n--${boundary}--\r\n`)];
+  return Buffer.concat(pieces).subarray(CRLF.length);
 }
 
 /** Where a delimiter may begin that the next chunk completes. */

@@ -15,6 +15,17 @@ export interface PostedForm {
   whole(): Field[];
   /** The body without our fields. The others are as they came, unless there is a `rewrite`. */
   forApi(rewrite?: Rewrite): Promise<FormBody>;
+  /** The files that were chosen, if any. All text fields must have come before them. */
+  uploads?(): Uploads | undefined;
+}
+
+export interface Uploads {
+  /** The first file's media type. */
+  readonly type: string | undefined;
+  /** The first file's bytes alone. */
+  first(): Promise<FormBody>;
+  /** A multipart body of these fields and then the files. */
+  after(fields: readonly Field[]): Promise<FormBody>;
 }
 
 export type Rewrite = (field: Field) => Field[];
@@ -23,6 +34,8 @@ export type FormBody = Buffer | AsyncIterable<Buffer>;
 /** A write, as the browser sent it. */
 export interface Post {
   readonly method: string;
+  /** With the plugin's prefix. */
+  readonly url: string;
   readonly headers: Headers;
   readonly body: AsyncIterable<Buffer>;
 }

@@ -43,13 +43,13 @@ export async function renderRefused(
   origin: Origin,
 ): Promise<Rendered | undefined> {
   // The page may be gone, or closed to a visitor whose session has ended.
-  const inPlace = await showInPlace(submission, problem, page, origin).catch(() => undefined);
+  const inPlace = await showInPlace(submission, { status, problem }, page, origin).catch(() => undefined);
   return inPlace ?? showAlone(submission, problem, status, page);
 }
 
 async function showInPlace(
   { fields, pageUrl, isInQuery }: Submission,
-  problem: Problem,
+  { status, problem }: Rejection,
   page: Composition,
   origin: Origin,
 ): Promise<Rendered | undefined> {
@@ -57,7 +57,7 @@ async function showInPlace(
   if (from === undefined) return undefined;
   const draft = draftOf(fields);
   if (draft) {
-    const again = await origin.revisit(from, { ...draft, problem });
+    const again = await origin.revisit(from, { ...draft, problem, status });
     const shown = await (origin.isFragment ? again.part() : again.whole());
     return shown.html.includes(`id="${draft.key}"`) ? shown : undefined;
   }

@@ -12,6 +12,7 @@ import { callOf, type Route, type RouteBody } from '../../routing/routes.js';
 import { isPageMethod } from '../../upstream/exchange.js';
 import { flattener, toObject, unreadableFields } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
+import { plannedEntry, plannedRequest } from './planned.js';
 import {
   type Encoded,
   jsonBody,
@@ -33,6 +34,8 @@ export interface Submission extends Encoded {
   readonly draft?: Draft;
   /** The form is a link, which leads to this local path. */
   readonly seeOther?: string;
+  /** The form asked for a part of its address, and is to be posted again to this local path. */
+  readonly repeatAt?: string;
   /** The local path of the form's page, if the form tells. */
   readonly pageUrl?: string;
   /** Some fields are not of their types, so the API is not to be asked. */
@@ -73,6 +76,19 @@ export async function readSubmission(
   const pageUrl = isLocalPath(page) ? page : undefined;
   const route = routeFor(method);
   const transform = method === 'GET' ? undefined : route?.body;
+  const plan = control(fields, CONTROL.plan);
+  if (plan !== undefined) {
+    const encoding = control(fields, CONTROL.encoding);
+    const sending = {
+      url: post.url,
+      transform,
+      jsonType: encoding && jsonTypeOf(encoding),
+      version: control(fields, CONTROL.version),
+    };
+    const request = await plannedRequest(form, plan, sending);
+    if (!request) return { method: 'GET', ...NO_BODY, fields, draft: draftOf(fields) };
+    return { method, fields, isMultipart, pageUrl, ...request };
+  }
   const errors = transform || isTyped(fields, method) ? unreadableFields(fieldsForApi(fields)) : [];
   const sentAs = method === 'GET' || callOf(route)?.method !== 'DELETE' ? method : 'DELETE';
   const request =
@@ -84,6 +100,11 @@ export async function readSubmission(
 export function draftOf(fields: readonly Field[]): Draft | undefined {
   const key = control(fields, CONTROL.form);
   if (key === undefined) return undefined;
+  const plan = control(fields, CONTROL.plan);
+  if (plan !== undefined) {
+    const [edit, version] = [control(fields, CONTROL.edit), control(fields, CONTROL.version)];
+    return { key, values: {}, texts: new Map(), edit, version, entry: plannedEntry(fields, plan) };
+  }
   const values = toObject(fieldsForApi(fields), (_name, type, text) => {
     const { value, expected } = readTyped(type, text);
     return expected === undefined ? value : text;

@@ -3,7 +3,7 @@ import { CONTROL, isControl, overridesMethod, parseFieldName } from '../../forma
 import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { supersededFields } from './carried.js';
-import { type Head, joinParts, type Piece, splitParts, writeHead } from './multipart.js';
+import { type Head, joinParts, type Piece, splitParts, textParts, writeHead } from './multipart.js';
 import {
   checkFieldCount,
   decodeField,
@@ -97,7 +97,51 @@ export async function readMultipart(
           : onlyParts(pieces(), (head) => isCurrent(head) && !isControl(head.name)),
       );
     },
+    uploads() {
+      const file = parts.find(({ head }) => head.filename)?.head;
+      if (!file && !isWhole) throw tooLarge(formBytes);
+      const files = (): AsyncIterable<Piece> => onlyFiles(pieces(), known);
+      return (
+        file && {
+          type: file.type,
+          first: async () => (isWhole ? collect(contentOf(file, files())) : contentOf(file, files())),
+          after: (texts) => send(beforeFiles(texts, files(), boundary)),
+        }
+      );
+    },
   };
+}
+
+/** The files and the closing delimiter. A field that comes too late to be `known` would be taken for untouched. */
+async function* onlyFiles(pieces: AsyncIterable<Piece>, known: ReadonlySet<Head>): AsyncGenerator<Piece> {
+  let isFile = false;
+  for await (const piece of pieces) {
+    if (piece.kind === 'head' && piece.filename === undefined && !known.has(piece))
+      throw refusal(400, 'The fields must come before a large file.');
+    if (piece.kind !== 'content') isFile = piece.kind !== 'head' || Boolean(piece.filename);
+    if (isFile) yield piece;
+  }
+}
+
+async function* contentOf(file: Head, pieces: AsyncIterable<Piece>): AsyncGenerator<Buffer> {
+  let isInside = false;
+  for await (const piece of pieces) {
+    if (piece.kind !== 'content') isInside = piece === file;
+    else if (isInside) yield piece.bytes;
+  }
+}
+
+async function* beforeFiles(
+  fields: readonly Field[],
+  files: AsyncIterable<Piece>,
+  boundary: string,
+): AsyncGenerator<Buffer> {
+  yield* textParts(fields, boundary);
+  for await (const piece of files) yield underApiName(piece, boundary);
+}
+
+function underApiName(piece: Piece, boundary: string): Buffer {
+  return piece.kind === 'head' ? writeHead(boundary, parseFieldName(piece.name).path[0], piece) : piece.bytes;
 }
 
 function steersRequest(name: string): boolean {
@@ -154,9 +198,7 @@ async function* rewritten(
     if (text) checkFieldCount(texts.push(text));
     isFile = Boolean(head?.filename);
     if (head && !isFile) continue;
-    for (const [name, value] of fieldsForApi(texts.splice(0).map(toField)).flatMap(rewrite)) {
-      yield Buffer.concat([writeHead(boundary, name), Buffer.from(value)]);
-    }
-    yield head ? writeHead(boundary, parseFieldName(head.name).path[0], head) : piece.bytes;
+    yield* textParts(fieldsForApi(texts.splice(0).map(toField)).flatMap(rewrite), boundary);
+    yield underApiName(piece, boundary);
   }
 }

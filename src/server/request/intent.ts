@@ -44,10 +44,15 @@ export async function readIntent(visit: Visit, buffers: ByteBudget): Promise<Int
   const stream = streamOf(visit);
   const held = withinBudget(stream, limits.formBytes, buffers, visitor.cancellation);
   const decoded = mayBeDecoded(request) ? await readDecoded(request, held, limits.formBytes) : undefined;
-  const post = { method, headers, body: decoded ? Readable.from(decoded) : held };
+  const post = {
+    method,
+    url: visitor.entrance.prefix + url,
+    headers,
+    body: decoded ? Readable.from(decoded) : held,
+  };
   if (transform && visit.htmx.isHtmx && sendsFormInQuery(method) && !hasBody(request)) {
     const body = Readable.from(Buffer.from(takeReserved(url).url.slice(pathOf(url).length + 1), 'latin1'));
-    const submission = await readSubmission({ method, headers: {}, body }, limits, routeFor);
+    const submission = await readSubmission({ ...post, headers: {}, body }, limits, routeFor);
     return submitted(url, { ...submission, isInQuery: true });
   }
   if (isForm) return submitted(url, await readSubmission(post, limits, routeFor));
@@ -59,6 +64,8 @@ export async function readIntent(visit: Visit, buffers: ByteBudget): Promise<Int
 }
 
 function submitted(url: string, submission: Submission): Intent {
+  // Nothing is written at this address.
+  if (submission.repeatAt !== undefined) return { method: 'GET', url, submission };
   const whole = appendQuery(url, submission.query ?? '');
   return { ...submission, url: whole, isForm: submission.method !== 'GET', submission };
 }

@@ -1,0 +1,183 @@
+// Reads a posted form by its plan.
+import { CONTROL, parseFieldName } from '../../../formats/field-name.js';
+import { byControl, digestOf, type Field } from '../../../formats/given-field.js';
+import { entriesOf, isObject, type Json, objectFrom } from '../../../formats/json.js';
+import { parseNumber } from '../../../formats/parse-json.js';
+import type { Problem } from '../../../hypermedia/item.js';
+import { asText } from '../../../hypermedia/members.js';
+import type { Entry } from '../../../page/draft.js';
+import type { PlanStep } from './plan.js';
+
+/** What one control's fields stand for, or else what they must be. */
+export type ReadControl = (fields: readonly Field[]) => { value?: Json; expected?: string };
+
+export interface ReadEntry extends Entry {
+  readonly step: PlanStep;
+  readonly parts: readonly ReadEntry[];
+  /** Nothing is in it. */
+  readonly isBlank: boolean;
+  /** The visitor took out what was in one of its inputs. Unticking a box is an answer, and not that. */
+  readonly wasEmptied?: boolean;
+}
+
+export interface Entries {
+  readonly root: ReadEntry;
+  readonly errors: Problem['errors'];
+  /** A variant or a row was asked for that has yet to be drawn. */
+  readonly isUnfinished: boolean;
+}
+
+const MAX_ERRORS = 50;
+const MAX_NAME_SHOWN = 200;
+
+export function readEntries(root: PlanStep, fields: readonly Field[], read: ReadControl): Entries {
+  const sent = byControl(fields);
+  const errors: Problem['errors'] = [];
+  const commands = new Set(
+    fields.filter(([name]) => name === CONTROL.rows || name === CONTROL.edit).map(([, text]) => text),
+  );
+  let isUnfinished = fields.some(([name, text]) => name === CONTROL.rows && text !== '');
+  // A field counts once, however many steps name it.
+  const take = ({ name = '' }: PlanStep): Field[] => {
+    const own = sent.get(name) ?? [];
+    sent.delete(name);
+    return own;
+  };
+
+  function entryOf(step: PlanStep, keys: string[]): ReadEntry {
+    const inner = (each: PlanStep): ReadEntry =>
+      entryOf(each, step.kind === 'variants' || each.isSpread ? keys : [...keys, each.key]);
+    const parts = (step.parts ?? []).map(inner);
+    if (step.kind === 'group') return groupEntry(step, parts);
+    if (step.kind === 'rows') return rowsEntry(step, parts, commands);
+    if (step.kind === 'variants') {
+      const choice = take(step)[0]?.[1] ?? step.drawn ?? '';
+      isUnfinished ||= choice !== (step.drawn ?? '') && choice !== '';
+      return variantEntry(step, parts, choice);
+    }
+    const { entry, expected } = controlEntry(step, take(step), read);
+    if (expected !== undefined && errors.length < MAX_ERRORS)
+      errors.push({
+        field: keys.slice(1).join('.').slice(0, MAX_NAME_SHOWN),
+        message: `This must be ${expected}.`,
+      });
+    return entry;
+  }
+  return { root: entryOf(root, []), errors, isUnfinished };
+}
+
+function controlEntry(
+  step: PlanStep,
+  own: Field[],
+  read: ReadControl,
+): { entry: ReadEntry; expected?: string } {
+  const { key, given, digest, cleared } = step;
+  const untouched = { step, key, before: given, value: given, isTouched: false, isBlank: true, parts: [] };
+  const last = own.at(-1);
+  if (!last || step.sentAs === 'upload') return { entry: untouched };
+  const { value: typed = null, expected: unread } = read(own);
+  const { type } = parseFieldName(last[0]);
+  const isNone =
+    (Array.isArray(typed) && typed.length === 0) ||
+    own.every(([, text]) => (type === 'string' ? text : text.trim()) === '');
+  const isBlank = isNone || (type === 'boolean' && typed === false);
+  if (digestOf(own.map(([, text]) => text)) === digest)
+    return { entry: { ...untouched, isBlank: isBlank || given === undefined } };
+  const expected = unread ?? (step.isSpread && !isNone && !isObject(typed) ? 'a JSON object' : undefined);
+  // A list's inputs come after the hidden field that stands for an empty one.
+  const texts = own.filter(([name]) => name === last[0]).map(([, text]) => text);
+  const value = isNone
+    ? cleared === undefined && Array.isArray(typed)
+      ? typed
+      : cleared
+    : converted(typed, step);
+  return {
+    entry: { ...untouched, value, typed, texts, isTouched: true, isBlank, wasEmptied: isNone },
+    expected,
+  };
+}
+
+function converted(typed: Json, step: PlanStep): Json {
+  const { sentAs, zone } = step;
+  if (sentAs === undefined && zone === undefined) return typed;
+  if (Array.isArray(typed)) return typed.map((each) => converted(each, step));
+  const text = asText(typed);
+  if (zone !== undefined) return text.replace(/(?:^|T)\d\d:\d\d$/, '$&:00') + zone;
+  if (sentAs === 'base64') return text.replace(/^data:[^,]*,/, '');
+  if (sentAs === 'text') return text;
+  if (text === 'true' || text === 'false') return text === 'true';
+  return /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text) ? (parseNumber(text) ?? text) : text;
+}
+
+function groupEntry(step: PlanStep, parts: ReadEntry[]): ReadEntry {
+  const { key, given, cleared, isDemanded } = step;
+  const objectOf = (valueOf: (part: ReadEntry) => Json | undefined): Json => {
+    const members = parts.flatMap((part): [string, Json][] => {
+      const value = valueOf(part);
+      if (part.step.isSpread) return isObject(value) ? entriesOf(value) : [];
+      return value === undefined ? [] : [[part.key, value]];
+    });
+    return objectFrom([...members, ...(isObject(given) ? entriesOf(given) : [])]);
+  };
+  const before = isObject(given) ? objectOf((part) => part.before) : given;
+  const isTouched = parts.some((part) => part.isTouched);
+  const [isBlank, wasEmptied] = [parts.every((part) => part.isBlank), parts.some((part) => part.wasEmptied)];
+  const entry = { step, key, before, isTouched, isBlank, wasEmptied, parts };
+  if (!isTouched && (before !== undefined || !isDemanded)) return { ...entry, value: before };
+  const isCleared = isBlank && wasEmptied && (!isDemanded || cleared !== undefined);
+  return { ...entry, value: isCleared ? cleared : objectOf((part) => part.value) };
+}
+
+function rowsEntry(step: PlanStep, all: ReadEntry[], commands: ReadonlySet<string>): ReadEntry {
+  const { key, given, name } = step;
+  const before = Array.isArray(given)
+    ? all.flatMap((row) => (row.before === undefined ? [] : [row.before]))
+    : given;
+  const kept = all.filter((row) => !commands.has(rowCommand('remove', name, row.key)));
+  const added = {
+    step,
+    key: '',
+    before: undefined,
+    value: undefined,
+    isTouched: false,
+    isBlank: true,
+    parts: [],
+  };
+  const parts: ReadEntry[] = commands.has(rowCommand('add', name)) ? [...kept, added] : kept;
+  const values = parts.flatMap(({ value, wasEmptied, isBlank }) =>
+    value === undefined || (wasEmptied && isBlank) ? [] : [value],
+  );
+  const isTouched =
+    step.isChanged === true ||
+    kept.some((row) => row.isTouched) ||
+    all.some((row) => row.before !== undefined && !kept.includes(row));
+  const isBlank = values.length === 0;
+  const value = !isTouched ? before : isBlank ? (Array.isArray(given) ? step.cleared : given) : values;
+  return { step, key, before, value, isTouched, isBlank, wasEmptied: isTouched && isBlank, parts };
+}
+
+function variantEntry(step: PlanStep, parts: ReadEntry[], choice: string): ReadEntry {
+  const { key, given, cleared, drawn = '' } = step;
+  const [inner] = parts;
+  const isTouched = step.isChanged === true || choice !== drawn || inner?.isTouched === true;
+  const chosen = /^\d{1,3}$/.test(choice) ? Number(choice) : undefined;
+  const before = inner ? inner.before : given;
+  const value = chosen === undefined || !inner ? (isTouched ? cleared : given) : inner.value;
+  const isBlank = chosen === undefined || inner?.isBlank !== false;
+  return {
+    step,
+    key,
+    before,
+    value,
+    isTouched,
+    isBlank,
+    wasEmptied: isTouched && chosen === undefined,
+    chosen,
+    parts,
+  };
+}
+
+/** The value of the button that adds a row to a list, or removes one. A template writes it inside JSON. */
+export function rowCommand(verb: 'add' | 'remove', list = '', row = ''): string {
+  return `${verb} ${digestOf([list, row])}`;
+}

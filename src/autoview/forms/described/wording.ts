@@ -1,0 +1,36 @@
+// Names and values from an API's description, in words.
+import type { Choice, Parameter } from '../../../hypermedia/item.js';
+import { humanize } from '../../labels.js';
+
+// Not codes such as `en-US`, `utf-8` or `-created`.
+const WORDS = /^[a-z]+(?:[_-][a-z]{3,}|_[a-z\d]+|[A-Z][a-z]+)*$|^[A-Z]+(?:_[A-Z]+)+$/;
+const MAX_WORDS_LENGTH = 60;
+
+/** A relation is chosen by name, so its label does not say "ID". */
+export function labelOf({ name, label, related }: Parameter): string {
+  const words = label ?? humanize(name);
+  return related ? words.replace(/(?<=\S) (?:id|pk|uuid)(s?)$/i, '$1') : words;
+}
+
+export function choiceInWords(value: string): string {
+  if (value.length > MAX_WORDS_LENGTH || !WORDS.test(value)) return value;
+  return humanize(/^[A-Z]/.test(value) ? value.toLowerCase() : value);
+}
+
+export function inWords(parameter: Parameter): Parameter {
+  const labelled = (choice: Choice): Choice =>
+    choice.label === undefined && typeof choice.value === 'string'
+      ? { ...choice, label: choiceInWords(choice.value) }
+      : choice;
+  const options = parameter.options?.map(labelled);
+  // Values that differ only in their spelling must stay apart.
+  const areDistinct = new Set(options?.map(({ label, value }) => label ?? value)).size === options?.length;
+  return { ...parameter, label: labelOf(parameter), options: areDistinct ? options : parameter.options };
+}
+
+/** "Owner" and "First name" are "Owner first name". */
+export function joinedLabel(outer: string | undefined, inner: string): string {
+  return outer
+    ? `${outer} ${inner.replace(/^\p{Lu}(?=\p{Ll})/u, (start) => start.toLowerCase())}`.trim()
+    : inner;
+}

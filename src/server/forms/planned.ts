@@ -1,0 +1,163 @@
+// The API's request for a form that carries a plan.
+import { costOf } from '../../autoview/budget.js';
+import {
+  type Entries,
+  type ReadControl,
+  type ReadEntry,
+  readEntries,
+} from '../../autoview/forms/described/entries.js';
+import { hasStep, type Plan, readPlan } from '../../autoview/forms/described/plan.js';
+import { changesOf, pairsOf, queryOf } from '../../autoview/forms/described/request.js';
+import { MULTIPART, URL_ENCODED } from '../../autoview/forms/form.js';
+import { refusal } from '../../failure.js';
+import { overridesMethod, parseFieldName, typedName } from '../../formats/field-name.js';
+import type { Field } from '../../formats/given-field.js';
+import { type Json, member, stringifyJson } from '../../formats/json.js';
+import { parseMediaType } from '../../formats/media-type.js';
+import { expandUriTemplate } from '../../formats/uri-template.js';
+import { decodeLeniently, pathOf } from '../../formats/url.js';
+import type { Problem } from '../../hypermedia/item.js';
+import { asText, listOf } from '../../hypermedia/members.js';
+import type { Entry } from '../../page/draft.js';
+import type { RouteBody } from '../../routing/routes.js';
+import { toObject } from './field-values.js';
+import { isLocalPath } from './follow.js';
+import { multipartOf } from './multipart.js';
+import { type Encoded, type FormBody, jsonBody, NO_BODY, type PostedForm } from './posted-form.js';
+import { transformed } from './route-body.js';
+import { MAX_FORM_VALUES, readTyped, tooManyValues } from './typed-value.js';
+
+/** What the form's other control fields and its route say. */
+interface Sending {
+  /** Where it was posted. */
+  readonly url: string;
+  readonly jsonType: string | undefined;
+  readonly version: string | undefined;
+  readonly transform: RouteBody | undefined;
+}
+
+interface Planned extends Encoded {
+  readonly query?: string;
+  readonly repeatAt?: string;
+  readonly unreadable?: Problem['errors'];
+}
+
+const HEADER_VALUE = /^[\x20-\x7e\x80-\xff]{1,1024}$/;
+// Never a form's type, under which an API would read fields that no route has seen.
+const RAW_TYPE = /^(?!multipart\/|.*x-www-form)[\w.+-]+\/[\w.+-]+$/;
+
+export function plannedEntry(fields: readonly Field[], written: string): Entry {
+  return entriesBy(parsePlan(written), fields).root;
+}
+
+/** `undefined` if the form has first to be drawn again. */
+export async function plannedRequest(
+  form: PostedForm,
+  written: string,
+  sending: Sending,
+): Promise<Planned | undefined> {
+  const { version } = sending;
+  if (version !== undefined && !HEADER_VALUE.test(version))
+    throw refusal(400, 'The version in the form is malformed.');
+  const plan = parsePlan(written);
+  const uploads = hasStep(plan.root, ({ sentAs }) => sentAs === 'upload') ? form.uploads?.() : undefined;
+  const { root, errors, isUnfinished } = entriesBy(plan, uploads ? form.fields : form.whole());
+  if (isUnfinished) return undefined;
+  const [path, query, body] = ['path', 'query', 'body'].map((key) =>
+    root.parts.find((each) => each.key === key),
+  );
+  const missing = (path?.parts ?? []).filter(({ value }) => asText(value) === '');
+  if (missing.length > 0)
+    return {
+      ...NO_BODY,
+      unreadable: missing.map(({ key }) => ({ field: key, message: 'This is required.' })),
+    };
+  const address = plan.target && filledIn(plan.target, path);
+  if (address && decodeLeniently(pathOf(address)) !== decodeLeniently(pathOf(sending.url)))
+    return { ...NO_BODY, repeatAt: address };
+  if (errors.length > 0) return { ...NO_BODY, unreadable: errors };
+
+  // Only the names that were posted have been checked for a way past the routes.
+  const isChecked = form.fields.some(([name]) => overridesMethod(name));
+  const checked = (pairs: Field[]): Field[] =>
+    pairs.filter(([name]) => isChecked || !overridesMethod(typedName(name, 'json')));
+  const { jsonType, transform } = sending;
+  const value =
+    body && plan.isPartial ? changesOf(body, jsonType?.includes('merge-patch') === true) : body?.value;
+  let encoded: Encoded;
+  if (transform) encoded = transformed(value ?? {}, transform, jsonType);
+  else if (uploads && body?.step.sentAs === 'upload')
+    encoded = bytesAs(rawType(plan.sends, uploads.type), await uploads.first());
+  else if (uploads) encoded = bytesAs(undefined, await uploads.after(checked(pairsOf(value, false))));
+  else encoded = withoutFiles(value, jsonType, plan.sends, checked);
+  return {
+    body: encoded.body,
+    headers: version === undefined ? encoded.headers : { ...encoded.headers, 'if-match': version },
+    query: new URLSearchParams(checked(queryOf(query))).toString() || undefined,
+  };
+}
+
+function withoutFiles(
+  value: Json | undefined,
+  jsonType: string | undefined,
+  sends: string | undefined,
+  checked: (pairs: Field[]) => Field[],
+): Encoded {
+  if (value === undefined) return NO_BODY;
+  if (jsonType) return jsonBody(stringifyJson(value), jsonType);
+  if (sends === URL_ENCODED)
+    return bytesAs(sends, Buffer.from(new URLSearchParams(checked(pairsOf(value, true))).toString()));
+  if (sends !== MULTIPART) return bytesAs(rawType(sends, 'text/plain'), Buffer.from(asText(value)));
+  const boundary = crypto.randomUUID();
+  return bytesAs(`${MULTIPART}; boundary=${boundary}`, multipartOf(checked(pairsOf(value, false)), boundary));
+}
+
+/** Without a `type`, the browser's own stays. */
+function bytesAs(type: string | undefined, body: FormBody): Encoded {
+  const length = { 'content-length': Buffer.isBuffer(body) ? String(body.length) : undefined };
+  return { body, headers: type === undefined ? length : { ...length, 'content-type': type } };
+}
+
+function rawType(...wanted: (string | undefined)[]): string {
+  return (
+    wanted.map((type) => parseMediaType(type).essence).find((type) => RAW_TYPE.test(type)) ??
+    'application/octet-stream'
+  );
+}
+
+function filledIn(target: string, path: ReadEntry | undefined): string {
+  const valueOf = (place: string): Json => listOf(path?.parts[Number(place)]?.value).map(asText);
+  let url = '';
+  try {
+    url = expandUriTemplate(target, valueOf);
+  } catch {
+    // A value such as `..` would leave its segment.
+  }
+  if (!isLocalPath(url)) throw refusal(400, 'The form does not lead to a page of this site.');
+  return url;
+}
+
+function parsePlan(written: string): Plan {
+  const { value, expected } = readTyped('json', written);
+  if (expected !== undefined) throw refusal(400, 'The plan of the form is malformed.');
+  return readPlan(value);
+}
+
+function entriesBy({ root }: Plan, fields: readonly Field[]): Entries {
+  let values = 0;
+  const read: ReadControl = (own) => {
+    let unread: string | undefined;
+    const renamed = own.map(([name, text]): Field => {
+      const { path, type } = parseFieldName(name);
+      return [typedName(path.at(-1) === null ? 'own[]' : 'own', type), text];
+    });
+    const object = toObject(renamed, (_name, type, text) => {
+      const { value, expected } = readTyped(type, text);
+      unread ??= expected;
+      if ((values += costOf(value)) > MAX_FORM_VALUES) throw tooManyValues();
+      return expected === undefined ? value : text;
+    });
+    return { value: member(object, 'own'), expected: unread };
+  };
+  return readEntries(root, fields, read);
+}
