@@ -15,6 +15,8 @@ export interface Subject extends Item {
 
 const ANY_NAME =
   /^_?(?:data|items?|results?|content|records?|rows|list|values?|objects|entries|docs|hits|elements|payload|response)$/i;
+// Unlike `items` or `content`, these are hardly ever one member of a record.
+const PAYLOAD = /^(?:data|results?|response|hits)$/i;
 // What any reply may say of itself.
 const ROUTINE = /^(?:status|status_?code|code|success|ok|message|msg|error|timestamp|request_?id)$/i;
 const MEASURE = /count|total|page|limit|offset|size|skip|cursor|more|status|success|^ok$|^object$/i;
@@ -107,27 +109,28 @@ function rowsIn({ items, properties }: Item, isDeclared: boolean): Rows | undefi
 /** Whether what stands beside a list is there for the list's sake. `{"customer": {…}, "lines": […]}` is an order. */
 function isEnvelope(
   item: Item,
-  { rows, name, property }: Rows,
+  { rows, name = '', property }: Rows,
   others: Property[],
   facts: PageFacts,
 ): boolean {
   const { total, count, links, size, page, ...position } = facts;
-  if (!rows) return (total ?? count)?.value === 0 || (page !== undefined && facts.pages !== undefined);
+  const length = total ?? count;
+  if (!rows) return length?.value === 0 || (page !== undefined && facts.pages !== undefined);
+  if (others.some((each) => /^_?(?:id|uuid)$/i.test(each.name)) || nameOfRecord(others) !== undefined)
+    return false;
   const isPaged =
     Object.keys(position).length + links.length > 0 ||
-    (page !== undefined && (size ?? total ?? count) !== undefined) ||
+    (page !== undefined && (size ?? length) !== undefined) ||
     item.links.some(({ rels }) => pagingRel(rels));
-  const value = property?.value;
-  if (!isPaged && Array.isArray(value) && !value.every(isObject)) return false;
-  if (others.some(({ name: key }) => /^_?(?:id|uuid)$/i.test(key)) || nameOfRecord(others) !== undefined)
-    return false;
-  if (isPaged) return true;
+  const holdsValues = Array.isArray(property?.value) && !property.value.every(isObject);
+  if (holdsValues) return isPaged && others.length === 0;
+  // A bare `total` may be a price.
   const isCounted = (count ?? size) !== undefined || (total !== undefined && total.name !== 'total');
-  return others.every(({ name: key, value: each }) =>
-    isObject(each) || Array.isArray(each)
-      ? isAboutList(key) || (/^(?:data|results)$/i.test(name ?? '') && (total ?? count) !== undefined)
-      : isCounted || MEASURE.test(key) || ROUTINE.test(key) || /^(?:data|results)$/i.test(name ?? ''),
-  );
+  const isIncidental = ({ name: key, value }: Property): boolean =>
+    isObject(value) || Array.isArray(value)
+      ? isAboutList(key) || (PAYLOAD.test(name) && length !== undefined)
+      : isCounted || PAYLOAD.test(name) || MEASURE.test(key) || ROUTINE.test(key);
+  return isPaged || others.every(isIncidental);
 }
 
 function saysAllIsWell({ name, value }: Property): boolean {
@@ -143,7 +146,7 @@ function recordIn(item: Item): Item | undefined {
   const { label, items, properties, problem } = item;
   if (label !== undefined || problem || items.length > 0 || !properties.every(isPlain)) return undefined;
   const records = properties.filter(({ name, value }) => isObject(value) && !isAboutList(name));
-  const wrapper = records.length === 1 ? records[0] : records.find(({ name }) => ANY_NAME.test(name));
+  const wrapper = records.length === 1 ? records[0] : records.find(({ name }) => PAYLOAD.test(name));
   // A key with a digit in it is data, which the heading would lose.
   if (!wrapper || !/^[\p{L}_-]+$/u.test(wrapper.name)) return undefined;
   const beside = properties.filter((each) => each !== wrapper);

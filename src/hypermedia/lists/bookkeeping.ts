@@ -12,13 +12,13 @@ export interface Fact<Value> {
 
 const NUMBERS = {
   total:
-    /^(?:total(?:count|items|itemcount|elements|results|records|entries|size|rows|docs|hits)?|numfound|nbhits|items)$/,
+    /^(?:total(?:count|items|itemcount|elements|results|records|entries|size|rows|rowcount|docs|hits)?|(?:items|records|results)total|numfound|nbhits|items)$/,
   /** The total, or only the length of this page. */
   count: /^(?:count|(?:items?|results?|records?)count)$/,
-  offset: /^(?:offset|skip|start|startat)$/,
+  offset: /^(?:(?:current)?offset|skip|start|startat)$/,
   size: /^(?:limit|size|take|pagesize|pagelen|(?:items|results|hits)?perpage|maxresults)$/,
   page: /^(?:page|currentpage|page(?:number|num|no|index)|number)$/,
-  pages: /^(?:pages|totalpages|pagecount|lastpage|last|numpages|nbpages)$/,
+  pages: /^(?:pages|totalpages|pages?count|pagestotal|last(?:page)?|(?:num|nb|max)pages)$/,
   nextPage: /^next(?:page)?$/,
   nextOffset: /^next(?:offset|skip|start)$/,
 };
@@ -38,7 +38,7 @@ const GROUPS =
 const LINK = /^(next|prev|previous|first|last)(?:page)?(?:url|uri|link|href)?$/;
 const URL_START = /^(?:https?:\/\/|[/?])/;
 const UNINTERESTING_NUMBERS =
-  /^(?:first|prev(?:ious)?(?:page|offset)?|from|to|numberofelements|remainingitemcount|pagingcounter)$/;
+  /^(?:first|prev(?:ious)?(?:page|offset)?|from|to|numberofelements|itemsonpage|currentpageitems|remainingitemcount|pagingcounter)$/;
 const UNINTERESTING =
   /^(?:first=(?:true|false)|(?:empty|paged|unpaged)=(?:true|false)|object=(?:list|searchresult)|kind=.*(?:list|response)|(?:apiversion|resourceversion)=.*|(?:ok|success)=true|incompleteresults=false)$/;
 const OWN_ADDRESS = /^(?:url|href|path|self|selflink)$/;

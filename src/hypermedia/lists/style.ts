@@ -41,7 +41,9 @@ function shownNames({ facts }: ListPage, envelope: readonly Property[]): Partial
     name.replace(/^next[_-]?(.)/i, (_, letter: string) => letter.toLowerCase());
   const next = facts.next?.name ?? '';
   const cursor = /^(?:continue|next_?(?:cursor|page_?token|marker))$/i.test(next) ? after(next) : undefined;
-  const offset = facts.offset?.name ?? (facts.nextOffset && after(facts.nextOffset.name));
+  const offset =
+    facts.offset?.name.replace(/^current_?offset$/i, 'offset') ??
+    (facts.nextOffset && after(facts.nextOffset.name));
   if (facts.total?.name === 'items' && facts.pages && !facts.page) return { page: '_page' };
   if (!facts.page) return { cursor, offset, page: facts.nextPage && 'page' };
   return { cursor, page: /^page./i.test(facts.page.name) ? facts.page.name : 'page' };
