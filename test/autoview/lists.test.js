@@ -69,6 +69,14 @@ describe('a list in an envelope', () => {
     expect(texts(await pageAt('', { items: ROWS, total: 42.5 }), 'dd')).toEqual(['42.5']);
   });
 
+  it.each([
+    [{ number: 1007, lines: ROWS }, ['1007']],
+    [{ from: 2019, to: 2024, data: ROWS }, ['2019', '2024']],
+    [{ start: 5, end: 9, limit: 2, results: ROWS }, ['5', '9']],
+  ])('does not take data for bookkeeping: %j', async (body, values) => {
+    expect(texts(await pageAt('', body), 'dd')).toEqual(values);
+  });
+
   it('is a section within a record', async () => {
     const text = await pageAt('', { name: 'Bed', plants: { data: ROWS, total: 9 } });
     expect([texts(text, 'h1', 'h2', 'h3', 'dt'), badges(text)]).toEqual([

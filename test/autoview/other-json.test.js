@@ -140,6 +140,6 @@ describe('other hypermedia', () => {
       value: [{ '@odata.etag': 'W/1', Budget: 300 }],
     });
     expect(texts(text, 'h1', 'span', 'th', 'td')).toEqual(['Trips', '1–1 of 41', 'Budget', '300']);
-    expect(linksIn(text)).toEqual({ Next: '/app/page?$skip=1' });
+    expect(linksIn(text)).toEqual({ Next: '/app/page?$skip=1', Last: '/app/page?$skip=40' });
   });
 });

@@ -1,5 +1,5 @@
 // The members beside a list that are about the list: how long it is, and which part of it this is.
-import { entriesOf, isObject, type Json } from '../../formats/json.js';
+import { entriesOf, isObject, type Json, member } from '../../formats/json.js';
 import type { Link, Property } from '../item.js';
 import { text } from '../members.js';
 import { bareName } from './names.js';
@@ -42,6 +42,8 @@ const UNINTERESTING_NUMBERS =
 const UNINTERESTING =
   /^(?:first=(?:true|false)|(?:empty|paged|unpaged)=(?:true|false)|object=(?:list|searchresult)|kind=.*(?:list|response)|(?:apiversion|resourceversion)=.*|(?:ok|success)=true|incompleteresults=false)$/;
 const OWN_ADDRESS = /^(?:url|href|path|self|selflink)$/;
+// These are bookkeeping only among other bookkeeping.
+const VAGUE = /^(?:number|start|from|to|first|last|size|items|before|path|url|href|empty)$/;
 const MAX_CURSOR_LENGTH = 4000;
 const MAX_DEPTH = 2;
 
@@ -57,27 +59,33 @@ export function wholeNumber(value: Json | undefined): number | undefined {
 }
 
 /** Notes in `facts` what `members` say of the list beside them, and gives those that say something else. */
-export function takeFacts(
-  members: readonly Property[],
-  facts: PageFacts,
-  list: Fact<number>,
-  depth = 0,
-): Property[] {
-  return members.flatMap((property) => {
-    const { name, value } = property;
-    const bare = bareName(name);
-    // Spring repeats here what the envelope says.
-    if (bare === 'pageable') return [];
-    if (!isObject(value)) return isNoted(property, bare, facts, list) ? [] : property;
-    if (bare === 'sort' && 'unsorted' in value) return [];
-    // Elasticsearch's total.
-    if (bare === 'total' && 'relation' in value)
-      return isNoted({ name, value: value.value ?? null }, bare, facts, list) ? [] : property;
-    if (depth >= MAX_DEPTH || !(GROUPS.test(bare) || (depth > 0 && bare === 'next'))) return property;
-    const inner = entriesOf(value).map(([key, each]) => ({ name: key, value: each }));
-    const rest = takeFacts(inner, facts, list, depth + 1);
-    return rest.length > 0 && rest.length === inner.length ? property : rest;
-  });
+export function takeFacts(members: readonly Property[], facts: PageFacts, list: Fact<number>): Property[] {
+  const isVague = ({ name }: Property): boolean => VAGUE.test(name);
+  const rest = members.flatMap((each) => (isVague(each) ? each : untaken(each, facts, list, 0)));
+  // An invoice has a `number` and a `total`, and a timeline a `start` and an `end`.
+  const { total, count: _count, links, ...position } = facts;
+  const isPaged = Object.keys(position).length + links.length > 0 || (total && total.name !== 'total');
+  const isSpan = ({ name }: Property): boolean =>
+    name === 'start'
+      ? members.some((each) => each.name === 'end')
+      : /^(?:from|to)$/.test(name) && !facts.page;
+  return rest.flatMap((each) =>
+    isPaged && isVague(each) && !isSpan(each) ? untaken(each, facts, list, 0) : each,
+  );
+}
+
+function untaken(property: Property, facts: PageFacts, list: Fact<number>, depth: number): Property[] {
+  const { name, value } = property;
+  const bare = bareName(name);
+  // Spring repeats here what the envelope says.
+  if (bare === 'pageable' || (bare === 'sort' && member(value, 'unsorted') !== undefined)) return [];
+  // Elasticsearch's total is an object.
+  const plain = bare === 'total' && member(value, 'relation') ? (member(value, 'value') ?? value) : value;
+  if (!isObject(plain)) return isNoted({ name, value: plain }, bare, facts, list) ? [] : [property];
+  if (depth >= MAX_DEPTH || !(GROUPS.test(bare) || (depth > 0 && bare === 'next'))) return [property];
+  const inner = entriesOf(plain).map(([key, each]) => ({ name: key, value: each }));
+  const rest = inner.flatMap((each) => untaken(each, facts, list, depth + 1));
+  return rest.length > 0 && rest.length === inner.length ? [property] : rest;
 }
 
 /** The members which say that more rows follow. */
