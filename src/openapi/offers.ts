@@ -1,0 +1,44 @@
+// Every operation is offered on the nearest page above it, or else on the start page.
+import type { Spot } from './api.js';
+import type { Operation } from './description.js';
+import { isVariable, lineOf, type Resource } from './resources.js';
+
+const WRITES = ['POST', 'PUT', 'PATCH', 'DELETE'];
+const OWN_DOCUMENT = /\/(?:openapi|swagger|api-docs)(?:\.\w+)?\/?$/i;
+
+/** An operation below a page. */
+export interface Offer extends Spot {
+  readonly operation: Operation;
+  /** Its path has a variable that the page gives no value for. */
+  readonly asksForPath: boolean;
+}
+
+/** The pages directly below one, and the writes that have no page of their own. `except` is left out whole. */
+export function offersBelow(page: Spot, except?: Resource): Offer[] {
+  const depth = lineOf(page.resource).length;
+  const below = (parent: Resource): Offer[] =>
+    [...parent.children.values()].flatMap((resource) => {
+      if (resource === except) return [];
+      const asksForPath = lineOf(resource).slice(depth).some(isVariable);
+      const segments = asksForPath ? page.segments : [...page.segments, ...writtenBelow(resource, depth)];
+      const offer = (operation: Operation): Offer => ({ resource, segments, operation, asksForPath });
+      const read = resource.operations.get('GET');
+      if (!read) return [...writesOf(resource).map(offer), ...below(resource)];
+      return describesItself(read) ? [] : [offer(read)];
+    });
+  return below(page.resource);
+}
+
+export function writesOf({ operations }: Resource): Operation[] {
+  return WRITES.flatMap((method) => operations.get(method) ?? []);
+}
+
+function writtenBelow(resource: Resource, depth: number): string[] {
+  return lineOf(resource)
+    .slice(depth)
+    .map(({ segment }) => segment);
+}
+
+function describesItself({ path, replyTypes }: Operation): boolean {
+  return OWN_DOCUMENT.test(path) || replyTypes.some((type) => type.includes('openapi'));
+}

@@ -1,0 +1,85 @@
+// Guesses which members refer to another collection, from their names and types.
+import type { Api, Spot } from './api.js';
+import type { Schema } from './description.js';
+import { keyNameAmong, keySchemaOf } from './keys.js';
+import { nounOf, singular, spelling, wordsIn } from './nouns.js';
+import { isVariable, itemOf, lineOf } from './resources.js';
+import { recordSchemaOf, rowSchemaOf } from './shapes.js';
+
+const KEY_WORDS = ['id', 'uuid', 'pk', 'slug', 'key', 'code'];
+const ROLES_OF_USERS = /^(?:owner|author|creator|assignee|reporter|(?:created|updated) by|assigned to)$/;
+const PEOPLE = ['user', 'person', 'member', 'employee', 'account', 'customer'];
+
+export interface Relation {
+  /** The collection that it refers to. */
+  readonly target: Spot;
+  /** What a value is of a record there: the key in its path, its URL, or this other member. */
+  readonly by: 'key' | 'url' | { readonly member: string };
+  /** Its name without the word for a key: `project` for `project_id`, and `tags` for `tag_ids`. */
+  readonly role: string;
+}
+
+/** `schema` is that of one value, also where the member holds a list of them. */
+export function relationOf(name: string, schema: Schema, from: Spot, api: Api): Relation | undefined {
+  const { type, format, choices } = schema;
+  if (choices || (type !== undefined && type !== 'string' && !isNumeric(schema))) return undefined;
+  const all = wordsIn(name.replace(/__(?:exact|in)$/, ''));
+  const keyWord = all.length > 1 ? KEY_WORDS.find((word) => word === singular(all.at(-1) ?? '')) : undefined;
+  const words = keyWord === undefined ? all : all.slice(0, -1);
+  const target = targetOf(words, keyWord !== undefined, from, api);
+  if (!target) return undefined;
+  const isPlural = keyWord !== undefined && all.at(-1) !== keyWord;
+  const role = isPlural && nounOf(words) === nounOf(wordsIn(target.resource.segment)) ? target.resource.segment : words.join(' ');
+  if (/^(?:uri|url|iri)/.test(format ?? '')) return { target, by: 'url', role };
+  const by = matchOf(schema, keyWord, target);
+  return by && { target, by, role };
+}
+
+function targetOf(words: string[], isMarked: boolean, from: Spot, api: Api): Spot | undefined {
+  const own = ownCollection(from);
+  const noun = nounOf(words);
+  if (noun === 'parent') return own;
+  // `billing_address_id` is an address, but `total_orders` is a number.
+  const endings = isMarked ? words.map((_, at) => nounOf(words.slice(at))) : [noun];
+  for (const ending of endings) {
+    // A record's own key may be called `task_id`, and `/projects/1/tasks` holds fewer tasks than `/tasks`.
+    if (own && ending === noun && nounOf(wordsIn(own.resource.segment)) === noun) return undefined;
+    const found = api.collectionsOf(ending, from);
+    const target = found.find(({ resource }) => itemOf(resource)) ?? found[0];
+    if (target) return target;
+  }
+  const people = ROLES_OF_USERS.test(noun) ? PEOPLE.filter((each) => api.collectionsOf(each, from)[0]) : [];
+  return people.join() === 'user' ? api.collectionsOf('user', from)[0] : undefined;
+}
+
+function ownCollection({ resource, segments }: Spot): Spot | undefined {
+  const list = isVariable(resource) ? resource.parent : resource;
+  return list && { resource: list, segments: segments.slice(0, lineOf(list).length) };
+}
+
+function matchOf(schema: Schema, keyWord: string | undefined, target: Spot): Relation['by'] | undefined {
+  const item = itemOf(target.resource);
+  const members = (rowSchemaOf(target.resource) ?? recordSchemaOf(item))?.properties ?? new Map<string, Schema>();
+  const keyName = item && keyNameAmong([...members.keys()], item);
+  const key = (keyName === undefined ? undefined : members.get(keyName)) ?? (item && keySchemaOf(item));
+  const named = [...members.keys()].find((each) => spelling(each) === (keyWord ?? 'id'));
+  const isNamed = named !== undefined && named !== keyName && isAlike(schema, members.get(named));
+  if (keyWord !== undefined && isNamed) return { member: named };
+  const isId = keyWord === 'id' || keyWord === 'pk' || keyWord === 'uuid';
+  const isKeyWord = isId || (keyWord !== undefined && wordsIn(item?.segment ?? '').includes(keyWord));
+  if (item && isKeyWord) return 'key';
+  if (keyWord !== undefined) return isId && members.size === 0 ? { member: 'id' } : undefined;
+  // A bare name is weak evidence: `author` may be a key, or just text.
+  const isText = schema.type === 'string' && schema.format !== 'uuid';
+  const isKeyedByText = key?.type === 'string' && !/id\}?$/i.test(item?.segment ?? '');
+  if (item && isAlike(schema, key) && (!isText || isKeyedByText)) return 'key';
+  return isNamed && !isText ? { member: named } : undefined;
+}
+
+function isAlike(one: Schema, other: Schema | undefined): boolean {
+  return other?.type !== undefined && one.type !== undefined && isNumeric(one) === isNumeric(other);
+}
+
+function isNumeric({ type }: Schema): boolean {
+  return type === 'integer' || type === 'number';
+}
