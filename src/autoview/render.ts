@@ -5,6 +5,8 @@ import { join, type Rendered } from '../page/rendered.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { WrittenReply } from './as-written.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
+import { readDescribed } from './operations/describe.js';
+import { guideFor } from './operations/guide.js';
 import { readItem } from './read-item.js';
 import { Scene } from './scene.js';
 import { expand, type ItemNode } from './transclusion.js';
@@ -14,12 +16,20 @@ import type { ItemView } from './views.js';
 const TYPE_NAME = /^\w[\w.-]{0,63}$/;
 const MAX_TYPES = 32;
 
-/** The view of a reply that names none. */
-export async function renderGenerated(reply: WrittenReply, page: Composition): Promise<Rendered> {
-  const root = await expand(await readItem(reply, page), reply, page);
+/** The view of a reply that names none. Only one that `isWhole`, as the API gave it, can be matched with its description. */
+export async function renderGenerated(
+  reply: WrittenReply,
+  page: Composition,
+  isWhole: boolean,
+): Promise<Rendered> {
+  const isOfResource = isWhole && page.read('method') === 'GET' && reply.status < 300 && !reply.isAddressed;
+  const guide = isOfResource ? await guideFor(page, reply) : undefined;
+  const described = guide && (await readDescribed(reply, guide));
+  const root = await expand(described ?? (await readItem(reply, page)), reply, page);
   const scene = new Scene(page, pageUrl(root, page), await typeTemplates(root, page));
   const view = viewItem(root, scene);
   await scene.finish();
+  for (const failure of described?.failures ?? []) scene.report('(related)', failure);
   const { html, incidents } = await draw(view, reply, scene);
   return { html, incidents: [...scene.incidents, ...incidents], title: view.label };
 }

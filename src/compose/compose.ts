@@ -16,6 +16,7 @@ import { startContext } from './anticipate.js';
 import { brokenPage, errorPage, inspected, slotNotFoundPage, ROOT } from './error-page.js';
 import { SlotFinder } from './find-slot.js';
 import { type Frame, rootFrame } from './frame.js';
+import { withNavigation } from './navigation.js';
 import { renderSlots } from './single-slots.js';
 import { fill } from './tree.js';
 
@@ -91,8 +92,18 @@ async function withoutView(
   await setImmediate();
   try {
     page.heap.admitRender();
-    const { html, title, incidents: own } = await renderGenerated(asWritten(reply, page.config.limits), page);
-    return { html: inspected(page, incidents) + html, title, incidents: [...incidents, ...own], status };
+    const {
+      html,
+      title,
+      incidents: own,
+    } = await renderGenerated(asWritten(reply, page.config.limits), page, true);
+    return {
+      html: inspected(page, incidents) + html,
+      title,
+      incidents: [...incidents, ...own],
+      status,
+      isGenerated: true,
+    };
   } catch (error) {
     return brokenPage(page, [...incidents, { slot: ROOT, failure: asFailure(error, 'render') }]);
   }
@@ -112,10 +123,11 @@ export async function wrap(
 }
 
 async function inLayout(page: Page, composed: Composed): Promise<Composed> {
-  const { status, incidents } = composed;
   const own = takeTitle(composed.html);
-  const content = own ? { ...composed, html: own.rest } : composed;
-  const title = own?.title ?? content.title ?? headingOf(content.html) ?? content.untitled;
+  const body = own ? { ...composed, html: own.rest } : composed;
+  const title = own?.title ?? body.title ?? headingOf(body.html) ?? body.untitled;
+  const content = body.isGenerated ? await withNavigation(page, body, title) : body;
+  const { status, incidents } = content;
   try {
     const { html } = await page.render(
       'local:viewgate/page.njk',

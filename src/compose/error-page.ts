@@ -55,7 +55,7 @@ export async function errorPage(
   for (const id of [...(await ownErrorTemplates(page, status)), ANY_ERROR]) {
     try {
       const { html } = await page.render(id, { ...problem, status, title, detail });
-      const titles = id === ANY_ERROR ? { title } : { untitled: title };
+      const titles = id === ANY_ERROR ? { title, isGenerated: true } : { untitled: title };
       // Nothing may stand before a doctype.
       return {
         html: isWholeDocument(html) ? html + before : before + html,

@@ -166,7 +166,7 @@ async function generate(page: Page, frame: Frame, replyToShow: () => WrittenRepl
   page.heap.admitRender();
   const reply = replyToShow();
   page.budget.check(reply.url, false);
-  return inspected(page, frame, () => renderGenerated(reply, page));
+  return inspected(page, frame, () => renderGenerated(reply, page, !frame.node.transform));
 }
 
 function inspected(page: Page, { address }: Frame, render: () => Eventual<Rendered>): Eventual<Rendered> {

@@ -17,6 +17,8 @@ export interface Relation {
   readonly by: 'key' | 'url' | { readonly member: string };
   /** Its name without the word for a key: `project` for `project_id`, and `tags` for `tag_ids`. */
   readonly role: string;
+  /** Its name says that it is a key. */
+  readonly isSure: boolean;
 }
 
 /** `schema` is that of one value, also where the member holds a list of them. */
@@ -29,10 +31,13 @@ export function relationOf(name: string, schema: Schema, from: Spot, api: Api): 
   const target = targetOf(words, keyWord !== undefined, from, api);
   if (!target) return undefined;
   const isPlural = keyWord !== undefined && all.at(-1) !== keyWord;
-  const role = isPlural && nounOf(words) === nounOf(wordsIn(target.resource.segment)) ? target.resource.segment : words.join(' ');
-  if (/^(?:uri|url|iri)/.test(format ?? '')) return { target, by: 'url', role };
+  const role =
+    isPlural && nounOf(words) === nounOf(wordsIn(target.resource.segment))
+      ? target.resource.segment
+      : words.join(' ');
+  if (/^(?:uri|url|iri)/.test(format ?? '')) return { target, by: 'url', role, isSure: true };
   const by = matchOf(schema, keyWord, target);
-  return by && { target, by, role };
+  return by && { target, by, role, isSure: keyWord !== undefined || format === 'uuid' };
 }
 
 function targetOf(words: string[], isMarked: boolean, from: Spot, api: Api): Spot | undefined {
@@ -59,7 +64,8 @@ function ownCollection({ resource, segments }: Spot): Spot | undefined {
 
 function matchOf(schema: Schema, keyWord: string | undefined, target: Spot): Relation['by'] | undefined {
   const item = itemOf(target.resource);
-  const members = (rowSchemaOf(target.resource) ?? recordSchemaOf(item))?.properties ?? new Map<string, Schema>();
+  const members =
+    (rowSchemaOf(target.resource) ?? recordSchemaOf(item))?.properties ?? new Map<string, Schema>();
   const keyName = item && keyNameAmong([...members.keys()], item);
   const key = (keyName === undefined ? undefined : members.get(keyName)) ?? (item && keySchemaOf(item));
   const named = [...members.keys()].find((each) => spelling(each) === (keyWord ?? 'id'));

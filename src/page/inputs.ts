@@ -13,6 +13,7 @@ import type { Mappers } from '../vdp/transform.js';
 import type { Draft } from './draft.js';
 import type { Inspector } from './inspector.js';
 import { keyOfData } from './key.js';
+import type { Notice } from './notice.js';
 
 /**
  * All that a page can read, beside its reply and the store. Plain data that it reads becomes part of its key. If it
@@ -48,6 +49,7 @@ export interface InputValues {
   readonly negotiation?: Headers;
   /** A form that is to be drawn again as the visitor left it. */
   readonly draft?: Draft;
+  readonly notice?: Notice;
   readonly visitor: Visitor;
   /** A mapper is someone's code, and may read a clock. */
   readonly mappers?: Mappers;

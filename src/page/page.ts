@@ -3,11 +3,12 @@ import type { PageNotes, RenderHost, Template } from '../engine/types.js';
 import { asFailure, type Failure } from '../failure.js';
 import { isUnder } from '../formats/url.js';
 import type { Profile } from '../hypermedia/pod.js';
+import { type Api, apiOf } from '../openapi/api.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { Route } from '../routing/routes.js';
 import { isGone } from '../store/resource-cache.js';
 import type { ApiReply } from '../upstream/reply.js';
-import type { Upstream } from '../upstream/upstream.js';
+import type { Target, Upstream } from '../upstream/upstream.js';
 import { LOCAL } from '../vdp/identifier.js';
 import { callFor } from './addressing.js';
 import { PageBudget } from './budget.js';
@@ -57,13 +58,24 @@ export class Page implements Composition {
     return `${this.read('entrance').prefix}/_viewgate`;
   }
 
-  browserUrl(url: string, reply: ApiReply): string | undefined {
+  browserUrl(url: string, reply: Target): string | undefined {
     return this.site.mounts.toBrowser(url, reply, this.read('entrance'));
   }
 
   answers(browserUrl: string, method: string): boolean {
     const { prefix } = this.read('entrance');
     return this.site.access.leadsSomewhere(browserUrl.slice(prefix.length).replace(/#.*/s, ''), method);
+  }
+
+  offers(browserUrl: string, method: string, upstream: Upstream): boolean {
+    const { access } = this.site;
+    const isGuest = access.hasSessions && this.read('user') === undefined;
+    return access.offers(browserUrl.slice(this.read('entrance').prefix.length), method, upstream, isGuest);
+  }
+
+  async api(upstream: Upstream): Promise<Api | undefined> {
+    const description = await this.site.store.descriptions.get(upstream)?.current(this.inputs.reading);
+    return description && apiOf(description, upstream.basePath);
   }
 
   get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply> {

@@ -26,6 +26,8 @@ export interface Composed extends Rendered {
   readonly status: number;
   /** The title if it has neither `title` nor a heading. */
   readonly untitled?: string;
+  /** Viewgate made it with no view, so in a layout it gets the API's menu. */
+  readonly isGenerated?: boolean;
   /** It is in a layout already. */
   readonly hasLayout?: boolean;
 }

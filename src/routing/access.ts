@@ -154,6 +154,15 @@ export class Access {
     return !isGuarded(upstream) || this.routeFor(browserPath, method, upstream) !== undefined;
   }
 
+  /** Whether a page may offer an operation of `upstream`. A route that makes a write of its own expects another form. */
+  offers(browserPath: string, method: string, upstream: Upstream, isGuest: boolean): boolean {
+    if (this.mounts.upstreamAt(browserPath) !== upstream || isReserved(browserPath)) return false;
+    if (!this.leadsSomewhere(browserPath, method)) return false;
+    const route = this.routeFor(browserPath, method, upstream)?.route;
+    const isPassedOn = !route || (route.api === true && !route.body && !route.signIn && !route.signOut);
+    return (method === 'GET' || isPassedOn) && !(isGuest && this.needsSession(browserPath, method, route));
+  }
+
   /** The route whose view and profile are for a resource. One with a call of its own shows other data at that path. */
   routeOfData({ browserPath, upstream }: Target): RouteMatch | undefined {
     const match = this.routeFor(browserPath, 'GET', upstream);

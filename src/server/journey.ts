@@ -5,9 +5,11 @@ import { treatmentOf } from './api/treatment.js';
 import { logHints } from './forms/submission.js';
 import type { Gateway } from './gateway.js';
 import { isSmall, nextBatch } from './operations/batch.js';
+import { landAfterOperation } from './pages/landing.js';
 import { respondToUnanswered, respondToUnreadable } from './pages/refused-form.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { redirectAfter } from './pages/route-redirect.js';
+import { orStartPage } from './pages/start.js';
 import { type Intent, readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
 import type { Visit } from './request/visit.js';
@@ -44,13 +46,15 @@ export async function journey(
     if (submission) refuseUnreadableForm(visitor, target.upstream, submission.fields);
     if (submission && visit.watcher) logHints(submission, request.log);
     visit.upstream = target.upstream.name;
-    const answer = await startCalls(visit, page, target, intent);
+    let answer = await startCalls(visit, page, target, intent);
+    if (answer.status >= 404 && visit.wishes.prefersHtml) answer = await orStartPage(page, target, answer);
     if (isSmall(answer)) await nextBatch();
     const answered = { visit, intent, page, target, answer };
     if (stay && (await signIn?.afterCall(stay, answered, pages))) return;
 
     const onward = route?.redirect && redirectAfter(visit, page, target, answer);
     if (onward) return sendOnward(visit, onward, { target, answer });
+    if (submission && (await landAfterOperation(answered, submission))) return;
     switch (treatmentOf(visit, target, answer)) {
       case 'pass':
         return passThrough(visit, target, answer);

@@ -16,7 +16,7 @@ export interface Received extends Target {
   readonly body: Buffer;
 }
 
-type RenderedHeaders = Pick<Headers, 'content-type' | 'link' | 'view-template' | 'x-total-count'>;
+type RenderedHeaders = Pick<Headers, 'content-type' | 'etag' | 'link' | 'view-template' | 'x-total-count'>;
 
 /** An API's answer, parsed. */
 export interface ApiReply extends Received {
@@ -35,6 +35,7 @@ export interface ApiReply extends Received {
 export function renderedHeaders(sent: Headers): RenderedHeaders {
   return {
     'content-type': sent['content-type'],
+    etag: sent.etag,
     link: sent.link,
     'view-template': sent['view-template'],
     'x-total-count': sent['x-total-count'],

@@ -1,7 +1,9 @@
 import { compose, wrap } from '../../compose/compose.js';
 import { Failure } from '../../failure.js';
 import { isObject } from '../../formats/json.js';
+import { pathOf, withoutLastSlash } from '../../formats/url.js';
 import { leadsAway } from '../../htmx/reply.js';
+import { toItem } from '../../hypermedia/convert.js';
 import type { Page } from '../../page/page.js';
 import type { Composed } from '../../page/rendered.js';
 import { maySeeData, noSuchPage } from '../../routing/access.js';
@@ -83,7 +85,8 @@ async function renderSubmitted(
   const route = page.read('match')?.route;
   const isUnshown = target.isAddressed && !maySeeData(target) && route?.profile === undefined;
   // What htmx changes in place, a browser without it sees on the form's page.
-  const goesBack = leadsBack(visit, intent) && (route?.fragment !== undefined || saysNothing(reply));
+  const goesBack =
+    leadsBack(visit, intent) && (route?.fragment !== undefined || saysNothing(reply) || isGone(page, reply));
   if (!choice && reply.status < 300 && (isUnshown || goesBack)) return undefined;
   const isRefused = !choice && reply.status >= 400 && intent.isForm;
   const form = isRefused && intent.submission && (await refusedForm(visit, page, reply, intent.submission));
@@ -109,4 +112,14 @@ function leadsBack({ htmx, request }: Visit, { isForm }: Intent): boolean {
 /** Many APIs answer a DELETE with `{}` or `null`. */
 function saysNothing({ data }: ApiReply): boolean {
   return data == null || (isObject(data) && Object.keys(data).length === 0);
+}
+
+/** Others answer it with the deleted record or a word, whose page would lead nowhere, or pretend that it is still there. */
+function isGone(page: Page, reply: ApiReply): boolean {
+  if (page.read('method') !== 'DELETE' || reply.data === undefined || reply.isAddressed) return false;
+  const { isList, links, actions } = toItem(reply.data, reply.mediaType);
+  const self = links.find(({ rels }) => rels.includes('self'));
+  if (!self) return !isList && links.length + actions.length === 0;
+  const [shown, deleted] = [page.browserUrl(self.href, reply) ?? '', page.read('url')];
+  return withoutLastSlash(pathOf(shown)) === withoutLastSlash(pathOf(deleted));
 }

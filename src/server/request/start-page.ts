@@ -14,6 +14,7 @@ import { takeReserved, withParameter } from '../../routing/reserved-query.js';
 import { failureFields } from '../../telemetry/log.js';
 import { isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
+import { noticeIn } from './notice-cookie.js';
 import type { Visit } from './visit.js';
 
 const MAX_SLOTS = 16;
@@ -67,6 +68,7 @@ export function startPage(visit: Visit, { method, url: sent, draft, outer }: Ask
     htmxVersion: htmx.version,
     isEager,
     draft,
+    notice: isInner ? undefined : noticeIn(visit.request.headers.cookie, visitor.entrance.prefix + url),
     mappers: site.options.mappers,
     inspector: watcher?.inspector(),
   };

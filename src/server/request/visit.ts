@@ -8,6 +8,7 @@ import { withoutSessionCookies } from '../../routing/cookie-owners.js';
 import type { Entrance, Visitor } from '../../routing/visitor.js';
 import { Cancellation } from '../../upstream/cancellation.js';
 import { localeOf, type Wishes, wishesOf } from './negotiation.js';
+import { withoutNotice } from './notice-cookie.js';
 import { ingressOf, type PrefixSplitter } from './prefix.js';
 
 const REQUEST_ID = /^[\w.:=+/-]{1,128}$/;
@@ -79,7 +80,7 @@ function readVisitor(
   const earlier = isProxied ? joined(headers['x-forwarded-for']) : '';
   const ingress = isProxied ? ingressOf(headers['x-forwarded-prefix']) : '';
   const requestId = said('x-request-id');
-  const { cookie } = request.headers;
+  const cookie = withoutNotice(request.headers.cookie);
   return {
     requestId: requestId !== undefined && REQUEST_ID.test(requestId) ? requestId : request.id,
     headers,

@@ -5,11 +5,13 @@ import { first, type Headers, lines } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { isLeadingAway, leadsAway, moveWindowTo } from '../../htmx/reply.js';
 import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
+import type { Notice } from '../../page/notice.js';
 import type { Page } from '../../page/page.js';
 import type { Making } from '../../page/watcher.js';
 import { getsToken } from '../../routing/access.js';
 import type { Answer, AnswerHead } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
+import { noticeCookie, spentNoticeCookie } from '../request/notice-cookie.js';
 import type { Visit } from '../request/visit.js';
 import { browserCookies } from './api-cookies.js';
 import { browserHeaders } from './api-headers.js';
@@ -48,6 +50,7 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
   const cookies = sources.flatMap((part) =>
     part.gotCredentials ? browserCookies(visit, part, part.headers, 'source') : [],
   );
+  if (page.read('notice')) cookies.push(spentNoticeCookie(visit.visitor.entrance));
   if (cookies.length > 0) headers['set-cookie'] = [...lines(headers['set-cookie']), ...cookies];
   const parts = (received ? [received, ...sources] : sources).map((part) => part.headers);
   const isPrivate =
@@ -75,7 +78,7 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
 /** Whether any cache, ours included, may keep the page. */
 export function isLasting(page: Page, failures: number): boolean {
   const isOneOff = failures > 0 || page.streams.wereUsed || page.read('draft') || page.read('inspector');
-  return !isOneOff && page.read('method') === 'GET';
+  return !isOneOff && !page.read('notice') && page.read('method') === 'GET';
 }
 
 /** Those of a page that a browser may ask about again. */
@@ -114,6 +117,13 @@ export function onwardHeaders(visit: Visit, location: string, after: After | und
   const keep = (name: string): boolean => ABOUT_A_PAGE(name) && name !== 'refresh' && !isLeadingAway(name);
   const headers = after ? browserHeaders(visit, after.target, after.answer.headers, keep) : {};
   return oneOffRedirectHeaders({ ...headers, vary: varyOf(visit, BODILESS_VARY, []) }, location);
+}
+
+/** The same to a page that is to say what was done. */
+export function landingHeaders(visit: Visit, location: string, notice: Notice, after: After): Headers {
+  const headers = onwardHeaders(visit, location, after);
+  const cookie = noticeCookie(notice, location, visit.visitor.entrance);
+  return { ...headers, 'set-cookie': [...lines(headers['set-cookie']), cookie] };
 }
 
 /** The same as a 200, with which htmx leaves the page. */

@@ -1,0 +1,85 @@
+// A GET's query parameters, as a link that is a form.
+import type { Json } from '../../formats/json.js';
+import { appendQuery, decodeLeniently, pathOf, percentEncoded } from '../../formats/url.js';
+import type { Link, Parameter } from '../../hypermedia/item.js';
+import { isPagingParameter, sizeParameter } from '../../hypermedia/paging.js';
+import type { Spot } from '../../openapi/api.js';
+import type { Input } from '../../openapi/description.js';
+import { parameterForInput } from '../../openapi/fields/fields.js';
+import type { Offer } from '../../openapi/offers.js';
+import type { Workshop } from './actions.js';
+import { choicesFor } from './choices.js';
+import { queryOf } from './hints.js';
+import { asSort } from './sorting.js';
+import { labelOfOperation } from './titles.js';
+
+// These change a reply's shape or who is asking, and are no filters.
+const NO_FILTER =
+  /^\$?(?:format|fields|select|expand|embed|include|callback|pretty\w*|api[_-]?key|access_token)$/i;
+
+/** The "Filter" form of the page at `href`. `fields` are the names by which its rows could be sorted. */
+export function filterLink(spot: Spot, href: string, fields: readonly string[], workshop: Workshop): Link[] {
+  const names = queryOf(spot.resource).map(({ name }) => name);
+  const inputs = askedInputs(spot, workshop).map((input) => asSort(input, names, fields, workshop.veil));
+  if (inputs.length === 0) return [];
+  const query = new URLSearchParams(href.slice(pathOf(href).length));
+  const isOwn = (name: string): boolean =>
+    isPagingParameter(name, names) ||
+    inputs.some(
+      (input) => name === input.name || (input.isDeepObject === true && name.startsWith(`${input.name}[`)),
+    );
+  const kept = href
+    .slice(pathOf(href).length + 1)
+    .split('&')
+    .filter((pair) => pair !== '' && !isOwn(decodeLeniently(pair.replace(/=.*/s, ''))));
+  const start = appendQuery(pathOf(href), kept.join('&')).replace(/[{}]/g, encodeURIComponent);
+  const parameters = inputs.map((input) => parameterFor(input, valueOf(input, query), spot, workshop));
+  return [{ rels: ['filter'], label: 'Filter', href: templateOf(start, inputs, parameters), parameters }];
+}
+
+/** The way to a page that cannot be asked for without a key or a query. */
+export function askingLink(offer: Offer, href: string, workshop: Workshop): Link {
+  const { operation, resource } = offer;
+  const inPath = operation.inputs.filter(({ name, place }) => place === 'path' && href.includes(`{${name}}`));
+  const inQuery = queryOf(resource).filter(({ isRequired }) => isRequired);
+  const parameters = [...inPath, ...inQuery].map((input) => parameterFor(input, undefined, offer, workshop));
+  const start = href.replace(/\{([^{}]*)\}/g, (_, name: string) => `{${variableFor(name)}}`);
+  const template = templateOf(start, inQuery, parameters.slice(inPath.length));
+  return { rels: ['search'], label: labelOfOperation(operation, resource), href: template, parameters };
+}
+
+function askedInputs({ resource }: Spot, { veil }: Workshop): Input[] {
+  const names = queryOf(resource).map(({ name }) => name);
+  const isPaging = (name: string): boolean => isPagingParameter(name, names) || name === sizeParameter(names);
+  return queryOf(resource).filter(
+    ({ name }) => !isPaging(name) && !NO_FILTER.test(name) && !veil.betrays(name),
+  );
+}
+
+function parameterFor(input: Input, value: Json | undefined, from: Spot, { lookups }: Workshop): Parameter {
+  const related = choicesFor(input.name, input.schema.items ?? input.schema, from, lookups);
+  return { ...parameterForInput(input, value, related), name: variableFor(input.name) };
+}
+
+function valueOf({ name, schema, separator }: Input, query: URLSearchParams): Json | undefined {
+  const values = query.getAll(name).filter(Boolean);
+  if (schema.type !== 'array' || values.length === 0) return values.at(-1);
+  return separator === undefined ? values : values.flatMap((value) => value.split(separator));
+}
+
+function templateOf(start: string, inputs: readonly Input[], parameters: readonly Parameter[]): string {
+  const variables = parameters.map(
+    ({ name }, at) =>
+      name + (inputs[at]?.schema.type === 'array' && inputs[at].separator === undefined ? '*' : ''),
+  );
+  return variables.length === 0
+    ? start
+    : `${start}{${start.includes('?') ? '&' : '?'}${variables.join(',')}}`;
+}
+
+function variableFor(name: string): string {
+  return percentEncoded(name).replace(
+    /[!'()*~]/g,
+    (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}

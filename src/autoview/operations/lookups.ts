@@ -1,0 +1,106 @@
+// The records of other collections, for one page. However many rows it has, the calls are few.
+import { asFailure, type Failure } from '../../failure.js';
+import { appendQuery, percentEncoded } from '../../formats/url.js';
+import { type Item, pagingRel } from '../../hypermedia/item.js';
+import { sizeParameter } from '../../hypermedia/paging.js';
+import type { Spot } from '../../openapi/api.js';
+import { requiredQueryOf } from '../../openapi/shapes.js';
+import type { ApiReply } from '../../upstream/reply.js';
+import { asWritten } from '../as-written.js';
+import { readItem } from '../read-item.js';
+import type { Guide } from './guide.js';
+import { hintsFor, queryOf } from './hints.js';
+
+const MAX_CALLS = 24;
+/** No further call is begun after this. */
+const PATIENCE_MS = 2000;
+const USUAL_PAGE_SIZE = 100;
+const MAX_PAGE_SIZE = 250;
+
+/** The first rows of a collection. */
+export interface Rows {
+  readonly rows: readonly Item[];
+  /** The size of the collection, if the API tells. */
+  readonly count?: number;
+  /** Gives these and the next page's. `undefined` if they are all that there are. */
+  readonly more?: () => Promise<Rows | undefined>;
+}
+
+interface Read {
+  readonly item: Item;
+  readonly reply: ApiReply;
+}
+
+export class Lookups {
+  /** Of the API, not its refusals: a visitor may well be barred from another collection. */
+  readonly failures: Failure[] = [];
+  readonly #reads = new Map<string, Promise<Read | undefined>>();
+  readonly #deadline = performance.now() + PATIENCE_MS;
+
+  constructor(readonly guide: Guide) {}
+
+  /** `undefined`, here and below, if it cannot be had or may not be shown. */
+  async record(spot: Spot): Promise<Item | undefined> {
+    return (await this.#read(this.guide.url(spot), spot))?.item;
+  }
+
+  /** Its first page, as large as the API allows. `query` is encoded. */
+  async rows(collection: Spot, query = ''): Promise<Rows | undefined> {
+    const [url, read] = [this.guide.url(collection), collection.resource.operations.get('GET')];
+    if (url === undefined || !read) return undefined;
+    const inputs = queryOf(collection.resource);
+    const sizeName = sizeParameter(inputs.map(({ name }) => name));
+    if (requiredQueryOf(read).some((name) => name !== sizeName)) return undefined;
+    const { maximum = USUAL_PAGE_SIZE } = inputs.find(({ name }) => name === sizeName)?.schema ?? {};
+    const size = Math.max(1, Math.min(Math.floor(maximum), MAX_PAGE_SIZE));
+    const plain = appendQuery(url, query);
+    const sized = sizeName === undefined ? plain : appendQuery(plain, `${percentEncoded(sizeName)}=${size}`);
+    // The API may have a maximum that it does not declare.
+    const failures = this.failures.length;
+    const rows = await this.#rowsAt(sized, collection, []);
+    return rows ?? (this.failures.length > failures ? undefined : this.#rowsAt(plain, collection, []));
+  }
+
+  async #rowsAt(
+    url: string | undefined,
+    collection: Spot,
+    before: readonly Item[],
+  ): Promise<Rows | undefined> {
+    const read = await this.#read(url, collection);
+    if (!read?.item.isList) return undefined;
+    const { item, reply } = read;
+    const rows = [...before, ...item.items];
+    const count = item.count === undefined ? undefined : Number(item.count);
+    const next = item.links.find(({ rels }) => pagingRel(rels) === 'next')?.href;
+    const nextUrl = next === undefined ? undefined : this.guide.page.browserUrl(next, reply);
+    const hasMore = item.items.length > 0 && (next !== undefined || rows.length < (count ?? 0));
+    const more = (): Promise<Rows | undefined> =>
+      this.#rowsAt(nextUrl === url ? undefined : nextUrl, collection, rows);
+    return { rows, count, more: hasMore ? more : undefined };
+  }
+
+  async #read(url: string | undefined, spot: Spot): Promise<Read | undefined> {
+    if (url === undefined) return undefined;
+    const isAllowed = this.#reads.size < MAX_CALLS && performance.now() < this.#deadline;
+    if (!this.#reads.has(url) && isAllowed) this.#reads.set(url, this.#call(url, spot));
+    return this.#reads.get(url);
+  }
+
+  async #call(url: string, { resource }: Spot): Promise<Read | undefined> {
+    const { page } = this.guide;
+    try {
+      const reply = await page.get(url);
+      const { item, failure } = await readItem(
+        asWritten(reply, page.config.limits),
+        page,
+        hintsFor(resource),
+      );
+      return failure || reply.data === undefined ? undefined : { item, reply };
+    } catch (error) {
+      const failure = asFailure(error, 'source');
+      const isRefusal = (failure.details.status ?? 500) < 500 || failure.kind === 'descriptor';
+      if (!isRefusal) this.failures.push(failure);
+      return undefined;
+    }
+  }
+}

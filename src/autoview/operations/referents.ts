@@ -1,0 +1,112 @@
+// Finds the records that a relation's values stand for.
+import type { Json } from '../../formats/json.js';
+import { pathOf, percentEncoded, withoutLastSlash } from '../../formats/url.js';
+import type { Item } from '../../hypermedia/item.js';
+import { asText } from '../../hypermedia/members.js';
+import { nameOfRecord } from '../../hypermedia/naming.js';
+import type { Spot } from '../../openapi/api.js';
+import { itemOf } from '../../openapi/resources.js';
+import type { Relation } from '../../openapi/relations.js';
+import type { Guide } from './guide.js';
+import { queryOf } from './hints.js';
+import type { Lookups, Rows } from './lookups.js';
+import { keyOf, ownUrlOf, spotOfKey, valueIn } from './records.js';
+import { oneOf, titleOf } from './titles.js';
+
+/** For one relation of a page. */
+const MAX_CALLS = 6;
+const MAX_KEYS_IN_QUERY = 100;
+const BY_KEYS = /^(?:ids|id__in|id_in|filter\[id\]|id|id\[\])$/;
+
+/** What a value refers to. */
+export interface Referent {
+  readonly label: string;
+  /** `undefined` if it has no page that is known. */
+  readonly spot: Spot | undefined;
+  readonly isFound: boolean;
+}
+
+/** The value by which `relation` would refer to a record. */
+export function valueFor(record: Item, { by, target }: Relation): Json | undefined {
+  if (by === 'key') return keyOf(record, target);
+  return by === 'url' ? ownUrlOf(record) : valueIn(record, by.member);
+}
+
+export function labelFor(record: Item | undefined, value: Json, relation: Relation, guide: Guide): string {
+  const spot = spotFor(value, relation, guide);
+  const name = record && (record.label ?? nameOfRecord(record.properties));
+  return name ?? (spot ? titleOf(spot) : `${oneOf(relation.target.resource)} ${asText(value)}`);
+}
+
+/** Gives a function that knows what each of `values` refers to. */
+export async function findReferents(
+  values: readonly Json[],
+  relation: Relation,
+  lookups: Lookups,
+): Promise<(value: Json) => Referent> {
+  const { guide } = lookups;
+  const identity = (value: Json | undefined): string =>
+    relation.by === 'url' ? withoutLastSlash(apiPathOf(asText(value), guide) ?? '') : asText(value);
+  const missing = new Map(values.map((value) => [identity(value), value]));
+  const found = new Map<string, Item>();
+  const take = (value: Json | undefined, record: Item | undefined): void => {
+    if (record && missing.delete(identity(value))) found.set(identity(value), record);
+  };
+  const spotsLeft = (): [Json, Spot][] =>
+    [...missing.values()].flatMap((value) => {
+      const spot = spotFor(value, relation, guide);
+      return spot ? [[value, spot]] : [];
+    });
+
+  let calls = MAX_CALLS;
+  const isOne = missing.size === 1 && spotsLeft().length === 1;
+  let next: Rows['more'] = isOne
+    ? undefined
+    : () => lookups.rows(relation.target, keysQuery(values, relation));
+  while (next && missing.size > 0 && calls > 0) {
+    const page: Rows | undefined = await next();
+    calls--;
+    for (const row of page?.rows ?? []) take(valueFor(row, relation), row);
+    const pagesLeft = page?.count
+      ? ((page.count - page.rows.length) / page.rows.length) * (MAX_CALLS - calls)
+      : 0;
+    const direct = spotsLeft().length;
+    const areItemsBetter = direct > 0 && (direct <= calls || pagesLeft > calls);
+    next = areItemsBetter ? undefined : page?.more;
+  }
+  const singles = spotsLeft().slice(0, calls);
+  await Promise.all(singles.map(async ([value, spot]) => take(value, await lookups.record(spot))));
+
+  return (value) => {
+    const record = found.get(identity(value));
+    const own = record && spotOfKey(relation.target, keyOf(record, relation.target));
+    const spot = spotFor(value, relation, guide) ?? own;
+    return { label: labelFor(record, value, relation, guide), spot, isFound: record !== undefined };
+  };
+}
+
+function spotFor(value: Json, { by, target }: Relation, guide: Guide): Spot | undefined {
+  if (by !== 'url') return by === 'key' ? spotOfKey(target, value) : undefined;
+  const spot = guide.api.find(apiPathOf(asText(value), guide) ?? '')?.spot;
+  return spot?.resource === itemOf(target.resource) ? spot : undefined;
+}
+
+/** The API may have built a URL on its own origin, or on the site's. */
+function apiPathOf(href: string, { page, target }: Guide): string | undefined {
+  const { origin, basePath } = target.upstream;
+  const [url, start] = [href, `${origin}${basePath}/`].map((each) => page.browserUrl(each, target));
+  return start && url?.startsWith(start) ? `${basePath}/${pathOf(url.slice(start.length))}` : undefined;
+}
+
+/** Where the list can be asked for several records by their ids. */
+function keysQuery(values: readonly Json[], { by, target }: Relation): string {
+  const input = queryOf(target.resource).find(
+    ({ name, schema }) => BY_KEYS.test(name) && schema.type === 'array',
+  );
+  const keys = [...new Set(values.map((value) => percentEncoded(asText(value))))].slice(0, MAX_KEYS_IN_QUERY);
+  const isById =
+    by === 'key' ? /id\}$/i.test(itemOf(target.resource)?.segment ?? '') : by !== 'url' && by.member === 'id';
+  if (!input || !isById) return '';
+  const name = percentEncoded(input.name);
+  return `${name}=${keys.join(input.separator === undefined ? `&${name}=` : percentEncoded(input.separator))}`;
+}
