@@ -29,7 +29,7 @@ export async function renderGenerated(
   const scene = new Scene(page, pageUrl(root, page), await typeTemplates(root, page));
   const view = viewItem(root, scene);
   await scene.finish();
-  for (const failure of described?.failures ?? []) scene.report('(related)', failure);
+  if (described?.failures[0]) scene.report('(related)', described.failures[0]);
   const { html, incidents } = await draw(view, reply, scene);
   return { html, incidents: [...scene.incidents, ...incidents], title: view.label };
 }

@@ -5,7 +5,7 @@ import {
   isVariable,
   itemOf,
   lineOf,
-  type Resource,
+  type ApiResource,
   resourceAt,
   resourcesBelow,
   resourceTree,
@@ -15,18 +15,18 @@ import { isList, isSameKind, recordSchemaOf, rowSchemaOf } from './shapes.js';
 
 /** A resource with values for its variables. */
 export interface Spot {
-  readonly resource: Resource;
+  readonly resource: ApiResource;
   /** Encoded. It may lack the last ones, whose variables are then still to be filled in. */
   readonly segments: readonly string[];
 }
 
 /** A description as the pages use it, for one upstream. */
 export class Api {
-  readonly root: Resource;
+  readonly root: ApiResource;
   /** What stands before the document's paths on the upstream's origin, the likeliest first. */
   readonly prefixes: readonly [string, ...string[]];
   /** Those that have items, by what one of them is called. */
-  readonly #collections = new Map<string, Resource[]>();
+  readonly #collections = new Map<string, ApiResource[]>();
 
   constructor(
     readonly description: Description,
@@ -100,7 +100,7 @@ export function apiOf(description: Description, basePath: string): Api {
   return api;
 }
 
-export function spotBelow({ segments }: Spot, resource: Resource, segment = resource.segment): Spot {
+export function spotBelow({ segments }: Spot, resource: ApiResource, segment = resource.segment): Spot {
   return { resource, segments: [...segments, segment] };
 }
 

@@ -3,7 +3,7 @@ import { isNumber, type Json } from '../formats/json.js';
 import { climbs, percentEncoded } from '../formats/url.js';
 import type { Schema } from './description.js';
 import { nounOf, spelling, wordsIn } from './nouns.js';
-import type { Resource } from './resources.js';
+import type { ApiResource } from './resources.js';
 
 const ID_NAMES = ['id', 'uuid', 'pk', 'key', 'uid', 'guid'];
 const OTHER_NAMES = new Map([
@@ -13,7 +13,7 @@ const OTHER_NAMES = new Map([
 const MAX_KEY_LENGTH = 500;
 
 /** The first of `names` under which a record would have the key of `item`. */
-export function keyNameAmong(names: readonly string[], item: Resource): string | undefined {
+export function keyNameAmong(names: readonly string[], item: ApiResource): string | undefined {
   for (const wanted of keyNames(item)) {
     // `_id` and `id` are spelt alike, and a record may have both.
     const name = names.find((each) => each === wanted) ?? names.find((each) => spelling(each) === wanted);
@@ -22,7 +22,7 @@ export function keyNameAmong(names: readonly string[], item: Resource): string |
   return undefined;
 }
 
-export function keySchemaOf(item: Resource): Schema | undefined {
+export function keySchemaOf(item: ApiResource): Schema | undefined {
   const inputs = [...item.operations.values()].flatMap((operation) => operation.inputs);
   return inputs.find(({ name, place }) => place === 'path' && `{${name}}` === item.segment)?.schema;
 }
@@ -30,12 +30,13 @@ export function keySchemaOf(item: Resource): Schema | undefined {
 /** A key as one segment of a path; `undefined` if it is none, or would not stay there. */
 export function keySegment(key: Json | undefined): string | undefined {
   const text = isNumber(key) ? String(key) : key;
-  if (typeof text !== 'string' || text === '' || text === '.' || text.length > MAX_KEY_LENGTH) return undefined;
+  if (typeof text !== 'string' || text === '' || text === '.' || text.length > MAX_KEY_LENGTH)
+    return undefined;
   const segment = percentEncoded(text);
   return climbs(`/${segment}`) ? undefined : segment;
 }
 
-function keyNames(item: Resource): string[] {
+function keyNames(item: ApiResource): string[] {
   const words = wordsIn(item.segment);
   const noun = nounOf(wordsIn(item.parent?.segment ?? '')).replaceAll(' ', '');
   const [whole, last] = [words.join(''), words.at(-1) ?? ''];

@@ -1,7 +1,7 @@
 // Every operation is offered on the nearest page above it, or else on the start page.
 import type { Spot } from './api.js';
 import type { Operation } from './description.js';
-import { isVariable, lineOf, type Resource } from './resources.js';
+import { isVariable, lineOf, type ApiResource } from './resources.js';
 
 const WRITES = ['POST', 'PUT', 'PATCH', 'DELETE'];
 const OWN_DOCUMENT = /\/(?:openapi|swagger|api-docs)(?:\.\w+)?\/?$/i;
@@ -14,9 +14,9 @@ export interface Offer extends Spot {
 }
 
 /** The pages directly below one, and the writes that have no page of their own. `except` is left out whole. */
-export function offersBelow(page: Spot, except?: Resource): Offer[] {
+export function offersBelow(page: Spot, except?: ApiResource): Offer[] {
   const depth = lineOf(page.resource).length;
-  const below = (parent: Resource): Offer[] =>
+  const below = (parent: ApiResource): Offer[] =>
     [...parent.children.values()].flatMap((resource) => {
       if (resource === except) return [];
       const asksForPath = lineOf(resource).slice(depth).some(isVariable);
@@ -29,11 +29,11 @@ export function offersBelow(page: Spot, except?: Resource): Offer[] {
   return below(page.resource);
 }
 
-export function writesOf({ operations }: Resource): Operation[] {
+export function writesOf({ operations }: ApiResource): Operation[] {
   return WRITES.flatMap((method) => operations.get(method) ?? []);
 }
 
-function writtenBelow(resource: Resource, depth: number): string[] {
+function writtenBelow(resource: ApiResource, depth: number): string[] {
   return lineOf(resource)
     .slice(depth)
     .map(({ segment }) => segment);

@@ -8,17 +8,17 @@ const VARIABLE = /\{([^{}]*)\}/g;
 const FORMAT_ENDING = /\.json$/;
 
 /** One segment of one or more paths. It has no operations if it only leads to others. */
-export interface Resource {
+export interface ApiResource {
   /** As the first of those paths writes it, such as `tasks` or `{task_id}`. */
   readonly segment: string;
-  readonly parent: Resource | undefined;
+  readonly parent: ApiResource | undefined;
   /** By segment, with `{}` for each variable. */
-  readonly children: Map<string, Resource>;
+  readonly children: Map<string, ApiResource>;
   /** By method. */
   readonly operations: Map<string, Operation>;
 }
 
-export function resourceTree(operations: readonly Operation[]): Resource {
+export function resourceTree(operations: readonly Operation[]): ApiResource {
   const root = newResource('', undefined);
   for (const operation of operations) {
     const segments = segmentsIn(operation.path);
@@ -40,7 +40,10 @@ export function segmentsIn(path: string): string[] {
 }
 
 /** The resource at a path. A written segment wins over a variable, so `/books/recent` is no book. */
-export function resourceAt(from: Resource, [segment, ...rest]: readonly string[]): Resource | undefined {
+export function resourceAt(
+  from: ApiResource,
+  [segment, ...rest]: readonly string[],
+): ApiResource | undefined {
   if (segment === undefined) return from.operations.size > 0 ? from : undefined;
   const text = decodeLeniently(segment);
   const written = text.includes('{}') ? undefined : from.children.get(text);
@@ -60,28 +63,28 @@ export function pathFor({ path }: Operation, segments: readonly string[]): strin
   return filled.join('') + (/(?:\.json)?\/?$/.exec(path)?.[0] ?? '');
 }
 
-export function isVariable({ segment }: Resource): boolean {
+export function isVariable({ segment }: ApiResource): boolean {
   return segment.includes('{');
 }
 
 /** The resource whose last segment is the key of one of a list's rows. */
-export function itemOf(list: Resource): Resource | undefined {
+export function itemOf(list: ApiResource): ApiResource | undefined {
   return isVariable(list) ? undefined : list.children.get('{}');
 }
 
 /** The resources from the first segment down to this one. */
-export function lineOf(resource: Resource): Resource[] {
+export function lineOf(resource: ApiResource): ApiResource[] {
   return resource.parent ? [...lineOf(resource.parent), resource] : [];
 }
 
-export function* resourcesBelow(resource: Resource): Generator<Resource> {
+export function* resourcesBelow(resource: ApiResource): Generator<ApiResource> {
   for (const child of resource.children.values()) {
     yield child;
     yield* resourcesBelow(child);
   }
 }
 
-function newResource(segment: string, parent: Resource | undefined): Resource {
+function newResource(segment: string, parent: ApiResource | undefined): ApiResource {
   return { segment, parent, children: new Map(), operations: new Map() };
 }
 

@@ -1,13 +1,13 @@
 // What a document says of a resource's replies.
 import type { Operation, Schema } from './description.js';
 import { nounOf, wordsIn } from './nouns.js';
-import { isVariable, itemOf, type Resource } from './resources.js';
+import { isVariable, itemOf, type ApiResource } from './resources.js';
 
 const LIST_NAME = /^_?(?:data|items|results?|content|records|rows|list|values?|embedded|(?:hydra:)?member)$/i;
 const BOOKKEEPING = /count|total|page|limit|offset|size|skip|cursor|more|next|prev|meta|links|token/i;
 
 /** The schema of a list's rows; `undefined` if its GET is not declared to give a list. */
-export function rowSchemaOf(resource: Resource): Schema | undefined {
+export function rowSchemaOf(resource: ApiResource): Schema | undefined {
   const reply = resource.operations.get('GET')?.reply;
   if (reply?.type === 'array') return reply.items ?? {};
   const members = [...(reply?.properties ?? [])];
@@ -23,7 +23,7 @@ export function rowSchemaOf(resource: Resource): Schema | undefined {
 }
 
 /** Whether it is declared to be a list, or says nothing and looks like one. */
-export function isList(resource: Resource): boolean {
+export function isList(resource: ApiResource): boolean {
   const read = resource.operations.get('GET');
   if (!read || isVariable(resource)) return false;
   if (rowSchemaOf(resource)) return true;
@@ -33,7 +33,7 @@ export function isList(resource: Resource): boolean {
 }
 
 /** The schema of what an item's GET gives, out of a wrapper such as `{ data: … }`. */
-export function recordSchemaOf(resource: Resource | undefined): Schema | undefined {
+export function recordSchemaOf(resource: ApiResource | undefined): Schema | undefined {
   const reply = resource?.operations.get('GET')?.reply;
   return (reply && wrapperIn(reply)?.schema) ?? reply;
 }

@@ -2,6 +2,7 @@ import type { TemplateRequest } from '../engine/types.js';
 import type { Headers } from '../formats/headers.js';
 import type { Json } from '../formats/json.js';
 import type { HtmxVersion } from '../htmx/request.js';
+import type { Notice } from '../openapi/notice.js';
 import { getsCredentials } from '../routing/access.js';
 import { cookiesFor } from '../routing/cookie-owners.js';
 import type { Mounts } from '../routing/mounts.js';
@@ -13,7 +14,6 @@ import type { Mappers } from '../vdp/transform.js';
 import type { Draft } from './draft.js';
 import type { Inspector } from './inspector.js';
 import { keyOfData } from './key.js';
-import type { Notice } from './notice.js';
 
 /**
  * All that a page can read, beside its reply and the store. Plain data that it reads becomes part of its key. If it

@@ -6,7 +6,7 @@ import type { Spot } from '../../openapi/api.js';
 import type { Operation, Schema } from '../../openapi/description.js';
 import { actionFor, type Purpose } from '../../openapi/fields/fields.js';
 import { type Offer, writesOf } from '../../openapi/offers.js';
-import { isVariable, type Resource } from '../../openapi/resources.js';
+import { isVariable, type ApiResource } from '../../openapi/resources.js';
 import { isSameKind, recordSchemaOf } from '../../openapi/shapes.js';
 import { choicesFor } from './choices.js';
 import { recordInBody, recordInReply, withKeys } from './current.js';
@@ -23,7 +23,7 @@ export interface Workshop {
 }
 
 /** The record that a page or a row shows. */
-export interface Subject {
+export interface Held {
   /** The reply, or under a profile what is shown of it. */
   readonly data: Json | undefined;
   /** The names of the members that a profile keeps back, in whole or in part. */
@@ -44,7 +44,7 @@ export function listActions(spot: Spot, workshop: Workshop): Action[] {
 }
 
 /** "Edit", "Delete" and an item's other writes at its own URL. */
-export function itemActions(spot: Spot, subject: Subject, workshop: Workshop): Action[] {
+export function itemActions(spot: Spot, subject: Held, workshop: Workshop): Action[] {
   const offers = writesOf(spot.resource).map((operation) => ({ ...spot, operation, asksForPath: false }));
   const edits = offers.filter(({ operation }) => isEdit(operation, spot.resource));
   // PATCH writes less over what others have changed, but some APIs let it change less.
@@ -64,7 +64,7 @@ export function itemActions(spot: Spot, subject: Subject, workshop: Workshop): A
 }
 
 /** Any other write. `page` is the resource whose page offers it. */
-export function otherAction(offer: Offer, workshop: Workshop, page?: Resource): Action[] {
+export function otherAction(offer: Offer, workshop: Workshop, page?: ApiResource): Action[] {
   const { operation, resource } = offer;
   const action = formFor(isMisdescribed(operation, page) ? withoutBody(offer) : offer, workshop);
   if (!action) return [];
@@ -83,7 +83,7 @@ export function otherAction(offer: Offer, workshop: Workshop, page?: Resource): 
 
 function editAction(
   offer: Offer,
-  subject: Subject,
+  subject: Held,
   workshop: Workshop,
 ): { action: Action; members: number } | undefined {
   const { operation } = offer;
@@ -109,7 +109,7 @@ function mayReplace(
   { bodies }: Operation,
   writable: [string, Schema][],
   record: JsonObject | undefined,
-  { isRow, withheld }: Subject,
+  { isRow, withheld }: Held,
 ): boolean {
   if (isRow)
     return (
@@ -154,7 +154,7 @@ export function bodyOf({ bodies }: Operation): Schema {
   );
 }
 
-function isEdit({ method, bodies, id, summary }: Operation, resource: Resource): boolean {
+function isEdit({ method, bodies, id, summary }: Operation, resource: ApiResource): boolean {
   if (bodies.every(({ mediaType }) => mediaType.includes('json-patch'))) return false;
   if (method === 'POST') return isVariable(resource) && CALLED_EDIT.test(`${id} ${summary}`);
   return method === 'PUT' || method === 'PATCH';
@@ -165,7 +165,7 @@ function isBulk(operation: Operation): boolean {
 }
 
 /** drf-spectacular gives an extra action the body of its view, in each of the three encodings, whatever it takes. */
-function isMisdescribed(operation: Operation, page: Resource | undefined): boolean {
+function isMisdescribed(operation: Operation, page: ApiResource | undefined): boolean {
   const kind = page && (isVariable(page) ? recordSchemaOf(page) : recordSchemaOf(page.children.get('{}')));
   return operation.bodies.length === 3 && isSameKind(bodyOf(operation), kind);
 }
@@ -175,7 +175,7 @@ function withoutBody(offer: Offer): Offer {
 }
 
 /** A weak ETag never matches (RFC 9110 section 13.1.1), except at an API that says it takes one. */
-function versionFor({ inputs, statuses }: Operation, { etag }: Subject): string | undefined {
+function versionFor({ inputs, statuses }: Operation, { etag }: Held): string | undefined {
   const isAsked =
     inputs.some(({ name }) => name.toLowerCase() === 'if-match') ||
     statuses.some((each) => /^4(?:12|28)$/.test(each));

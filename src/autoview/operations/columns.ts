@@ -10,7 +10,7 @@ import { type Relation, relationOf } from '../../openapi/relations.js';
 import type { Lookups } from './lookups.js';
 import { findReferents, labelFor, valueFor } from './referents.js';
 import { spotOfKey } from './records.js';
-import { inWords } from './titles.js';
+import { asWords } from './titles.js';
 
 const MAX_RELATIONS = 8;
 const WORDS = /^(?:[a-z]+(?:[_-][a-z]+)*|[A-Z]+(?:_[A-Z]+)*)$/;
@@ -61,7 +61,7 @@ function labelChoices(cells: readonly Property[], choices: NonNullable<Schema['c
   const labels = new Map(
     choices.map(({ value, label }) => [
       asText(value),
-      label ?? (areWords ? inWords(asText(value)) : undefined),
+      label ?? (areWords ? asWords(asText(value)) : undefined),
     ]),
   );
   for (const cell of cells)
@@ -87,7 +87,7 @@ async function linkKeys(cells: readonly Property[], relation: Relation, lookups:
       cell.references = referents.map(({ label, href }) => ({ label, href }));
   }
   if (keyed.some(({ references }) => references))
-    for (const cell of cells) cell.label ??= inWords(relation.role);
+    for (const cell of cells) cell.label ??= asWords(relation.role);
 }
 
 /** A row that holds the related record itself needs no call. */

@@ -7,18 +7,18 @@ import type { Item } from '../../hypermedia/item.js';
 import { nameOfRecord } from '../../hypermedia/naming.js';
 import type { Spot } from '../../openapi/api.js';
 import { type Offer, offersBelow } from '../../openapi/offers.js';
-import { isVariable, itemOf, type Resource } from '../../openapi/resources.js';
+import { isVariable, itemOf, type ApiResource } from '../../openapi/resources.js';
 import { recordSchemaOf, requiredQueryOf, rowSchemaOf } from '../../openapi/shapes.js';
 import type { WrittenReply } from '../as-written.js';
 import { readItem, type ShownItem } from '../read-item.js';
-import { itemActions, listActions, otherAction, type Subject, type Workshop } from './actions.js';
+import { itemActions, listActions, otherAction, type Held, type Workshop } from './actions.js';
 import { explainProperties } from './columns.js';
 import { shownRecord } from './current.js';
 import { askingLink, filterLink } from './filter.js';
 import type { Guide } from './guide.js';
 import { hintsFor } from './hints.js';
 import { Lookups } from './lookups.js';
-import { keyOf, spotOfKey } from './records.js';
+import { keyOfRecord, spotOfKey } from './records.js';
 import { collectionItems, collectionsIn } from './start.js';
 import { briefly, titleOf } from './titles.js';
 import { Veil } from './veil.js';
@@ -26,12 +26,12 @@ import { Veil } from './veil.js';
 const MAX_FORMS = 60;
 const MAX_ROWS_WITH_FORMS = 200;
 
-export interface Described extends ShownItem {
+export interface GuidedItem extends ShownItem {
   /** Of the calls for related records. More may follow while its forms are made. */
   readonly failures: readonly Failure[];
 }
 
-export async function readDescribed(reply: WrittenReply, guide: Guide): Promise<Described> {
+export async function readDescribed(reply: WrittenReply, guide: Guide): Promise<GuidedItem> {
   const { spot, page, isStart } = guide;
   const shown = await readItem(reply, page, spot && hintsFor(spot.resource));
   const { item, whole } = shown;
@@ -60,7 +60,7 @@ async function describeList(
   const schema = rowSchemaOf(spot.resource) ?? recordSchemaOf(home && itemOf(home.resource));
   item.label ??= guide.isStart ? undefined : titleOf(spot);
   for (const [at, row] of item.items.entries()) {
-    const own = home && spotOfKey(home, keyOf(row, home));
+    const own = home && spotOfKey(home, keyOfRecord(row, home));
     const href = own && guide.href(own);
     if (href !== undefined) row.links.push({ rels: ['details'], href });
     // With no page of its own, a record is changed from its row.
@@ -93,7 +93,7 @@ async function describeItem(
 ): Promise<void> {
   const { item, whole = item } = shown;
   const { lookups, veil } = workshop;
-  const subject: Subject = {
+  const subject: Held = {
     data:
       isObject(reply.data) && concealsSomething(reply.data)
         ? undefined
@@ -131,7 +131,7 @@ function describeStart(item: Item, workshop: Workshop): void {
   addOffers(item, others, guide.api.root, workshop);
 }
 
-function addOffers(item: Item, offers: readonly Offer[], page: Resource, workshop: Workshop): void {
+function addOffers(item: Item, offers: readonly Offer[], page: ApiResource, workshop: Workshop): void {
   let forms = 0;
   for (const offer of offers) {
     const { operation, asksForPath } = offer;

@@ -9,7 +9,7 @@ import { parameterForInput } from '../../openapi/fields/fields.js';
 import type { Offer } from '../../openapi/offers.js';
 import type { Workshop } from './actions.js';
 import { choicesFor } from './choices.js';
-import { queryOf } from './hints.js';
+import { queryInputsOf } from './hints.js';
 import { asSort } from './sorting.js';
 import { labelOfOperation } from './titles.js';
 
@@ -19,7 +19,7 @@ const NO_FILTER =
 
 /** The "Filter" form of the page at `href`. `fields` are the names by which its rows could be sorted. */
 export function filterLink(spot: Spot, href: string, fields: readonly string[], workshop: Workshop): Link[] {
-  const names = queryOf(spot.resource).map(({ name }) => name);
+  const names = queryInputsOf(spot.resource).map(({ name }) => name);
   const inputs = askedInputs(spot, workshop).map((input) => asSort(input, names, fields, workshop.veil));
   if (inputs.length === 0) return [];
   const query = new URLSearchParams(href.slice(pathOf(href).length));
@@ -41,7 +41,7 @@ export function filterLink(spot: Spot, href: string, fields: readonly string[], 
 export function askingLink(offer: Offer, href: string, workshop: Workshop): Link {
   const { operation, resource } = offer;
   const inPath = operation.inputs.filter(({ name, place }) => place === 'path' && href.includes(`{${name}}`));
-  const inQuery = queryOf(resource).filter(({ isRequired }) => isRequired);
+  const inQuery = queryInputsOf(resource).filter(({ isRequired }) => isRequired);
   const parameters = [...inPath, ...inQuery].map((input) => parameterFor(input, undefined, offer, workshop));
   const start = href.replace(/\{([^{}]*)\}/g, (_, name: string) => `{${variableFor(name)}}`);
   const template = templateOf(start, inQuery, parameters.slice(inPath.length));
@@ -49,16 +49,21 @@ export function askingLink(offer: Offer, href: string, workshop: Workshop): Link
 }
 
 function askedInputs({ resource }: Spot, { veil }: Workshop): Input[] {
-  const names = queryOf(resource).map(({ name }) => name);
+  const names = queryInputsOf(resource).map(({ name }) => name);
   const isPaging = (name: string): boolean => isPagingParameter(name, names) || name === sizeParameter(names);
-  return queryOf(resource).filter(
+  return queryInputsOf(resource).filter(
     ({ name }) => !isPaging(name) && !NO_FILTER.test(name) && !veil.betrays(name),
   );
 }
 
 function parameterFor(input: Input, value: Json | undefined, from: Spot, { lookups }: Workshop): Parameter {
   const related = choicesFor(input.name, input.schema.items ?? input.schema, from, lookups);
-  return { ...parameterForInput(input, value, related), name: variableFor(input.name) };
+  const parameter = parameterForInput(input, value, related);
+  return {
+    ...parameter,
+    name: variableFor(input.name),
+    label: input.name === 'q' ? 'Search' : parameter.label,
+  };
 }
 
 function valueOf({ name, schema, separator }: Input, query: URLSearchParams): Json | undefined {

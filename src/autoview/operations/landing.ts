@@ -8,11 +8,11 @@ import type { Spot } from '../../openapi/api.js';
 import type { Operation } from '../../openapi/description.js';
 import { isVariable, itemOf } from '../../openapi/resources.js';
 import { isSameKind, recordSchemaOf, rowSchemaOf, wrapperIn } from '../../openapi/shapes.js';
-import type { Notice } from '../../page/notice.js';
+import type { Notice } from '../../openapi/notice.js';
 import { maySeeData } from '../../routing/access.js';
 import type { Guide } from './guide.js';
 import { pagesAbove } from './navigation.js';
-import { keyOf, spotOfKey } from './records.js';
+import { keyOfRecord, spotOfKey } from './records.js';
 import { labelOfOperation, oneOf } from './titles.js';
 
 const SECRET = /secret|token|key$/i;
@@ -37,10 +37,9 @@ export function landingAfter(done: Done, guide: Guide): { url: string; notice: N
   const operation = spot?.resource.operations.get(method);
   if (!spot || !operation) return undefined;
   const url = destinationOf(done, spot, operation, guide);
-  const isNamedByLabel = kind === 'other' || status === 202;
   const notice: Notice = {
     kind: status === 202 ? 'accepted' : kind,
-    subject: isNamedByLabel ? labelOfOperation(operation, spot.resource) : oneOf(spot.resource),
+    subject: kind === 'other' ? labelOfOperation(operation, spot.resource) : oneOf(spot.resource),
     message: kind === 'other' && maySeeData(guide.target) ? remarkIn(done.data) : undefined,
   };
   return url === undefined ? undefined : { url, notice };
@@ -55,7 +54,7 @@ function destinationOf(done: Done, spot: Spot, operation: Operation, guide: Guid
   const wasOnOwnPage = isUnder(formPage ?? '', withoutLastSlash(pathOf(guide.page.read('url'))));
   const pageOfRecordIn = (collection: Spot | undefined): string | undefined => {
     const own =
-      collection && isObject(data) ? spotOfKey(collection, keyOf(toItem(data), collection)) : undefined;
+      collection && isObject(data) ? spotOfKey(collection, keyOfRecord(toItem(data), collection)) : undefined;
     return own && guide.url(own);
   };
   if (kind === 'delete') return wasOnOwnPage ? nearest : back;

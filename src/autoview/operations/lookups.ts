@@ -9,7 +9,7 @@ import type { ApiReply } from '../../upstream/reply.js';
 import { asWritten } from '../as-written.js';
 import { readItem } from '../read-item.js';
 import type { Guide } from './guide.js';
-import { hintsFor, queryOf } from './hints.js';
+import { hintsFor, queryInputsOf } from './hints.js';
 
 const MAX_CALLS = 24;
 /** No further call is begun after this. */
@@ -48,7 +48,7 @@ export class Lookups {
   async rows(collection: Spot, query = ''): Promise<Rows | undefined> {
     const [url, read] = [this.guide.url(collection), collection.resource.operations.get('GET')];
     if (url === undefined || !read) return undefined;
-    const inputs = queryOf(collection.resource);
+    const inputs = queryInputsOf(collection.resource);
     const sizeName = sizeParameter(inputs.map(({ name }) => name));
     if (requiredQueryOf(read).some((name) => name !== sizeName)) return undefined;
     const { maximum = USUAL_PAGE_SIZE } = inputs.find(({ name }) => name === sizeName)?.schema ?? {};

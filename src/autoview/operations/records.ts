@@ -10,16 +10,16 @@ import { itemOf } from '../../openapi/resources.js';
 const OWN_RELS = ['details', 'self'];
 const OWN_URLS = ['url', 'self', 'href', 'uri', '@id'];
 
-export function valueIn(record: Item, name: string): Json | undefined {
+export function valueOfRecord(record: Item, name: string): Json | undefined {
   return shownValue(name, propertiesOf(record));
 }
 
 /** The value that stands for a record in the paths of `collection`. */
-export function keyOf(record: Item, collection: Spot): Json | undefined {
+export function keyOfRecord(record: Item, collection: Spot): Json | undefined {
   const item = itemOf(collection.resource);
   const names = record.properties.map(({ name }) => name);
   const name = item && keyNameAmong(names.includes('metadata') ? [...names, 'metadata.name'] : names, item);
-  return name === undefined ? undefined : valueIn(record, name);
+  return name === undefined ? undefined : valueOfRecord(record, name);
 }
 
 /** Where the record with this key is. */

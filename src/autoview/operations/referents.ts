@@ -8,9 +8,9 @@ import type { Spot } from '../../openapi/api.js';
 import { itemOf } from '../../openapi/resources.js';
 import type { Relation } from '../../openapi/relations.js';
 import type { Guide } from './guide.js';
-import { queryOf } from './hints.js';
+import { queryInputsOf } from './hints.js';
 import type { Lookups, Rows } from './lookups.js';
-import { keyOf, ownUrlOf, spotOfKey, valueIn } from './records.js';
+import { keyOfRecord, ownUrlOf, spotOfKey, valueOfRecord } from './records.js';
 import { oneOf, titleOf } from './titles.js';
 
 /** For one relation of a page. */
@@ -28,8 +28,8 @@ export interface Referent {
 
 /** The value by which `relation` would refer to a record. */
 export function valueFor(record: Item, { by, target }: Relation): Json | undefined {
-  if (by === 'key') return keyOf(record, target);
-  return by === 'url' ? ownUrlOf(record) : valueIn(record, by.member);
+  if (by === 'key') return keyOfRecord(record, target);
+  return by === 'url' ? ownUrlOf(record) : valueOfRecord(record, by.member);
 }
 
 export function labelFor(record: Item | undefined, value: Json, relation: Relation, guide: Guide): string {
@@ -79,7 +79,7 @@ export async function findReferents(
 
   return (value) => {
     const record = found.get(identity(value));
-    const own = record && spotOfKey(relation.target, keyOf(record, relation.target));
+    const own = record && spotOfKey(relation.target, keyOfRecord(record, relation.target));
     const spot = spotFor(value, relation, guide) ?? own;
     return { label: labelFor(record, value, relation, guide), spot, isFound: record !== undefined };
   };
@@ -100,7 +100,7 @@ function apiPathOf(href: string, { page, target }: Guide): string | undefined {
 
 /** Where the list can be asked for several records by their ids. */
 function keysQuery(values: readonly Json[], { by, target }: Relation): string {
-  const input = queryOf(target.resource).find(
+  const input = queryInputsOf(target.resource).find(
     ({ name, schema }) => BY_KEYS.test(name) && schema.type === 'array',
   );
   const keys = [...new Set(values.map((value) => percentEncoded(asText(value))))].slice(0, MAX_KEYS_IN_QUERY);

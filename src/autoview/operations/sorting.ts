@@ -1,7 +1,7 @@
 // A parameter that sorts, as a choice among a list's columns. Few documents name what it takes.
 import { asText } from '../../hypermedia/members.js';
 import type { Input } from '../../openapi/description.js';
-import { inWords } from './titles.js';
+import { asWords } from './titles.js';
 import type { Veil } from './veil.js';
 
 const SORT = /^[_$]?(?:sort(?:[_-]?(?:by|field|key))?|ordering|order[_-]?by)$/i;
@@ -38,6 +38,6 @@ function ordersOf(field: string, { name, description, schema }: Input): string[]
 function labelOfOrder(order: string): string {
   const field = order.replace(/^[-+]|[ ,:_.](?:asc|desc)$/i, '');
   return (
-    inWords(field).replace(/ ID$/, '') + (/^-|[ ,:_.]desc$/i.test(order) ? ' ↓' : field === order ? '' : ' ↑')
+    asWords(field).replace(/ ID$/, '') + (/^-|[ ,:_.]desc$/i.test(order) ? ' ↓' : field === order ? '' : ' ↑')
   );
 }

@@ -5,7 +5,7 @@ import { offersBelow } from '../../openapi/offers.js';
 import { isList, requiredQueryOf } from '../../openapi/shapes.js';
 import type { Api } from '../../openapi/api.js';
 import type { Guide } from './guide.js';
-import { briefly, inWords, titleOf } from './titles.js';
+import { briefly, asWords, titleOf } from './titles.js';
 
 export interface Collection {
   readonly offer: Offer;
@@ -29,7 +29,7 @@ export function collectionsIn({ api, root }: Guide): Collection[] {
   const labelled = offers.map((offer, at) => {
     const label = titles[at] ?? '';
     const isShared = titles.indexOf(label) !== titles.lastIndexOf(label);
-    return { offer, label: isShared ? inWords(offer.segments.slice(-2).join(' ')) : label };
+    return { offer, label: isShared ? asWords(offer.segments.slice(-2).join(' ')) : label };
   });
   collections.set(api, labelled);
   return labelled;

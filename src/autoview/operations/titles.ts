@@ -3,7 +3,7 @@ import { decodeLeniently } from '../../formats/url.js';
 import type { Spot } from '../../openapi/api.js';
 import type { Operation } from '../../openapi/description.js';
 import { nounOf, wordsIn } from '../../openapi/nouns.js';
-import { isVariable, lineOf, type Resource } from '../../openapi/resources.js';
+import { isVariable, lineOf, type ApiResource } from '../../openapi/resources.js';
 import { humanize } from '../labels.js';
 
 const MAX_LABEL_LENGTH = 40;
@@ -22,24 +22,24 @@ export function titleOf({ resource, segments }: Spot): string {
 }
 
 /** What one thing at or in a resource is called. */
-export function oneOf(resource: Resource): string {
+export function oneOf(resource: ApiResource): string {
   const named = lineOf(resource).findLast((each) => !isVariable(each));
-  return inWords(nounOf(wordsIn(decodeLeniently(named?.segment ?? ''))));
+  return asWords(nounOf(wordsIn(decodeLeniently(named?.segment ?? ''))));
 }
 
-export function inWords(name: string): string {
+export function asWords(name: string): string {
   return humanize(wordsIn(name).join('_'));
 }
 
 /** Its summary if that fits a button, and else the words of its path. */
-export function labelOfOperation({ summary, method }: Operation, resource: Resource): string {
+export function labelOfOperation({ summary, method }: Operation, resource: ApiResource): string {
   const written = summary?.trim().replace(/\.$/, '');
   if (written && written.length <= MAX_LABEL_LENGTH) return inSentenceCase(written);
   const name = lineOf(resource).findLast((each) => !isVariable(each))?.segment ?? method;
   const isPlural = nounOf(wordsIn(name)) !== wordsIn(name).join(' ');
   const verb = VERBS.get(method) ?? (isPlural && method === 'POST' ? 'Add' : '');
   const isOne = isVariable(resource) || verb === 'Add';
-  return inWords(`${verb} ${isOne ? nounOf(wordsIn(name)) : name}`);
+  return asWords(`${verb} ${isOne ? nounOf(wordsIn(name)) : name}`);
 }
 
 /** The first paragraph of some Markdown as plain text, if it is short. */
@@ -53,5 +53,5 @@ export function briefly(markdown: string | undefined): string | undefined {
 /** FastAPI makes "Complete Task" of a function's name. */
 function inSentenceCase(text: string): string {
   const isTitleCase = text.split(' ').every((word) => /^\p{Lu}\p{Ll}*$/u.test(word));
-  return isTitleCase ? inWords(text) : text;
+  return isTitleCase ? asWords(text) : text;
 }

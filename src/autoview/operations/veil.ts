@@ -4,7 +4,7 @@ import type { Profile, ProfileObject } from '../../hypermedia/pod.js';
 import { bestFit, objectNamed } from '../../hypermedia/profile-choice.js';
 import type { Schema } from '../../openapi/description.js';
 import { wordsIn } from '../../openapi/nouns.js';
-import { itemOf, type Resource } from '../../openapi/resources.js';
+import { itemOf, type ApiResource } from '../../openapi/resources.js';
 import { recordSchemaOf, rowSchemaOf } from '../../openapi/shapes.js';
 import type { ShownItem } from '../read-item.js';
 
@@ -14,7 +14,7 @@ export class Veil {
   /** The members that replies have. */
   readonly #given: ReadonlySet<string>;
 
-  constructor({ item, whole = item, profile }: ShownItem, resource: Resource) {
+  constructor({ item, whole = item, profile }: ShownItem, resource: ApiResource) {
     this.#profile = profile;
     this.#given = new Set(profile ? givenNames(whole, resource) : []);
     const { types } = item.items[0] && item.isList ? item.items[0] : item;
@@ -53,7 +53,7 @@ export class Veil {
   }
 }
 
-function givenNames(whole: Item, resource: Resource): string[] {
+function givenNames(whole: Item, resource: ApiResource): string[] {
   const schemas = whole.isList
     ? [rowSchemaOf(resource), recordSchemaOf(itemOf(resource))]
     : [recordSchemaOf(resource)];

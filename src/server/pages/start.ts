@@ -15,6 +15,5 @@ export async function orStartPage<Given extends Pick<Answer, 'status' | 'body'>>
   if (!isLacking || page.read('method') !== 'GET' || page.read('match')?.route.view) return answer;
   if (!(await page.api(target.upstream))) return answer;
   if (!Buffer.isBuffer(answer.body)) answer.body.destroy();
-  const headers = { 'content-type': 'application/json' };
-  return { ...answer, status: 200, headers, body: Buffer.from('{}'), wasRead: true };
+  return { ...answer, status: 200, headers: {}, body: Buffer.alloc(0), wasRead: true };
 }

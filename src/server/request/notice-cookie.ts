@@ -1,7 +1,7 @@
 // A notice travels in a cookie, so that any replica can show it, once, and the page's URL stays the API's own.
 import { hash } from 'node:crypto';
 import { decodeLeniently, pathOf, percentEncoded, withoutLastSlash } from '../../formats/url.js';
-import { type Notice, NOTICE_KINDS } from '../../page/notice.js';
+import { type Notice, NOTICE_KINDS } from '../../openapi/notice.js';
 import type { Entrance } from '../../routing/visitor.js';
 
 const NAME = 'viewgate-notice';

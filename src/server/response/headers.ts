@@ -5,7 +5,7 @@ import { first, type Headers, lines } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { isLeadingAway, leadsAway, moveWindowTo } from '../../htmx/reply.js';
 import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
-import type { Notice } from '../../page/notice.js';
+import type { Notice } from '../../openapi/notice.js';
 import type { Page } from '../../page/page.js';
 import type { Making } from '../../page/watcher.js';
 import { getsToken } from '../../routing/access.js';
