@@ -4,13 +4,14 @@ import { parseMediaType } from '../formats/media-type.js';
 import { decodeText } from '../formats/text.js';
 import type { FieldError } from '../hypermedia/field-errors.js';
 import type { Item, Problem, Property } from '../hypermedia/item.js';
+import { firstPageOf } from '../hypermedia/paging.js';
 import { isStackTrace, readProblem, saysMore } from '../hypermedia/problem.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData } from '../routing/access.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { asWritten, type WrittenReply } from './as-written.js';
 import { labelOfPath } from './labels.js';
-import { readAsSent } from './read-item.js';
+import { isAskedByUrl, readAsSent } from './read-item.js';
 import { type ValueView, viewValue } from './value-view.js';
 
 /** The model of `viewgate/error.njk`, and the argument of the macro in `viewgate/problem.njk`. */
@@ -18,8 +19,12 @@ export interface ProblemView extends Problem {
   errors: (FieldError & { label: string | undefined })[];
   /** What the body holds, where that is no message. */
   data: ValueView | undefined;
+  /** Where a list begins, if the API has refused a later page of it. */
+  firstPageUrl: string | undefined;
 }
 
+// What APIs answer past the end of a list, or to a cursor that has expired.
+const NO_SUCH_PAGE = new Set([400, 404, 410, 416, 422]);
 const MAX_TEXT = 2000;
 const MAX_DATA_CHARACTERS = 8000;
 const CHARACTERS_PER_VALUE = 40;
@@ -39,7 +44,12 @@ export async function viewProblem(reply: ApiReply, page: Composition): Promise<P
     ...error,
     label: error.field && labelOfPath(error.field),
   }));
-  return { ...problem, errors, data };
+  return { ...problem, errors, data, firstPageUrl: firstPageUrl(reply, page) };
+}
+
+function firstPageUrl(reply: ApiReply, page: Composition): string | undefined {
+  const href = NO_SUCH_PAGE.has(reply.status) ? firstPageOf(reply.url) : undefined;
+  return href !== undefined && isAskedByUrl(reply, page) ? page.browserUrl(href, reply) : undefined;
 }
 
 function plainText({ headers, body }: ApiReply): string {

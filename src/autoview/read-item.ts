@@ -89,7 +89,7 @@ export async function readAsSent(
 }
 
 /** Whether a link could ask the same again. The query of a route's own call is not for visitors to see or change. */
-function isAskedByUrl(reply: ApiReply, page: Composition, { query }: ReadingHints): boolean {
+export function isAskedByUrl(reply: ApiReply, page: Composition, { query }: ReadingHints = {}): boolean {
   if (callOf(page.routeOf(reply))) return false;
   const isRead = ['GET', 'HEAD'].includes(page.read('method'));
   return isRead || query !== undefined || page.browserUrl(reply.url, reply) !== page.read('url');

@@ -66,6 +66,15 @@ function isMiscounted({ count }: Subject, { rows, total, facts, hasMore }: ListP
   return total < offset + rows.length + (hasMore ? 1 : 0);
 }
 
+/** A reference to the first page, if `url` asks for another by its number, offset or cursor. */
+export function firstPageOf(url: string): string | undefined {
+  const query = new Query(url);
+  const [name, ...others] = Object.values(positionNames(query.names)).filter(
+    (each) => !['0', '1', undefined].includes(query.get(each)),
+  );
+  return name && query.with(name, undefined, ...others);
+}
+
 /** A list with no link to its next page still says that it has one. */
 export function withSignsOfMore(list: Subject): Subject {
   if (!list.facts || list.links.some(({ rels }) => pagingRel(rels) === 'next')) return list;

@@ -143,6 +143,12 @@ describe('paging', () => {
     expect([text.includes('Moss'), text.includes('withheld')]).toEqual([true, false]);
   });
 
+  it('leads back from a page that the API refuses', async () => {
+    const refusal = json({ detail: 'Invalid page.' }, {}, 404);
+    expect(paging(await pageAt('?q=a+b&page=99', refusal))).toEqual({ first: '/app/page?q=a+b' });
+    expect(paging(await pageAt('?q=a+b&page=1', refusal))).toEqual({});
+  });
+
   it('is not offered for the answer to a POST', async () => {
     const { site } = await startMounted({ '/v1/page': { items: ROWS, total: 9, skip: 0, limit: 2 } });
     const { text } = await site.post('/app/page', { q: 'a' });
@@ -176,6 +182,12 @@ describe('paging under a profile', () => {
   ])('offers a cursor only if its row shows what it repeats: %j', async (body) => {
     expect(paging(await pageAt('', body, showing({ name: {} })))).toEqual({});
     expect(Object.keys(paging(await pageAt('', body, showing({ id: {}, name: {} }))))).toEqual(['next']);
+  });
+
+  it('does not bring back links that the profile hides', async () => {
+    const body = { data: ROWS, links: { next: '?token=withheld' } };
+    const text = await pageAt('', body, showing({ data: {}, links: { render: 'none' } }));
+    expect([text.includes('Moss'), text.includes('withheld')]).toEqual([true, false]);
   });
 
   it('leaves out a link that no route opens', async () => {

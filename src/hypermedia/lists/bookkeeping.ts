@@ -35,7 +35,7 @@ const FLAGS = {
 };
 const GROUPS =
   /^(?:meta|metadata|responsemetadata|pagination|paging|pager|page|pageinfo|pageable|resultinfo|info|cursors?|links)$/;
-const LINK = /^(next|prev|previous|first|last)(?:page)?(?:url|uri|link|href)?$/;
+const LINK = /^(next|prev|first|last)(?:ious)?(?:page)?(?:url|uri|link|href)?$/;
 const URL_START = /^(?:https?:\/\/|[/?])/;
 const UNINTERESTING_NUMBERS =
   /^(?:first|prev(?:ious)?(?:page|offset)?|from|to|numberofelements|itemsonpage|currentpageitems|remainingitemcount|pagingcounter)$/;
@@ -110,9 +110,10 @@ function isNoted({ name, value }: Property, bare: string, facts: PageFacts, list
     if (role) facts[role] ??= { name, value };
     return role !== undefined || UNINTERESTING.test(`${bare}=${value}`);
   }
-  if (typeof value === 'string' && URL_START.test(value)) {
+  if (typeof value === 'string' && value.length <= MAX_CURSOR_LENGTH && URL_START.test(value)) {
     const rel = LINK.exec(bare)?.[1];
-    if (rel) facts.links.push({ rels: [rel], href: value });
+    if (rel && !facts.links.some(({ rels }) => rels.includes(rel)))
+      facts.links.push({ rels: [rel], href: value });
     if (rel || OWN_ADDRESS.test(bare)) return true;
   }
   const number = wholeNumber(value);

@@ -22,22 +22,19 @@ export function listIn(item: Item, isDeclared: boolean): (Item & { facts: PageFa
     ...takeFacts(beside.filter(isPlain), facts, list),
   ].filter((each) => !(ANY_NAME.test(name) && saysAllIsWell(each)));
   // These were read as links, but a `next` that is null says that there is no more.
-  takeFacts(item.absorbed ?? [], facts, list);
+  const absorbed: PageFacts = { links: [] };
+  takeFacts(item.absorbed ?? [], absorbed, list);
+  if (absorbed.next) facts.next ??= absorbed.next;
   if (!item.isList && !isDeclared && !isEnvelope(item, found, others, facts)) return undefined;
   if (!item.isList && !found.rows && others.some(({ name: key }) => !ROUTINE.test(key))) return undefined;
-  const links = [...item.links];
-  const given = new Set(links.map(({ rels }) => pagingRel(rels)));
-  for (const link of facts.links) {
-    if (!given.has(pagingRel(link.rels))) links.push(link);
-    given.add(pagingRel(link.rels));
-  }
+  const given = new Set(item.links.map(({ rels }) => pagingRel(rels)));
   const total = facts.total ?? facts.count;
   return {
     ...item,
     isList: true,
     rel: item.rel === undefined || ANY_NAME.test(item.rel) ? name || item.rel : item.rel,
     properties: others,
-    links,
+    links: [...item.links, ...facts.links.filter(({ rels }) => !given.has(pagingRel(rels)))],
     items: child || item.isList ? rows : [...rows, ...item.items],
     count: item.count ?? (total && String(total.value)),
     facts,
