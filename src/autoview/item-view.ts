@@ -1,8 +1,8 @@
-import { type Subject, subjectOf } from '../hypermedia/envelope.js';
+import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import type { Item } from '../hypermedia/item.js';
 import { nameOfRecord } from '../hypermedia/naming.js';
 import { withSignsOfMore } from '../hypermedia/paging.js';
-import { isPlain, unwrap } from '../hypermedia/plain.js';
+import { isPlainJson, unwrap } from '../hypermedia/plain.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { COST, costOf } from './budget.js';
 import { type FormView, viewAction } from './forms/form-view.js';
@@ -122,7 +122,7 @@ function withSections(node: ItemNode): ItemNode {
   const { item, reply } = node;
   const sections: ItemNode[] = [];
   const properties = item.properties.filter((property) => {
-    const inner = isPlain(property) ? unwrap(property) : undefined;
+    const inner = isPlainJson(property) ? unwrap(property) : undefined;
     if (inner) sections.push(nodeOf(inner, reply));
     return !inner;
   });

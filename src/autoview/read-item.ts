@@ -3,7 +3,7 @@ import { first } from '../formats/headers.js';
 import { linksAbout, parseLinks, type WebLink } from '../formats/link-header.js';
 import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
-import { type Subject, subjectOf } from '../hypermedia/envelope.js';
+import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
 import { type DeclaredParameter, withPaging, withSignsOfMore } from '../hypermedia/paging.js';
 import type { Profile } from '../hypermedia/pod.js';

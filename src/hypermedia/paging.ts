@@ -1,11 +1,11 @@
 // Where a page stands in its list, and the links to the others.
 import type { Headers } from '../formats/headers.js';
-import type { Subject } from './envelope.js';
+import type { Subject } from './lists/envelope.js';
 import { type Link, pagingRel } from './item.js';
 import { signsOfMore, wholeNumber } from './lists/bookkeeping.js';
 import { headerFacts } from './lists/headers.js';
 import { positionNames, sizeParameter } from './lists/names.js';
-import type { DeclaredParameter, ListPage, Step } from './lists/page.js';
+import type { DeclaredParameter, ListPage, PagingStep } from './lists/page.js';
 import { Query } from './lists/query.js';
 import { pagingOf } from './lists/style.js';
 import { repeatsWithheld } from './lists/withheld.js';
@@ -35,7 +35,7 @@ export function withPaging(shown: Subject, whole: Subject, request: ListRequest)
     : (shown.count ?? (isProfiled ? undefined : page.total?.toString()));
 
   const ours = besideGiven(steps, page);
-  const mayShow = ({ rel, cursors = [] }: Step): boolean =>
+  const mayShow = ({ rel, cursors = [] }: PagingStep): boolean =>
     (rel !== 'last' || count !== undefined) &&
     !cursors.some((cursor) => repeatsWithheld(cursor, whole.items, shown.items));
   const offered = isProfiled ? [...envelopeSteps(whole, page), ...ours].filter(mayShow) : ours;
@@ -50,7 +50,7 @@ export function withPaging(shown: Subject, whole: Subject, request: ListRequest)
 }
 
 /** The API's own links win. Ours join them only if one parameter is all that moves, as GitHub's `page` is not. */
-function besideGiven(steps: Step[], { given, query }: ListPage): Step[] {
+function besideGiven(steps: PagingStep[], { given, query }: ListPage): PagingStep[] {
   const link = given.next ?? given.prev;
   if (!link) return steps.filter(({ rel }) => !given[rel]);
   if (link.names.length > MAX_PARAMETERS) return [];
@@ -119,7 +119,7 @@ function pageOf({ items: rows, links, count, facts: own }: Subject, request: Lis
 }
 
 /** The links among an envelope's bookkeeping, which a profile drops with the envelope. */
-function envelopeSteps({ facts }: Subject, page: ListPage): Step[] {
+function envelopeSteps({ facts }: Subject, page: ListPage): PagingStep[] {
   return (facts?.links ?? []).flatMap(({ rels, href }) => {
     const query = new Query(href);
     const rel = pagingRel(rels);

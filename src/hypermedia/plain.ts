@@ -24,7 +24,7 @@ export function unwrap({ name, label, value }: Property): Item | undefined {
 }
 
 /** Whether neither its format nor a profile has said how to show it. */
-export function isPlain({ type, display, label, references }: Property): boolean {
+export function isPlainJson({ type, display, label, references }: Property): boolean {
   return (type ?? display ?? label ?? references) === undefined;
 }
 

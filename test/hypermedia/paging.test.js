@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { toItem } from '../../src/hypermedia/convert.js';
-import { subjectOf } from '../../src/hypermedia/envelope.js';
+import { subjectOf } from '../../src/hypermedia/lists/envelope.js';
 import { isPagingParameter, sizeParameter, withPaging } from '../../src/hypermedia/paging.js';
 
 const BASE = 'http://api.test/rows';

@@ -1,7 +1,7 @@
 import type { Item } from '../item.js';
 import { text } from '../members.js';
 import { bareName } from './names.js';
-import { type ListPage, looksFull, type Paging, type Step } from './page.js';
+import { type ListPage, looksFull, type Paging, type PagingStep } from './page.js';
 
 // These take the ID of a row, so the reply need not name a cursor.
 const AFTER_ROW = /^(?:startingafter|afterid|marker)$/;
@@ -19,8 +19,8 @@ export function byCursor(page: ListPage, name: string, back: string | undefined)
   const hasNext = isTurned || (page.hasMore ?? (!takesRows || looksFull(page)));
   const hasPrevious = facts.hasPrevious?.value ?? (isTurned ? facts.hasMore?.value : undefined) ?? !isFirst;
 
-  const steps: Step[] = isFirst ? [] : [{ rel: 'first', href: query.with(name, undefined, back) }];
-  const add = (rel: Step['rel'], parameter: string | undefined, cursor: string | undefined): void => {
+  const steps: PagingStep[] = isFirst ? [] : [{ rel: 'first', href: query.with(name, undefined, back) }];
+  const add = (rel: PagingStep['rel'], parameter: string | undefined, cursor: string | undefined): void => {
     if (parameter === undefined || !cursor || cursor === query.get(parameter)) return;
     steps.push({ rel, href: query.with(parameter, cursor, name, back), cursors: [cursor] });
   };

@@ -1,7 +1,7 @@
 // Paging by an offset or by the number of a page.
 import { PAGING_RELS } from '../item.js';
 import { wholeNumber } from './bookkeeping.js';
-import { type ListPage, looksFull, type Paging, type PagingRel, type Step } from './page.js';
+import { type ListPage, looksFull, type Paging, type PagingRel, type PagingStep } from './page.js';
 
 export function byOffset(page: ListPage, name: string): Paging {
   const { rows, facts, query, total } = page;
@@ -102,7 +102,7 @@ function declaredBase({ declared }: ListPage, name: string): number | undefined 
   return [wholeNumber(parameter?.default), parameter?.minimum].find((each) => each === 0 || each === 1);
 }
 
-function stepsTo(page: ListPage, name: string, numbers: Partial<Record<PagingRel, number>>): Step[] {
+function stepsTo(page: ListPage, name: string, numbers: Partial<Record<PagingRel, number>>): PagingStep[] {
   const highest = page.declared.find((each) => each.name === name)?.maximum ?? Infinity;
   return PAGING_RELS.flatMap((rel) => {
     const number = numbers[rel];

@@ -2,14 +2,14 @@ import { isObject } from '../../formats/json.js';
 import { type Item, newItem, pagingRel, type Property } from '../item.js';
 import { isObjectList } from '../members.js';
 import { nameOfRecord } from '../naming.js';
-import { fromJson, isPlain } from '../plain.js';
+import { fromJson, isPlainJson } from '../plain.js';
 import { isAboutList, type PageFacts, takeFacts } from './bookkeeping.js';
 import { ANY_NAME, PAYLOAD, ROUTINE, saysAllIsWell } from './wrapper-names.js';
 
 const MEASURE = /count|total|page|limit|offset|size|skip|cursor|more|status|success|^ok$|^object$/i;
 
 /** `item` as the list that it is or wraps. It `isDeclared` to be one by its API's description. */
-export function listIn(item: Item, isDeclared: boolean): (Item & { facts: PageFacts }) | undefined {
+export function findList(item: Item, isDeclared: boolean): (Item & { facts: PageFacts }) | undefined {
   if (item.problem || (item.label !== undefined && !item.isList && !isDeclared)) return undefined;
   const found = item.isList ? { rows: item.items } : rowsIn(item, isDeclared);
   if (!found) return undefined;
@@ -18,8 +18,8 @@ export function listIn(item: Item, isDeclared: boolean): (Item & { facts: PageFa
   const list = { name, value: rows.length };
   const beside = item.properties.filter((each) => each !== property);
   const others = [
-    ...beside.filter((each) => !isPlain(each)),
-    ...takeFacts(beside.filter(isPlain), facts, list),
+    ...beside.filter((each) => !isPlainJson(each)),
+    ...takeFacts(beside.filter(isPlainJson), facts, list),
   ].filter((each) => !(ANY_NAME.test(name) && saysAllIsWell(each)));
   // These were read as links, but a `next` that is null says that there is no more.
   const absorbed: PageFacts = { links: [] };
@@ -60,7 +60,7 @@ function rowsIn({ items, properties }: Item, isDeclared: boolean): Rows | undefi
       : undefined;
   }
   const lists = properties.filter(
-    (each) => isPlain(each) && Array.isArray(each.value) && !isAboutList(each.name),
+    (each) => isPlainJson(each) && Array.isArray(each.value) && !isAboutList(each.name),
   );
   const usual = lists.filter(({ name }) => ANY_NAME.test(name));
   const filled = lists.filter(({ value }) => isObjectList(value));

@@ -30,7 +30,7 @@ export interface ListPage {
   hasMore: boolean | undefined;
 }
 
-export interface Step {
+export interface PagingStep {
   rel: PagingRel;
   href: string;
   /** What it repeats of the reply, where that is more than a row's number. */
@@ -38,7 +38,7 @@ export interface Step {
 }
 
 export interface Paging {
-  steps: Step[];
+  steps: PagingStep[];
   /** How many rows come before this page. */
   offset?: number;
 }

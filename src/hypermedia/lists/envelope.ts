@@ -1,10 +1,10 @@
 // What a reply is about, where it wraps that in something: a list with its bookkeeping, or one record.
-import { isObject } from '../formats/json.js';
-import type { Item, Property } from './item.js';
-import { isAboutList, type PageFacts } from './lists/bookkeeping.js';
-import { listIn } from './lists/find-list.js';
-import { ANY_NAME, PAYLOAD, ROUTINE, saysAllIsWell } from './lists/wrapper-names.js';
-import { fromJson, isPlain } from './plain.js';
+import { isObject } from '../../formats/json.js';
+import type { Item, Property } from '../item.js';
+import { isAboutList, type PageFacts } from './bookkeeping.js';
+import { findList } from './find-list.js';
+import { ANY_NAME, PAYLOAD, ROUTINE, saysAllIsWell } from './wrapper-names.js';
+import { fromJson, isPlainJson } from '../plain.js';
 
 export interface Subject extends Item {
   /** The properties that it had before it was taken out of its envelope. */
@@ -19,7 +19,7 @@ const MAX_WRAPPERS = 3;
 export function subjectOf(item: Item, isList = false): Subject {
   let subject: Subject = item;
   for (let depth = 0; depth <= MAX_WRAPPERS; depth++) {
-    const list = listIn(subject, isList);
+    const list = findList(subject, isList);
     const inner = list ?? (depth < MAX_WRAPPERS ? recordIn(subject) : undefined);
     subject = inner ?? subject;
     if (list || !inner) break;
@@ -33,7 +33,7 @@ export function subjectOf(item: Item, isList = false): Subject {
 /** The record in `{"article": {…}}`, or in `{"data": {…}}` whatever else came with it. */
 function recordIn(item: Item): Item | undefined {
   const { label, items, properties, problem } = item;
-  if (label !== undefined || problem || items.length > 0 || !properties.every(isPlain)) return undefined;
+  if (label !== undefined || problem || items.length > 0 || !properties.every(isPlainJson)) return undefined;
   const records = properties.filter(({ name, value }) => isObject(value) && !isAboutList(name));
   const wrapper = records.length === 1 ? records[0] : records.find(({ name }) => PAYLOAD.test(name));
   // A key with a digit in it is data, which the heading would lose.
