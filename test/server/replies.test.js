@@ -159,8 +159,8 @@ describe('an API in trouble', () => {
   it("uses an error's own view, never the route's, and the error page if that view fails", async () => {
     const api = await startApi({
       '/own': json({ why: 'gone' }, { 'view-template': '/t' }, 410),
-      '/broken': json({ message: 'gone' }, { 'view-template': '/none' }, 410),
-      '/plain': json({ message: 'gone' }, {}, 410),
+      '/broken': json({ message: 'It was sold.' }, { 'view-template': '/none' }, 410),
+      '/plain': json({ message: 'It was sold.' }, {}, 410),
       '/t': '[{{ why }}]',
     });
     const files = { 'views/v.json': { template: 't' }, 'templates/t.njk': 'route' };
@@ -172,7 +172,7 @@ describe('an API in trouble', () => {
     for (const path of ['/broken', '/plain']) {
       expect(await site.fragment(path)).toMatchObject({
         status: 410,
-        text: expect.stringContaining('<p>gone</p>'),
+        text: expect.stringContaining('<p>It was sold.</p>'),
       });
     }
   });
