@@ -1,12 +1,14 @@
 import { decodeLeniently, pathOf } from '../formats/url.js';
 import { memoize } from '../memoize.js';
 
-const ACRONYM = /\b(?:id|url|uri|uuid|api|http|html|ip|isbn|sku|vat)\b/g;
+const ACRONYM = /\b(?:id|url|uri|uuid|uid|sha|api|http|html|ip|isbn|sku|vat)\b/g;
 
 /** A name as words: `first_name`, `firstName` and `https://example.com/rels/first-name` are "First name". */
 export const humanize = memoize(toWords);
 
 function toWords(name: string): string {
+  // JSON-LD's address of a record, which may well have an `id` too.
+  if (name === '@id') return 'URL';
   const last = /^(?:https?:)?\/|^[\w-]+:[a-z][\w-]*$/.test(name)
     ? name.split(/[/#:]/).findLast(Boolean)
     : name;

@@ -1,5 +1,9 @@
 import type { ViewBudget } from './budget.js';
+import { briefTable } from './tables/brief-table.js';
+import { FEW_COLUMNS } from './tables/layout.js';
+import { type Opening, openingOf } from './tables/opening.js';
 import type { ItemNode } from './transclusion.js';
+import { isChosen, type ValueView } from './value-view.js';
 import type { ItemView, PropertyView } from './views.js';
 
 export interface TableView {
@@ -9,6 +13,12 @@ export interface TableView {
   /** Whether a last column holds links and actions. */
   tools: boolean;
   rows: RowView[];
+  /** What to draw in its place, unless Hyper-Item or a profile chose its columns. */
+  brief?: TableView;
+  /** In a brief table: the first column names the rows. */
+  named?: boolean;
+  /** In a brief table: some row has `more`. */
+  folds?: boolean;
 }
 
 interface ColumnView {
@@ -16,36 +26,46 @@ interface ColumnView {
   label: string;
   description: string | undefined;
   numeric: boolean;
-  /** It holds sentences, which need room. */
+  /** It holds sentences, which need room. In a brief table, it holds words that may have to be broken. */
   wide: boolean;
+  /** In a brief table: nothing in it needs a second line. */
+  short?: boolean;
 }
 
 export interface RowView {
   item: ItemView;
   /** One for each column; `undefined` where the row lacks the property. */
   cells: (PropertyView | undefined)[];
+  /** What `cells` leave out or shorten, if the row has no page that would show it. */
+  more?: { label: string; value: ValueView }[];
 }
 
-const FEW_COLUMNS = 6;
 const MAX_COLUMNS = 100;
+// How many empty cells a table may have for each that is filled, since it is padded before it is cut down.
+const MAX_SPARSENESS = 10;
 const SHORT_TEXT = 30;
 
 /** Whether an item's sub-items are alike enough, and flat enough, to be rows. */
 export function isTabular({ item, children }: ItemNode): boolean {
   if (children.length < (item.isList ? 1 : 2)) return false;
-  const names = new Set<string>();
+  const names = new Map<string, number>();
   let cells = 0;
   for (const child of children) {
     const { properties, problem, isList } = child.item;
     if (child.children.length + child.embedded.length > 0 || problem || isList) return false;
     const own = new Set(properties.map(({ name }) => name));
     if (own.size < properties.length) return false;
-    for (const name of own) names.add(name);
+    for (const name of own) names.set(name, (names.get(name) ?? 0) + 1);
     cells += own.size;
   }
   // Rows that have nothing, such as those whose transclusion failed, say nothing about the others.
   const filled = children.filter((child) => child.item.properties.length > 0).length;
-  return names.size <= FEW_COLUMNS || (names.size <= MAX_COLUMNS && cells * 2 > names.size * filled);
+  const isDense = cells * 2 > names.size * filled;
+  if (names.size <= FEW_COLUMNS || (names.size <= MAX_COLUMNS && isDense)) return true;
+  if (children.some((child) => child.item.properties.some(isChosen))) return false;
+  // Unlike records still make a table of what they have in common.
+  const shared = [...names.values()].filter((count) => count >= filled * 0.8).length;
+  return shared > 0 && cells * MAX_SPARSENESS > names.size * children.length;
 }
 
 export function viewTable(items: ItemView[], budget: ViewBudget): TableView {
@@ -69,14 +89,33 @@ export function viewTable(items: ItemView[], budget: ViewBudget): TableView {
   });
   budget.spend(rows.length * columns.length);
   const labelled = columns.length === 0 || rows.some(needsLabel);
-  for (const row of rows) {
-    row.cells = columns.map((_, index) => row.cells[index]);
-    if (!labelled || row.item.label === undefined) linkRow(row, labelled);
-  }
-  const tools = items.some(
+  for (const row of rows) row.cells = columns.map((_, index) => row.cells[index]);
+  const table: TableView = { labelled, columns, tools: hasTools(items), rows };
+  const isLoose = columns.length > 0 && items.every(({ properties }) => properties.every(isAsItCame));
+  const openings = isLoose ? items.map(openingOfRow) : [];
+  if (isLoose) table.brief = briefTable(table, openings);
+  // A site's copy of the template may know nothing of `brief`, so the whole table is kept fit to be drawn.
+  for (const [index, row] of rows.entries())
+    if (!labelled || row.item.label === undefined) linkRow(row, labelled, openings[index]);
+  table.tools ||= hasTools(items);
+  if (table.brief) table.brief.tools = hasTools(table.brief.rows.map(({ item }) => item));
+  return table;
+}
+
+function hasTools(items: ItemView[]): boolean {
+  return items.some(
     ({ links, paging, forms, failure }) => links.length + paging.length + forms.length > 0 || failure,
   );
-  return { labelled, columns, tools, rows };
+}
+
+function isAsItCame({ value, forms }: PropertyView): boolean {
+  return value.source !== undefined && forms.length === 0;
+}
+
+function openingOfRow({ label, properties }: ItemView): Opening {
+  const opening = openingOf(properties.map(({ value }) => value));
+  const copy = label === undefined ? undefined : properties.find((each) => textOf(each) === label);
+  return copy ? { ...opening, text: label, parts: [copy.value] } : opening;
 }
 
 function needsLabel({ item, cells }: RowView): boolean {
@@ -85,13 +124,19 @@ function needsLabel({ item, cells }: RowView): boolean {
 }
 
 /** Makes the cell that names a row lead to the row's own page. */
-function linkRow({ item, cells }: RowView, labelled: boolean): void {
+function linkRow({ item, cells }: RowView, labelled: boolean, opening: Opening | undefined): void {
   if (!item.details) return;
-  const cell = labelled
-    ? undefined
-    : cells.find((each) => textOf(each) && textOf(each) === (item.label ?? textOf(each)));
-  const text = textOf(cell);
-  if (cell && text) cell.value = { kind: 'link', text, url: item.details.url };
+  const { url } = item.details;
+  const isName = (cell: PropertyView | undefined): boolean =>
+    cell !== undefined && cell.value === opening?.parts[0];
+  const isText = (cell: PropertyView | undefined): boolean =>
+    Boolean(textOf(cell)) && textOf(cell) === (item.label ?? textOf(cell));
+  if (opening && cells.some((cell) => cell?.value.kind === 'link' && cell.value.url === url)) return;
+  const named = cells.findIndex((cell) => isName(cell) && cell !== undefined && 'text' in cell.value);
+  const index = labelled ? -1 : named === -1 ? cells.findIndex(isText) : named;
+  const cell = cells[index];
+  if (cell && 'text' in cell.value)
+    cells[index] = { ...cell, value: { kind: 'link', text: cell.value.text, url } };
   else if (!item.links.includes(item.details)) item.links.unshift(item.details);
 }
 

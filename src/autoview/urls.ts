@@ -10,6 +10,26 @@ export function linkUrl(href: string, reply: ApiReply, page: Composition): strin
   return page.browserUrl(href, reply) ?? (ELSEWHERE.test(href) ? href : undefined);
 }
 
+/** A URI template without the parts that it makes sense without: `/labels{/name}{?page}` is `/labels`. */
+export function withoutOptionalParts(template: string): string {
+  return template.replace(/\{[/.;?&#][^{}]*\}/g, '');
+}
+
+/** A URI template that cannot be followed, as text that does not give away where the API is. */
+export function templateAsText(template: string, reply: ApiReply, page: Composition): string {
+  const start = template.indexOf('{');
+  const head = template.slice(0, start);
+  const mapped = page.browserUrl(head, reply);
+  if (mapped !== undefined) return mapped + template.slice(start);
+  const isInternal = URL.parse(head)?.origin === reply.upstream.origin;
+  return isInternal ? template.replace(/^\w+:\/\/[^/{]*/, '') : template;
+}
+
+/** Whether a URL from `linkUrl` leads through Viewgate. */
+export function isOnSite(url: string): boolean {
+  return url.startsWith('/') && !url.startsWith('//');
+}
+
 /** A URI template in `reply` as one for browsers; `undefined` if it is malformed or on no upstream. */
 export function browserTemplate(template: string, reply: ApiReply, page: Composition): string | undefined {
   try {

@@ -1,21 +1,28 @@
 import { entriesOf, isNumber, isObject, type Json, stringifyJson } from '../formats/json.js';
+import { isIri } from '../hypermedia/hydra/nodes.js';
 import type { Property, Reference, Stamp } from '../hypermedia/item.js';
-import { memoize } from '../memoize.js';
+import { isLinkage } from '../hypermedia/json-api/relationships.js';
 import type { Composition } from '../page/composition.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { humanize } from './labels.js';
-import { linkUrl } from './urls.js';
-
-type Media = 'image' | 'video' | 'audio' | 'frame';
+import { linkUrl, templateAsText, withoutOptionalParts } from './urls.js';
+import { type Media, viewMedia } from './values/media.js';
+import { constantInWords, roleOfName } from './values/roles.js';
+import { type TimeView, viewEpoch, viewInstant } from './values/times.js';
 
 /** The argument of the macro in `viewgate/value.njk`. */
-export type ValueView =
+export type ValueView = (
   | { kind: 'text' | 'number' | 'code'; text: string }
   | { kind: 'empty' | 'secret' | 'yes' | 'no' }
-  | { kind: 'time'; text: string; datetime: string }
+  | TimeView
   | { kind: 'link' | Media; text: string; url: string }
   | { kind: 'list'; values: ValueView[] }
-  | { kind: 'object'; members: { label: string; value: ValueView }[] };
+  /** With a `name`, its members are folded away under that. */
+  | { kind: 'object'; members: { label: string; value: ValueView }[]; name?: string }
+) & {
+  /** What it shows, if that is there only because the reply has it. A table may then shorten it or leave it out. */
+  source?: Property;
+};
 
 export interface StampView {
   by: string | undefined;
@@ -23,49 +30,78 @@ export interface StampView {
 }
 
 const MAX_DEPTH = 6;
-const INSTANT = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/;
-const LOOKS_LIKE_URL = /^(?:https?:\/\/|\/[^\s*])\S*$/i;
+const WEB_ADDRESS = /^https?:\/\/\S*$/i;
+const PATH = /^\/[^\s*]\S*$/;
 const EMAIL = /^[^\s@?&#%]+@[^\s@?&#%]+$/;
-const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp|avif|svg\+xml)[;,]/i;
-const MEDIA_BY_ENDING: [Media, RegExp][] = [
-  ['frame', /\.(?:html?|txt)(?:$|[?#])/i],
-  ['image', /\.(?:png|jpe?g|gif|webp|avif|svg|bmp|ico)(?:$|[?#])/i],
-  ['video', /\.(?:mp4|webm|ogv|mov)(?:$|[?#])/i],
-  ['audio', /\.(?:mp3|ogg|oga|wav|m4a|flac|opus)(?:$|[?#])/i],
-];
-const PICTURE_NAME = /image|img|photo|picture|avatar|thumb|icon|logo|cover/i;
-
-const dateFormats = memoize((locale: string) => ({
-  day: new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' }),
-  time: new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short', timeZone: 'UTC' }),
-}));
+// Stricter, for text that nothing has declared an address: `logo@2x.png` and `left-pad@1.3.0` are none.
+const SURELY_EMAIL = /^[\w.+'-]{1,64}@(?!\dx\.)(?:[a-z\d-]{1,63}\.){1,8}[a-z]{2,24}$/i;
 
 export function viewValue(property: Property, reply: ApiReply, page: Composition, depth = 0): ValueView {
-  const { type, value, display, references } = property;
-  if (type === 'password') return { kind: 'secret' };
-  if (references) return viewReferences(references, reply, page);
-  if (typeof value === 'string' && value !== '') return viewText(property, value, reply, page);
-  if (display !== undefined) return { kind: isNumber(value) ? 'number' : 'text', text: display };
-  if (typeof value === 'boolean') return { kind: value ? 'yes' : 'no' };
-  if (isNumber(value)) return { kind: 'number', text: String(value) };
-  if (value === null || value === '' || Object.keys(value).length === 0) return { kind: 'empty' };
-  if (depth >= MAX_DEPTH) return { kind: 'code', text: stringifyJson(value) };
-  const inner = (each: Json): ValueView => viewValue({ ...property, value: each }, reply, page, depth + 1);
-  if (!isObject(value)) return { kind: 'list', values: [...value].map(inner) };
-  const members = entriesOf(value).map(([name, each]) => ({ label: humanize(name), value: inner(each) }));
-  return { kind: 'object', members };
+  const view = viewContent(property, reply, page, depth);
+  if (!isChosen(property)) view.source = property;
+  return view;
+}
+
+/** Whether Hyper-Item or a profile has listed it to be shown. Only their readers give it these members. */
+export function isChosen(property: Property): boolean {
+  return 'updated' in property || 'written' in property;
 }
 
 export function viewStamp(stamp: Stamp | undefined, page: Composition): StampView | undefined {
   return stamp && { by: stamp.by, date: stamp.date ? viewTime(stamp.date, undefined, page) : undefined };
 }
 
-function viewReferences(references: Reference[], reply: ApiReply, page: Composition): ValueView {
-  const values = references.map(({ label: text, href }): ValueView => {
-    const url = href === undefined ? undefined : linkUrl(href, reply, page);
-    return url === undefined ? { kind: 'text', text } : { kind: 'link', text, url };
-  });
-  return values.length > 1 ? { kind: 'list', values } : (values[0] ?? { kind: 'empty' });
+export function viewTime(
+  value: string,
+  display: string | undefined,
+  page: Composition,
+): ValueView & { text: string } {
+  return viewInstant(value, display, page) ?? { kind: 'text', text: display ?? value };
+}
+
+function viewContent(property: Property, reply: ApiReply, page: Composition, depth: number): ValueView {
+  const { name, type, value, display, references } = property;
+  if (type === 'password') return { kind: 'secret' };
+  if (references) {
+    const values = references.map((each) => viewReference(each, property, reply, page));
+    return values.length > 1 ? { kind: 'list', values } : (values[0] ?? { kind: 'empty' });
+  }
+  if (typeof value === 'string' && value !== '') return viewText(property, value, reply, page);
+  if (display !== undefined) return { kind: isNumber(value) ? 'number' : 'text', text: display };
+  if (typeof value === 'boolean') return { kind: value ? 'yes' : 'no' };
+  if (isNumber(value)) {
+    const isTime = type === undefined && roleOfName(name) === 'time';
+    return (isTime ? viewEpoch(Number(value), page) : undefined) ?? { kind: 'number', text: String(value) };
+  }
+  if (value === null || value === '' || Object.keys(value).length === 0) return { kind: 'empty' };
+  if (depth >= MAX_DEPTH) return { kind: 'code', text: stringifyJson(value) };
+  const inner = (each: Json, key = name): ValueView =>
+    viewValue({ ...property, name: key, value: each }, reply, page, depth + 1);
+  if (!isObject(value)) return { kind: 'list', values: value.map((each) => inner(each)) };
+  // The members of `links` are links, whatever their own names.
+  const isOfLinks = type === undefined && /^_?(?:links|urls)$/.test(name);
+  const members = entriesOf(value).map(([key, each]) => ({
+    label: humanize(key),
+    value: inner(each, type === 'embedded' || (isOfLinks && typeof each === 'string') ? name : key),
+  }));
+  return { kind: 'object', members };
+}
+
+function viewReference(reference: Reference, owner: Property, reply: ApiReply, page: Composition): ValueView {
+  const { label, href } = reference;
+  if (isLinkage(reference)) {
+    // What came from `included` has not been through the profile.
+    if (isChosen(owner)) {
+      const { written } = reference;
+      if (owner.type !== 'link' || href === undefined) return { kind: 'text', text: written };
+      return viewLink(href, written === href ? undefined : written, reply, page);
+    }
+    const record = reference.record && viewValue({ name: '', value: reference.record }, reply, page, 1);
+    if (record?.kind === 'object') return { kind: 'object', members: record.members, name: label };
+  }
+  const text = label || humanize(owner.name);
+  const url = href === undefined ? undefined : linkUrl(href, reply, page);
+  return url === undefined ? { kind: 'text', text } : { kind: 'link', text, url };
 }
 
 function viewText(property: Property, value: string, reply: ApiReply, page: Composition): ValueView {
@@ -92,53 +128,30 @@ function viewText(property: Property, value: string, reply: ApiReply, page: Comp
     case 'url':
       if (EMAIL.test(value) && !/[:/]/.test(value)) return { kind: 'link', text, url: `mailto:${value}` };
       return /\s/.test(value) ? { kind: 'text', text } : viewLink(value, display, reply, page);
+    case undefined:
+      return viewUntyped(property, value, reply, page);
     default:
-      return type === undefined && LOOKS_LIKE_URL.test(value)
-        ? viewLink(value, display, reply, page)
-        : { kind: 'text', text };
+      return { kind: 'text', text };
   }
 }
 
+/** Text that is what it looks like, as far as its name allows. */
+function viewUntyped(property: Property, value: string, reply: ApiReply, page: Composition): ValueView {
+  const { name, display } = property;
+  const role = roleOfName(name);
+  if (WEB_ADDRESS.test(value) || (PATH.test(value) && (role === 'link' || isIri(name, value, reply.data))))
+    return viewLink(value, display, reply, page);
+  if (display !== undefined || role === 'identifier') return { kind: 'text', text: display ?? value };
+  if (SURELY_EMAIL.test(value)) return { kind: 'link', text: value, url: `mailto:${value}` };
+  const words = isChosen(property) ? undefined : constantInWords(value, role);
+  return viewInstant(value, undefined, page) ?? { kind: 'text', text: words ?? value };
+}
+
 function viewLink(href: string, display: string | undefined, reply: ApiReply, page: Composition): ValueView {
-  const url = href.includes('{') ? undefined : linkUrl(href, reply, page);
+  const target = href.includes('{') ? withoutOptionalParts(href) : href;
+  if (target.includes('{')) return { kind: 'text', text: display ?? templateAsText(href, reply, page) };
+  const url = linkUrl(target, reply, page);
   if (url === undefined) return { kind: 'text', text: display ?? href };
   // The API's own address means nothing to a visitor.
   return { kind: 'link', url, text: display ?? url };
-}
-
-function viewMedia(
-  { name, label, display }: Property,
-  declared: Media | undefined,
-  href: string,
-  reply: ApiReply,
-  page: Composition,
-): ValueView {
-  const text = display ?? label ?? name;
-  if (INLINE_IMAGE.test(href)) return { kind: 'image', url: href, text };
-  const byEnding = MEDIA_BY_ENDING.find(([, ending]) => ending.test(href))?.[0];
-  const isUrl = declared ?? byEnding ?? (href.includes('/') && !/\s/.test(href));
-  const url = isUrl ? linkUrl(href, reply, page) : undefined;
-  if (url === undefined || !/^(?:https?:|\/)/i.test(url)) return { kind: 'text', text: display ?? href };
-  return { kind: declared ?? byEnding ?? (PICTURE_NAME.test(name) ? 'image' : 'frame'), url, text };
-}
-
-/** In the visitor's language, and in the value's own time zone, since the visitor's is unknown. */
-export function viewTime(
-  value: string,
-  display: string | undefined,
-  page: Composition,
-): ValueView & { text: string } {
-  const [matched, time, zone = ''] = INSTANT.exec(value) ?? [];
-  if (matched === undefined) return { kind: 'text', text: display ?? value };
-  if (display !== undefined) return { kind: 'time', datetime: value, text: display };
-  const date = new Date(time ? `${value.slice(0, value.length - zone.length)}Z` : value);
-  // Date reads 30 February as a day in March.
-  if (date.getUTCDate() !== Number(value.slice(8, 10))) return { kind: 'text', text: value };
-  const formats = dateFormats(page.read('request').locale);
-  const suffix = zone && ` UTC${zone === 'Z' ? '' : zone}`;
-  return {
-    kind: 'time',
-    datetime: value,
-    text: time ? formats.time.format(date) + suffix : formats.day.format(date),
-  };
 }

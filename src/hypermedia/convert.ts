@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject } from '../formats/json.js';
+import { fromHydra, looksLikeHydra } from './hydra/document.js';
 import {
   concealsSomething,
   fromHyperItem,
@@ -7,6 +8,7 @@ import {
   looksLikeHyperItem,
 } from './hyper-item.js';
 import { type Item, newItem } from './item.js';
+import { fromJsonApi, looksLikeJsonApi } from './json-api/document.js';
 import { isObjectList } from './members.js';
 import { fromJson } from './plain.js';
 import { fromSiren, looksLikeSiren, SIREN_KEYS } from './siren.js';
@@ -24,6 +26,8 @@ export function toItem(data: Json, mediaType = ''): Item {
 
 function readerFor(data: JsonObject, mediaType: string): (data: JsonObject) => Item {
   if (isObject(data._links) || isObject(data._embedded)) return fromJson;
+  if (looksLikeJsonApi(data, mediaType)) return fromJsonApi;
+  if (looksLikeHydra(data)) return fromHydra;
   if (looksLikeSiren(data)) return fromSiren;
   if (mediaType.includes('hyper-item') && (usesAny(data, HYPER_ITEM_KEYS) || isHyperItemError(data))) {
     return fromHyperItem;

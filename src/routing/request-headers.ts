@@ -6,9 +6,11 @@ import { isImpersonal, mayForward } from './access.js';
 import { cookiesFor } from './cookie-owners.js';
 import type { Visitor } from './visitor.js';
 
+// JSON:API and JSON-LD come last, since a site's own templates are written for what else its API offers.
 const PAGE_ACCEPT =
   'application/vnd.hyper-item+json, application/vnd.siren+json, application/prs.hal-forms+json, ' +
-  'application/hal+json, application/json;q=0.9, application/xml;q=0.5, */*;q=0.1';
+  'application/hal+json, application/json;q=0.9, application/xml;q=0.5, ' +
+  'application/vnd.api+json;q=0.2, application/ld+json;q=0.2, */*;q=0.1';
 
 const ABOUT_THE_PAGE = /^(?:content-|if-|range$|idempotency-key$|accept-profile$)/;
 

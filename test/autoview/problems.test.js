@@ -32,7 +32,7 @@ describe.each([
     ],
     ['{"error":"quota","limit":5}', ['Limit', '5']],
     ['{"message":"Invalid","name":["Bad"],"took":3}', ['Name', 'Bad']],
-    ['{"status":"locked"}', ['Status', 'locked']],
+    ['{"status":"locked"}', ['Status', 'Locked']],
     ['[{"row":1}]', ['Row', '1']],
     ['{"message":"Invalid","took":3,"stack":["at x"]}', []],
     ['{"error":{"name":"TypeError","stack":"at x"}}', ['Error', 'NameTypeError', 'Name', 'TypeError']],

@@ -1,0 +1,54 @@
+// What a record is called in a table, and where its own page is.
+import type { Property } from '../../hypermedia/item.js';
+import { namingOf, wordsOfName } from '../../hypermedia/naming.js';
+import { isOnSite } from '../urls.js';
+import type { ValueView } from '../value-view.js';
+
+export interface Opening {
+  /** Its name, or else its id. */
+  text: string | undefined;
+  /** The values that `text` is made of. */
+  parts: ValueView[];
+  isNamed: boolean;
+  /** It is a record of its own, and not only some members that are kept together. */
+  isRecord: boolean;
+  /** The value that is the record's own URL on an upstream. */
+  address: (ValueView & { url: string }) | undefined;
+}
+
+const OWN_URL = ['self', 'self link', 'self url', 'url', 'href', 'uri', 'resource uri', 'api url', 'link'];
+const KEYS = ['id', 'pk', 'uuid', 'guid', 'number', 'key', 'code', 'sku', 'sha', 'ref'];
+// The `url` of an attachment is that of its content.
+const FILE = /\.(?:png|jpe?g|gif|webp|avif|svg|pdf|zip|gz|csv|txt|html?|mp[34]|webm|docx?|xlsx?)(?:$|[?#])/i;
+
+/** `values` are a record's members. */
+export function openingOf(values: readonly ValueView[]): Opening {
+  const sources: Property[] = [];
+  let address: Opening['address'];
+  let key: (ValueView & { text: string }) | undefined;
+  let addressRank = OWN_URL.length;
+  let keyRank = KEYS.length;
+  for (const value of values) {
+    const { source } = value;
+    if (!source) continue;
+    sources.push(source);
+    if (value.kind === 'link' && isOnSite(value.url) && !source.references) {
+      const rank = source.name === '@id' ? 0 : OWN_URL.indexOf(wordsOfName(source.name));
+      if (rank !== -1 && rank < addressRank && !FILE.test(value.url)) [address, addressRank] = [value, rank];
+    } else if (value.kind === 'text' || value.kind === 'number') {
+      const rank = KEYS.indexOf(wordsOfName(source.name));
+      if (rank !== -1 && rank < keyRank) [key, keyRank] = [value, rank];
+    }
+  }
+  const naming = namingOf(sources);
+  const isRecord = naming ? !naming.isGuess || (key ?? address) !== undefined : Boolean(key && address);
+  if (!naming)
+    return { text: key && shortKey(key.text), parts: key ? [key] : [], isNamed: false, isRecord, address };
+  const parts = naming.parts.flatMap((part) => values.find(({ source }) => source === part) ?? []);
+  return { text: naming.text, parts, isNamed: true, isRecord, address };
+}
+
+/** A digest is known by its beginning. */
+function shortKey(key: string): string {
+  return /^[\da-f]{40,}$/.test(key) ? `${key.slice(0, 10)}…` : key;
+}

@@ -1,0 +1,77 @@
+// https://www.hydra-cg.com/spec/latest/core/#templated-links
+import type { Json } from '../../formats/json.js';
+import type { Choice, Link, Parameter } from '../item.js';
+import { objects, text } from '../members.js';
+import { wordsOfName } from '../naming.js';
+import { hydraMember } from './nodes.js';
+
+const MAX_VARIABLES = 150;
+const MAX_TEMPLATE_LENGTH = 8000;
+const EXPRESSION = /\{([+#./;?&]?)([^{}]*)\}/g;
+const choices = (...pairs: [string, string][]): Choice[] => pairs.map(([value, label]) => ({ value, label }));
+const ORDERS = choices(['asc', 'Ascending'], ['desc', 'Descending']);
+const ANSWERS = choices(['true', 'Yes'], ['false', 'No']);
+const COMPARISONS = new Map([
+  ['gt', 'above'],
+  ['gte', 'at least'],
+  ['lt', 'below'],
+  ['lte', 'at most'],
+]);
+
+/** An IriTemplate as a form, filled in from `current`, the address of the view that is shown. */
+export function readSearch(search: Json, current: string | undefined): Link[] {
+  const template = text(hydraMember(search, 'template'));
+  if (template === undefined || template.length > MAX_TEMPLATE_LENGTH) return [];
+  const required = new Set(
+    objects(hydraMember(search, 'mapping'))
+      .filter((mapping) => hydraMember(mapping, 'required') === true)
+      .map((mapping) => text(hydraMember(mapping, 'variable'))),
+  );
+  const query = new URLSearchParams(/\?([^#]*)/.exec(current ?? '')?.[1]);
+  const parameters: Parameter[] = [];
+  const href = template.replace(EXPRESSION, (_, operator: string, list: string) => {
+    const written = new Set(list.split(',').filter(Boolean));
+    // API Platform offers most filters twice, for one value and for several. The one in use is kept.
+    const isSpare = (name: string): boolean =>
+      name.endsWith('[]')
+        ? written.has(name.slice(0, -2)) && !query.has(name)
+        : written.has(`${name}[]`) && query.has(`${name}[]`);
+    const kept = [...written]
+      .filter((name) => !isSpare(name))
+      .slice(0, Math.max(0, MAX_VARIABLES - parameters.length));
+    const variables = kept.map((variable) => {
+      const [, name = variable, modifier = ''] = /^(.*?)(\*|:\d+)?$/s.exec(variable) ?? [];
+      const isRequired = required.has(name) || !/^[?&#]/.test(operator);
+      const parameter = parameterFor(name, query, isRequired);
+      parameters.push(parameter);
+      return parameter.name + (parameter.multiple ? '*' : modifier);
+    });
+    return variables.length > 0 ? `{${operator}${variables.join(',')}}` : '';
+  });
+  return parameters.length > 0 ? [{ rels: ['search'], href, parameters }] : [];
+}
+
+function parameterFor(name: string, query: URLSearchParams, required: boolean): Parameter {
+  const multiple = name.endsWith('[]');
+  const [, head = name, key = ''] = /^([^[]*)\[([^\]]*)\]/.exec(name) ?? [];
+  const isOrder = /^_?(?:order|sort)$/.test(head) && key !== '';
+  const options = isOrder ? ORDERS : head === 'exists' || key === 'exists' ? ANSWERS : undefined;
+  const words = isOrder
+    ? `sort by ${wordsOfName(key)}`
+    : head === 'exists'
+      ? `has ${wordsOfName(key)}`
+      : `${wordsOfName(head)} ${COMPARISONS.get(key) ?? wordsOfName(key)}`.trim();
+  const value = multiple ? query.getAll(name) : (query.get(name) ?? undefined);
+  const isDate = /(?:before|after)$/.test(key) && /^(?:\d{4}-\d\d-\d\d)?$/.test(query.get(name) ?? '');
+  return {
+    // RFC 6570 allows brackets in a name only if they are encoded.
+    name: name.replace(/[[\]]/g, encodeURIComponent),
+    label: words.replace(/\bid\b/g, 'ID').replace(/^./u, (letter) => letter.toUpperCase()),
+    type: options ? 'select' : isDate ? 'date' : 'text',
+    value,
+    options,
+    required,
+    multiple,
+    attributes: {},
+  };
+}
