@@ -6,6 +6,7 @@ import { formatOf, parseMediaType } from '../formats/media-type.js';
 import { parseJson } from '../formats/parse-json.js';
 import { decodeText } from '../formats/text.js';
 import { declaredEncoding, parseXml } from '../formats/xml.js';
+import { PAGING_HEADERS } from '../hypermedia/lists/headers.js';
 import { overLimit } from './decompress.js';
 import type { Target } from './upstream.js';
 
@@ -16,11 +17,19 @@ export interface Received extends Target {
   readonly body: Buffer;
 }
 
-type RenderedHeaders = Pick<Headers, 'content-type' | 'etag' | 'link' | 'view-template' | 'x-total-count'>;
+const RENDERED_HEADERS = [
+  'content-type',
+  'etag',
+  'link',
+  'view-template',
+  'x-total-count',
+  ...PAGING_HEADERS,
+];
 
 /** An API's answer, parsed. */
 export interface ApiReply extends Received {
-  readonly headers: RenderedHeaders;
+  /** Only its `renderedHeaders`. */
+  readonly headers: Headers;
   /** Lower case, without parameters. */
   readonly mediaType: string;
   /** Without `_view` and `_views`. `undefined` if the body is empty, or neither JSON nor XML. */
@@ -32,14 +41,10 @@ export interface ApiReply extends Received {
 }
 
 /** The only headers that a page is given, and so the only ones that tell two pages apart. */
-export function renderedHeaders(sent: Headers): RenderedHeaders {
-  return {
-    'content-type': sent['content-type'],
-    etag: sent.etag,
-    link: sent.link,
-    'view-template': sent['view-template'],
-    'x-total-count': sent['x-total-count'],
-  };
+export function renderedHeaders(sent: Headers): Headers {
+  const kept: Headers = {};
+  for (const name of RENDERED_HEADERS) if (sent[name] !== undefined) kept[name] = sent[name];
+  return kept;
 }
 
 /** `admit` is called for data that is within the limits, before it takes memory. It may throw a Failure. */
