@@ -21,8 +21,8 @@ export async function check(
   const config = await checkConfig(flags);
   const { site } = config;
   const files = site && (await checkFiles(site, config));
-  const mayFetch = paths.length > 0 || (flags.upstream ?? flags.openapi) !== undefined;
-  const documents = site && config.problems.length === 0 ? await checkDocuments(site, mayFetch) : undefined;
+  const documents =
+    site && config.problems.length === 0 ? await checkDocuments(site, paths.length > 0) : undefined;
   await site?.close();
   const lines = inOrder([...config.problems, ...(files?.problems ?? []), ...(documents?.problems ?? [])]);
   const warnings = inOrder([...(files?.warnings ?? []), ...(documents?.warnings ?? [])]);

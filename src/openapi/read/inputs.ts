@@ -5,9 +5,10 @@ import { exampleIn, writtenTypes } from './keywords.js';
 import { layersOf } from './layers.js';
 import type { References } from './references.js';
 import type { SchemaReader } from './schemas.js';
-import { listIn, membersIn, withoutAbsent } from './values.js';
+import { listIn, membersIn, proseIn, withoutAbsent } from './values.js';
 
-const PLACES: readonly Json[] = ['path', 'query', 'header', 'cookie'];
+const PLACES = ['path', 'query', 'header', 'cookie'];
+const KNOWN_PLACES = [...PLACES, 'body', 'formData'];
 const SEPARATORS = new Map<Json | undefined, string>([
   ['spaceDelimited', ' '],
   ['pipeDelimited', '|'],
@@ -27,9 +28,17 @@ export function parametersIn(
   for (const written of lists.flatMap(listIn)) {
     references.spend(4);
     const parameter = references.resolved(written);
-    if (typeof parameter?.name === 'string' && typeof parameter.in === 'string')
-      parameters.set(`${parameter.in} ${parameter.name}`, parameter as WrittenParameter);
-    else if (parameter) references.warn('A parameter without `name` or `in` is left out');
+    if (!parameter) continue;
+    const { name } = parameter;
+    const place = KNOWN_PLACES.find((each) => each.toLowerCase() === proseIn(parameter.in)?.toLowerCase());
+    if (typeof name !== 'string' || place === undefined) {
+      references.warn(
+        `The parameter ${proseIn(name) ?? 'without a name'} is left out: it needs a \`name\` and a known \`in\``,
+      );
+    } else {
+      const placed = place === parameter.in ? parameter : { ...parameter, in: place };
+      parameters.set(`${place} ${name}`, placed as WrittenParameter);
+    }
   }
   return [...parameters.values()];
 }

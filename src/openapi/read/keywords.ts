@@ -68,6 +68,14 @@ export function annotationsOf(layers: readonly JsonObject[]): Schema {
   };
 }
 
+/** Annotations in Java and C# hold only text, so their generators write `default: "10"` for a number. */
+export function typedDefault({ type, default: value }: Schema): Json | undefined {
+  if (typeof value !== 'string') return value;
+  if (type === 'boolean' && /^(?:true|false)$/i.test(value)) return value.toLowerCase() === 'true';
+  const isExact = (type === 'integer' || type === 'number') && String(numberIn(value)) === value;
+  return isExact ? (numberIn(value) ?? value) : value;
+}
+
 export function exampleIn(layers: readonly JsonObject[]): Json | undefined {
   const short = (value: Json | undefined): Json | undefined => {
     if (value === undefined || typeof value === 'object' || !isModest(value)) return undefined;

@@ -13,20 +13,31 @@ export interface ParsingLimits {
 
 /** Servers label both formats wrongly, so the text itself decides. */
 export function looksLikeJson(text: string): boolean {
-  return /^\s*(?:\{\s*["}]|\[)/.test(text);
+  return /^\s*(?:\{\s*["}]|\[|\/[/*])/.test(text);
 }
 
 /** JSON or YAML. Throws a Failure, which quotes nothing of the text. */
 export function parseDescription(text: string, limits: ParsingLimits): Json {
   if (!looksLikeJson(text)) return parseYaml(text.replace(/\r\n?/g, '\n'), limits);
+  const json = withoutNonNumbers(text);
   try {
-    return parseJson(text, limits.nesting, limits.objects);
+    return parseJson(json, limits.nesting, limits.objects);
   } catch (error) {
     const { kind, message } = asFailure(error, 'syntax');
     const position = /at position (\d+)/.exec(message)?.[1];
-    const line = position === undefined ? undefined : lineAt(text, Number(position));
+    const line = position === undefined ? undefined : lineAt(json, Number(position));
     throw new Failure(kind, message.replace(/(?: in JSON)? at position \d+.*/, ''), { line });
   }
+}
+
+/** Python writes `NaN` and `Infinity`, as for a bound of `math.inf`. */
+function withoutNonNumbers(text: string): string {
+  if (!/[:,[] ?(?:NaN|-?Infinity)\s*[,\]}]/.test(text)) return text;
+  let isInString = false;
+  return text.replace(/\\.|"|-?Infinity|NaN/g, (token) => {
+    if (token === '"') isInString = !isInString;
+    return isInString || !/^[-IN]/.test(token) ? token : 'null';
+  });
 }
 
 function parseYaml(text: string, { nesting, objects }: ParsingLimits): Json {

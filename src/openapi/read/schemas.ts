@@ -1,10 +1,18 @@
 import { isObject, type Json, type JsonObject } from '../../formats/json.js';
 import type { Schema } from '../description.js';
 import { choicesOf, descriptionOf, withDescribedLabels } from './choices.js';
-import { allowsNull, annotationsOf, boundsOf, impliedType, typeOfChoices, writtenTypes } from './keywords.js';
+import {
+  allowsNull,
+  annotationsOf,
+  boundsOf,
+  impliedType,
+  typedDefault,
+  typeOfChoices,
+  writtenTypes,
+} from './keywords.js';
 import { layersOf } from './layers.js';
 import type { References } from './references.js';
-import { lastIn, listIn, membersIn, proseIn, stringsIn, withoutAbsent } from './values.js';
+import { lastIn, listIn, membersIn, proseIn, stringsIn, type Unfinished, withoutAbsent } from './values.js';
 import { VariantReader } from './variants.js';
 
 const STEPS_PER_SCHEMA = 8;
@@ -64,7 +72,7 @@ export class SchemaReader {
     const variants = alternatives.variants?.map((each) => this.schemaFor(each));
     const inferred = () =>
       choices ? typeOfChoices(choices) : (alternatives.type ?? impliedType(all, annotations.format));
-    const schema: Schema = {
+    const schema: Unfinished<Schema> = {
       name,
       type: types.length === 1 ? types[0] : types.length === 0 || choices ? inferred() : undefined,
       isNullable: hasNullAlternative || alternatives.isNullable || all.some(allowsNull) || undefined,
@@ -75,6 +83,7 @@ export class SchemaReader {
       ...boundsOf(all),
       ...this.#partsOf(all),
     };
+    if (!choices) schema.default = typedDefault(schema);
     if (variants && variants.length > 1)
       return { ...schema, variants, discriminator: alternatives.discriminator };
     return types.length > 1 && !choices ? splitByType(schema, types) : schema;

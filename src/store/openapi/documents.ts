@@ -1,4 +1,5 @@
-import { subtle } from 'node:crypto';
+import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Config } from '../../config/schema.js';
 import { Failure } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
@@ -16,6 +17,7 @@ const ACCEPT = 'application/vnd.oai.openapi+json, application/vnd.openapi+json, 
 const DOWNLOAD_MS = 20_000;
 const MIN_SHARED_MS = 5000;
 const MAX_SHARED_MS = 60_000;
+const HASHED_PER_TURN = 1024 * 1024;
 export const PASSING_STATUSES = [408, 429, 502, 503, 504];
 
 /** Who reads a document: VDP's discovery, or the generated pages. */
@@ -152,9 +154,13 @@ export function isHostTrouble(failure: Failure): boolean {
   return isPassing(failure) || (failure.details.status ?? 0) >= 500;
 }
 
-/** Worked out off the main thread. */
 export async function digestOf({ bytes }: Fetched): Promise<string> {
-  return Buffer.from(await subtle.digest('SHA-256', bytes)).toString('base64');
+  const hash = createHash('sha256');
+  for (let at = 0; at < bytes.length; at += HASHED_PER_TURN) {
+    if (at > 0) await nextTurn();
+    hash.update(bytes.subarray(at, at + HASHED_PER_TURN));
+  }
+  return hash.digest('base64');
 }
 
 function within<T>(ms: number | undefined, promise: Promise<T>, url: string): Promise<T> {

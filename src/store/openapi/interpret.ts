@@ -30,8 +30,9 @@ export function openingOf({ bytes, headers }: Fetched): string {
 
 /** Whether the text has this ASCII word, without decoding it. */
 export function mentions({ bytes }: Fetched, word: string): boolean {
-  // Without its last zero, it is the same in UTF-16 of either order.
-  return bytes.includes(word) || bytes.includes(Buffer.from(word, 'utf16le').subarray(0, -1));
+  const isUtf16 = bytes.subarray(0, 4).includes(0);
+  // Without its last zero, it is the same in either byte order.
+  return bytes.includes(isUtf16 ? Buffer.from(word, 'utf16le').subarray(0, -1) : word);
 }
 
 /** Too large for a page to wait for. */

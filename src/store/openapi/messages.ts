@@ -3,6 +3,8 @@ import { asFailure, type Cause, Failure } from '../../failure.js';
 import type { Json } from '../../formats/json.js';
 import type { ParsingLimits } from '../../openapi/read/parse.js';
 
+export const READER_HEAP_MB = 512;
+
 export interface DocumentText {
   /** After redirects. */
   readonly url: string;
@@ -35,6 +37,11 @@ export type ReaderMessage =
   | { readonly wanted: readonly string[] }
   | { readonly result: ReaderResult }
   | { readonly failure: SentFailure };
+
+export function outOfMemory(url: string): Failure {
+  const limit = `the limit of ${READER_HEAP_MB} MB, or than Node's --max-old-space-size`;
+  return new Failure('limit', `Reading it takes more memory than ${limit}`, { url });
+}
 
 export function failureToSend(error: unknown): SentFailure {
   const { kind, message, details } = asFailure(error, 'syntax');

@@ -3,6 +3,8 @@ import { Worker } from 'node:worker_threads';
 import { Failure, messageOf } from '../../failure.js';
 import { PACKAGE_FOLDER } from '../local-files.js';
 import {
+  outOfMemory,
+  READER_HEAP_MB,
   type ReaderJob,
   type ReaderMessage,
   type ReaderResult,
@@ -10,7 +12,6 @@ import {
   type WantedFiles,
 } from './messages.js';
 
-const HEAP_MB = 512;
 const DEADLINE_MS = 60_000;
 // From the package's folder, since a thread cannot run this one's TypeScript source.
 const SCRIPT = join(PACKAGE_FOLDER, 'dist/store/openapi/worker.js');
@@ -41,7 +42,7 @@ async function run(job: ReaderJob, getFiles: FileGetter, signal: AbortSignal): P
   const worker = new Worker(SCRIPT, {
     workerData: job,
     execArgv: [],
-    resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
+    resourceLimits: { maxOldGenerationSizeMb: READER_HEAP_MB },
   });
   let timer: NodeJS.Timeout | undefined;
   let giveUp = (): void => {};
@@ -63,11 +64,7 @@ async function run(job: ReaderJob, getFiles: FileGetter, signal: AbortSignal): P
       worker.on('error', (error: NodeJS.ErrnoException) =>
         reject(
           error.code === 'ERR_WORKER_OUT_OF_MEMORY'
-            ? new Failure(
-                'limit',
-                `Reading it takes more memory than the limit of ${HEAP_MB} MB, or than Node's --max-old-space-size`,
-                { url },
-              )
+            ? outOfMemory(url)
             : new Failure('fetch', `The thread that reads it failed: ${messageOf(error)}`, { url }),
         ),
       );

@@ -1,15 +1,17 @@
 // The thread that reads one large document, or one made of several files.
 import { once } from 'node:events';
+import { getHeapStatistics } from 'node:v8';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Json } from '../../formats/json.js';
 import { decodeText } from '../../formats/text.js';
 import { pack } from '../../openapi/read/packing.js';
-import { parseDescription } from '../../openapi/read/parse.js';
+import { looksLikeJson, parseDescription } from '../../openapi/read/parse.js';
 import { readDescription } from '../../openapi/read/read.js';
 import { viewsOnly } from '../../vdp/discovery.js';
 import {
   type DocumentText,
   failureToSend,
+  outOfMemory,
   type ReaderJob,
   type ReaderMessage,
   type ReaderResult,
@@ -19,13 +21,29 @@ import {
 /** How far files may refer to further files. Each step reads the document again. */
 const MAX_ROUNDS = 24;
 
+const BYTES_PER_MARK = { ':': 140, ',': 40, '{': 80, '[': 80 };
+/** Counted as available, but no room for what lasts. */
+const YOUNG_BYTES = 48 * 1024 * 1024;
+
 const port = parentPort as MessagePort;
 const job = workerData as ReaderJob;
 const send = (message: ReaderMessage): void => port.postMessage(message);
 
-function parse({ bytes, charset }: DocumentText): Json {
+function parse({ url, bytes, charset }: DocumentText): Json {
   const text = decodeText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), charset);
+  // A thread that fills its heap bit by bit is merely stopped, but one large allocation that fails ends the process.
+  if (mostBytesFor(text) > getHeapStatistics().total_available_size - YOUNG_BYTES) throw outOfMemory(url);
   return parseDescription(text, job.limits);
+}
+
+/** For JSON, all that parsing may take. YAML is taken bit by bit, except for copies of its text. */
+function mostBytesFor(text: string): number {
+  if (!looksLikeJson(text)) return text.length * 8;
+  let bytes = text.length * 2;
+  for (const [mark, cost] of Object.entries(BYTES_PER_MARK)) {
+    for (let at = text.indexOf(mark); at !== -1; at = text.indexOf(mark, at + 1)) bytes += cost;
+  }
+  return bytes;
 }
 
 function contentsOf(file: WantedFiles[number]): Json | Error {
