@@ -16,7 +16,7 @@ import type { Fetched } from './fetched.js';
 import { Fetcher } from './fetcher.js';
 import { createKinds, type Kind, type Kinds } from './kinds.js';
 import { type FileSearch, readLocal } from './local-files.js';
-import { Described } from './openapi/described.js';
+import { ApiDescription } from './openapi/api-description.js';
 import { Documents } from './openapi/documents.js';
 import type { Reading } from './reading.js';
 import { isGone, type Outcome, ResourceCache, type Wanted } from './resource-cache.js';
@@ -59,7 +59,7 @@ export class Store {
   readonly fetcher: Fetcher;
   readonly discoveries: ReadonlyMap<Upstream, Discovery>;
   /** An upstream with `operations: false` has none. */
-  readonly descriptions: ReadonlyMap<Upstream, Described>;
+  readonly descriptions: ReadonlyMap<Upstream, ApiDescription>;
   readonly #trust: Trust;
   readonly #aliasPrefixes: readonly string[];
   readonly #limit: SizeLimit;
@@ -84,13 +84,13 @@ export class Store {
     this.fetcher = new Fetcher(config, log);
     this.#trust = new Trust(config.templates);
     const discoveries = new Map<Upstream, Discovery>();
-    const descriptions = new Map<Upstream, Described>();
+    const descriptions = new Map<Upstream, ApiDescription>();
     for (const upstream of upstreams) {
       const documents = new Documents(upstream, this.#trust, config, log);
       const discovery = new Discovery(upstream, this.fetcher, documents, config, log);
       discoveries.set(upstream, discovery);
       if (upstream.config.operations)
-        descriptions.set(upstream, new Described(documents, () => discovery.linked(), log));
+        descriptions.set(upstream, new ApiDescription(documents, () => discovery.linked(), log));
     }
     this.discoveries = discoveries;
     this.descriptions = descriptions;

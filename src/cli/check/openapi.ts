@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { shownPath } from '../../dev/source-texts.js';
 import type { Site } from '../../page/site.js';
-import type { Described } from '../../store/openapi/described.js';
+import type { ApiDescription } from '../../store/openapi/api-description.js';
 import { causeOfLack, shownPlace } from '../../store/openapi/report.js';
 import { withoutSecrets } from '../../telemetry/log.js';
 import { counted, type SiteProblem } from './problem.js';
@@ -33,7 +33,7 @@ export async function checkDocuments(site: Site, mayFetch: boolean): Promise<Che
 }
 
 async function checkDocument(
-  described: Described,
+  described: ApiDescription,
   { problems, warnings, notes }: CheckedDocuments,
 ): Promise<void> {
   const { upstream } = described.documents;

@@ -3,7 +3,7 @@ import type { Json } from '../../formats/json.js';
 import { failureFields, type Log } from '../../telemetry/log.js';
 import { type Endpoint, readOpenApi } from '../../vdp/discovery.js';
 import type { Fetched } from '../fetched.js';
-import { digestOf, type Documents, isHostTrouble } from './documents.js';
+import { documentDigest, type Documents, isHostTrouble } from './documents.js';
 import { mentions, viewsIn } from './interpret.js';
 
 /** The views that an API's OpenAPI document names with `x-vdp`. */
@@ -22,7 +22,7 @@ export class DeclaredViews {
     for (const place of places) {
       const found = await this.#download(place);
       if (!found || !mentions(found, 'x-vdp')) continue;
-      const digest = await digestOf(found);
+      const digest = await documentDigest(found);
       if (this.#last?.digest !== digest) this.#last = { digest, views: this.#read(found) };
       const base = found.url.startsWith('file:') ? `${origin}${basePath}/` : found.url;
       return readOpenApi(await this.#last.views, base, basePath);

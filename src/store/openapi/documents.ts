@@ -154,7 +154,7 @@ export function isHostTrouble(failure: Failure): boolean {
   return isPassing(failure) || (failure.details.status ?? 0) >= 500;
 }
 
-export async function digestOf({ bytes }: Fetched): Promise<string> {
+export async function documentDigest({ bytes }: Fetched): Promise<string> {
   const hash = createHash('sha256');
   for (let at = 0; at < bytes.length; at += HASHED_PER_TURN) {
     if (at > 0) await nextTurn();

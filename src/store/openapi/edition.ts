@@ -1,7 +1,7 @@
 import { asFailure } from '../../failure.js';
 import type { Description } from '../../openapi/description.js';
 import type { Fetched } from '../fetched.js';
-import { digestOf, type Documents, isHostTrouble } from './documents.js';
+import { documentDigest, type Documents, isHostTrouble } from './documents.js';
 import { descriptionIn, documentText } from './interpret.js';
 import type { WantedFiles } from './messages.js';
 
@@ -45,7 +45,7 @@ export async function readEdition(
     files.set(url, undefined);
     try {
       const file = await documents.referred(url, fetched.url);
-      files.set(url, await digestOf(file));
+      files.set(url, await documentDigest(file));
       return (bytes += file.bytes.length) > maxBytes ? tooLarge : documentText(file);
     } catch (error) {
       const { kind, message } = asFailure(error, 'fetch');
@@ -70,12 +70,12 @@ export async function recheck(
   const { place, files } = edition;
   // If one of its files has changed, its own bytes are needed again.
   const fetched = await documents.fetch(place, files.size === 0 ? edition.fetched : undefined);
-  const isSameText = fetched.bytes === NO_BYTES || (await digestOf(fetched)) === edition.digest;
+  const isSameText = fetched.bytes === NO_BYTES || (await documentDigest(fetched)) === edition.digest;
   if (!isSameText) return { fetched, isSame: false };
   let isSame = true;
   await inBatches([...files], async ([url, digest]) => {
     if (!isSame) return;
-    const now = await documents.referred(url, fetched.url).then(digestOf, (error: unknown) => {
+    const now = await documents.referred(url, fetched.url).then(documentDigest, (error: unknown) => {
       const failure = asFailure(error, 'fetch');
       // A host that is down for a moment must not cost the pages their fields.
       if (digest !== undefined && isHostTrouble(failure)) throw failure;

@@ -24,7 +24,7 @@ export interface Interpreting {
   readonly signal: AbortSignal;
 }
 
-export function openingOf({ bytes, headers }: Fetched): string {
+export function firstTextOf({ bytes, headers }: Fetched): string {
   return decodeText(bytes.subarray(0, 1024), parseMediaType(headers['content-type']).charset);
 }
 
@@ -71,5 +71,5 @@ export async function viewsIn(fetched: Fetched, { limits, signal }: Interpreting
 }
 
 function costOf(fetched: Fetched): number {
-  return fetched.bytes.length * (looksLikeJson(openingOf(fetched)) ? 1 : YAML_COST);
+  return fetched.bytes.length * (looksLikeJson(firstTextOf(fetched)) ? 1 : YAML_COST);
 }

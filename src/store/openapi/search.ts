@@ -1,8 +1,8 @@
 import { asFailure, Failure } from '../../failure.js';
 import type { Fetched } from '../fetched.js';
-import { digestOf, type Documents, isPassing } from './documents.js';
+import { documentDigest, type Documents, isPassing } from './documents.js';
 import { type DocumentEdition, readEdition } from './edition.js';
-import { isLargeDocument, mentions, openingOf } from './interpret.js';
+import { isLargeDocument, mentions, firstTextOf } from './interpret.js';
 import { usualPlaces } from './places.js';
 
 export const NO_DOCUMENT_MS = 300_000;
@@ -57,10 +57,10 @@ export class DocumentSearch {
   }
 
   async read(place: string, fetched: Fetched, onSlow: () => void): Promise<DocumentEdition | Failure> {
-    if (/^\s*</.test(openingOf(fetched)))
+    if (/^\s*</.test(firstTextOf(fetched)))
       return new Failure('missing', 'Not an OpenAPI document: it is HTML or XML', { url: place });
     if (isLargeDocument(fetched)) onSlow();
-    const digest = await digestOf(fetched);
+    const digest = await documentDigest(fetched);
     const refused = this.#refused.get(place);
     if (refused?.digest === digest) return refused.failure;
     try {
@@ -91,7 +91,7 @@ export class DocumentSearch {
 
 /** Many servers answer any path with a page, with some JSON, or with the path itself. */
 function mayBeDocument(fetched: Fetched): boolean {
-  const opening = openingOf(fetched);
+  const opening = firstTextOf(fetched);
   if (/^\s*</.test(opening)) return false;
   if (/(?:^|\n)["']?(?:openapi|swagger)["']? *:/.test(opening)) return true;
   const isNamedSo = /(?:openapi|swagger)\.json$/.test(fetched.url) && /^\s*\{/.test(opening);

@@ -17,7 +17,7 @@ const MIN_LIFETIME_MS = 5000;
 const REST_PER_MS = 20;
 
 /** What one API's OpenAPI document says. It is loaded in the background and never once per page. */
-export class Described {
+export class ApiDescription {
   #state: DocumentState = {};
   #search: DocumentSearch;
   #lease: Lease = { freshUntil: 0 };
