@@ -143,6 +143,8 @@ export interface Described {
   cleared?: Json;
   /** The API wants it whenever it gets what holds it. `required` is whether a browser insists on it. */
   isDemanded?: boolean;
+  /** Its `value` is not the item's, but the least that meets that demand. */
+  isAssumed?: boolean;
   sentAs?: Conversion;
   /** What follows a time that was entered, such as `Z` or `+02:00`. */
   zone?: string;

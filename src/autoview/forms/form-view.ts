@@ -94,13 +94,13 @@ export function viewTemplatedLink(link: Link, node: ItemNode, scene: Scene): For
 
 /** A link whose parameters come from an API's description. */
 function viewQuery(link: Link, node: ItemNode, scene: Scene): FormView {
-  const { href, parameters, hidden } = asQueryForm(link, scene.page.read('request').query);
+  const isFilter = link.isFilter ?? link.rels.includes('filter');
+  const { href, parameters, hidden } = asQueryForm(link, isFilter ? scene.page.read('request').query : {});
   const applied: AppliedView[] = [];
   const note: Noting = (parameter, field) => applied.push(...viewApplied(parameter, field, scene));
   const form = viewTemplate({ ...link, href }, parameters, node, scene, note);
   form.hidden.push(hidden);
-  if (link.isFilter)
-    form.filter = { applied, resetUrl: scene.page.browserUrl(href, node.reply) ?? scene.pageUrl };
+  if (isFilter) form.filter = { applied, resetUrl: scene.page.browserUrl(href, node.reply) ?? scene.pageUrl };
   return form;
 }
 

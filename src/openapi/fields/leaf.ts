@@ -15,7 +15,14 @@ const MAX_BOXES = 10;
 export function scalarParameter(schema: Schema, held: Json | undefined, place: Whereabouts): Parameter {
   const constant = place.isDemanded && !schema.isNullable ? constantOf(schema) : undefined;
   if (constant !== undefined)
-    return { name: place.name, type: 'hidden', attributes: {}, value: constant, isDemanded: true };
+    return {
+      name: place.name,
+      type: 'hidden',
+      attributes: {},
+      value: constant,
+      isDemanded: true,
+      isAssumed: held === undefined,
+    };
   const related =
     schema.choices || schema.type === 'boolean' ? undefined : place.purpose.relationOf(place.keys, schema);
   const value = held === undefined || !related ? held : keyOf(held, related.valueKey);
@@ -93,6 +100,7 @@ function leaf(control: Control, schema: Schema, held: Json | undefined, place: W
     ...control,
     attributes: example === '' || type === 'password' ? attributes : { placeholder: example, ...attributes },
     value: given,
+    isAssumed: held === undefined && given !== undefined,
     cleared,
     isDemanded,
     required: isDemanded && !isInOptional && !mayBeBlank && !isSettled,

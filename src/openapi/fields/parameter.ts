@@ -110,12 +110,14 @@ function rowsOf(
 ): Parameter | undefined {
   const within = [...place.within, schema];
   const files = place.files === 'upload' ? 'none' : place.files;
+  // A row that is left blank is dropped, unless the list cannot do without one.
+  const isNeeded = place.isDemanded && !place.isInOptional && Boolean(schema.minItems);
   const rowIn = (room: Whereabouts['room'], value: Json | undefined): Parameter | undefined =>
     parameterFor(items, value, {
       ...place,
       name: '',
-      isDemanded: false,
-      isInOptional: true,
+      isDemanded: isNeeded,
+      isInOptional: !isNeeded,
       files,
       within,
       room,
@@ -199,7 +201,8 @@ function composite(
   { name, isDemanded }: Whereabouts,
 ): Parameter {
   const cleared = emptyOf(schema);
-  const given = value === undefined && isDemanded ? cleared : value;
+  const isChosen = parts.kind === 'variants' && parts.first !== undefined;
+  const given = value === undefined && isDemanded && !isChosen ? cleared : value;
   return {
     name,
     type: parts.kind,
@@ -207,6 +210,7 @@ function composite(
     attributes: {},
     parts,
     value: given,
+    isAssumed: given !== value,
     cleared,
     isDemanded,
   };

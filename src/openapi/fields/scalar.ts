@@ -104,6 +104,8 @@ function timeControl(format: string, text: string): Control {
 
 function isLong({ format, pattern, maxLength }: Schema, text: string, { name, keys }: Whereabouts): boolean {
   if (/^(?:textarea|html|markdown)$/.test(format ?? '')) return true;
+  // A pattern that has line breaks in it.
+  if (/\\n|\\u000a/i.test(pattern?.replace(/\[\^[^\]]{0,50}\]/g, '') ?? '')) return true;
   if (format !== undefined || pattern !== undefined || (maxLength ?? Infinity) <= LINE) return false;
   const words = snakeCase(name);
   if (text.length > LINE || PROSE.test(words) || (words === 'text' && keys.length < 2)) return true;

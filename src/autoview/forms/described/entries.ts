@@ -44,11 +44,19 @@ export function readEntries(root: PlanStep, fields: readonly Field[], read: Read
     return own;
   };
 
-  function entryOf(step: PlanStep, keys: string[]): ReadEntry {
+  /** `isAnew`: it is made from its parts even if they are untouched, as is a body, or a variant that has been chosen. */
+  function entryOf(step: PlanStep, keys: string[], isAnew = keys.length < 2): ReadEntry {
+    const entry = asSent(step, keys, isAnew);
+    return step.isAssumed ? { ...entry, before: undefined } : entry;
+  }
+
+  function asSent(step: PlanStep, keys: string[], isAnew: boolean): ReadEntry {
     const inner = (each: PlanStep): ReadEntry =>
-      entryOf(each, step.kind === 'variants' || each.isSpread ? keys : [...keys, each.key]);
+      step.kind === 'variants'
+        ? entryOf(each, keys, step.isChanged === true)
+        : entryOf(each, each.isSpread ? keys : [...keys, each.key]);
     const parts = (step.parts ?? []).map(inner);
-    if (step.kind === 'group') return groupEntry(step, parts);
+    if (step.kind === 'group') return groupEntry(step, parts, isAnew);
     if (step.kind === 'rows') return rowsEntry(step, parts, commands);
     if (step.kind === 'variants') {
       const choice = take(step)[0]?.[1] ?? step.drawn ?? '';
@@ -109,7 +117,7 @@ function converted(typed: Json, step: PlanStep): Json {
   return /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text) ? (parseNumber(text) ?? text) : text;
 }
 
-function groupEntry(step: PlanStep, parts: ReadEntry[]): ReadEntry {
+function groupEntry(step: PlanStep, parts: ReadEntry[], isAnew: boolean): ReadEntry {
   const { key, given, cleared, isDemanded } = step;
   const objectOf = (valueOf: (part: ReadEntry) => Json | undefined): Json => {
     const members = parts.flatMap((part): [string, Json][] => {
@@ -123,7 +131,7 @@ function groupEntry(step: PlanStep, parts: ReadEntry[]): ReadEntry {
   const isTouched = parts.some((part) => part.isTouched);
   const [isBlank, wasEmptied] = [parts.every((part) => part.isBlank), parts.some((part) => part.wasEmptied)];
   const entry = { step, key, before, isTouched, isBlank, wasEmptied, parts };
-  if (!isTouched && (before !== undefined || !isDemanded)) return { ...entry, value: before };
+  if (!isTouched && !isAnew && (before !== undefined || !isDemanded)) return { ...entry, value: before };
   const isCleared = isBlank && wasEmptied && (!isDemanded || cleared !== undefined);
   return { ...entry, value: isCleared ? cleared : objectOf((part) => part.value) };
 }

@@ -66,9 +66,9 @@ export function layOut(
   const rows = entry?.isTouched
     ? entered.map((each) => [parts.rowFor(each.before), each] as const)
     : [
-        ...parts.rows
-          .filter((row) => !entry || laying.isRefused || !isNew(row))
-          .map((row) => [row, undefined] as const),
+        ...(parameter.isAssumed && entered.length > 0 ? [] : parts.rows).map(
+          (row) => [row, undefined] as const,
+        ),
         ...entered
           .filter(({ before }) => before === undefined)
           .map(() => [parts.rowFor(undefined), undefined] as const),
@@ -82,10 +82,6 @@ export function layOut(
     ),
   );
   return { ...own, parts: laid, isChanged: entry?.isTouched };
-}
-
-function isNew({ value, parts }: Parameter): boolean {
-  return value === undefined && (parts?.kind !== 'variants' || parts.first === undefined);
 }
 
 /** No escaped key begins with `_vg-`. */

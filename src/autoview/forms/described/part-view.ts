@@ -28,12 +28,23 @@ const UTC = /^(?:Z|[-+]00:?00)$/;
 /** `outer` is the label of what holds it. A `bare` group has no box and legend of its own. */
 export async function drawPart(laid: Laid, form: Drawing, outer?: string, isBare = false): Promise<Drawn> {
   const { parameter, key, name, isChanged, chosen } = laid;
-  const { parts, value: given, cleared, isDemanded, separator, description, place, path } = parameter;
+  const {
+    parts,
+    value: given,
+    cleared,
+    isDemanded,
+    isAssumed,
+    separator,
+    description,
+    place,
+    path,
+  } = parameter;
   const step = {
     key,
     given,
     cleared,
     isDemanded,
+    isAssumed,
     separator,
     isSpread: place === 'others' || path?.length === 0,
   };

@@ -26,6 +26,7 @@ export interface PlanStep {
   readonly given?: Json;
   readonly cleared?: Json;
   readonly isDemanded?: boolean;
+  readonly isAssumed?: boolean;
   /** Its members are those of the object that holds it. */
   readonly isSpread?: boolean;
   readonly sentAs?: Conversion;
@@ -81,6 +82,7 @@ function readStep(written: Json | undefined, depth: number): PlanStep {
     given,
     cleared,
     isDemanded: written.isDemanded === true,
+    isAssumed: written.isAssumed === true,
     isSpread: written.isSpread === true,
     sentAs: CONVERSIONS.find((each) => each === sentAs),
     zone: typeof zone === 'string' ? zone.slice(0, MAX_ZONE) : undefined,

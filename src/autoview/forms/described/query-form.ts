@@ -13,17 +13,18 @@ import { choiceInWords, inWords, joinedLabel, labelOf } from './wording.js';
 
 type Query = TemplateRequest['query'];
 
-/** A URI template has no way to write every name, separator or object, so the query is taken out of it. */
+/**
+ * A URI template has no way to write every name, separator or object, so the query is taken out of it. An object's
+ * members begin with their values in `query`.
+ */
 export function asQueryForm(
-  { href, parameters: declared = [], isFilter }: Link,
+  { href, parameters: declared = [] }: Link,
   query: Query,
 ): { href: string; parameters: Parameter[]; hidden: HiddenView } {
   const parameters = declared.flatMap((each) => {
     const named = { ...each, name: decodeLeniently(each.name) };
     // A variable of the path stays in the template, under the name that it has there.
-    return each.place === 'path'
-      ? { ...inWords(named), name: each.name }
-      : flattened(named, isFilter ? query : {});
+    return each.place === 'path' ? { ...inWords(named), name: each.name } : flattened(named, query);
   });
   const separators = parameters.flatMap(({ name, separator }): [string, string][] =>
     separator ? [[name, separator]] : [],
