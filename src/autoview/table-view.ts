@@ -112,8 +112,10 @@ function isAsItCame({ value, forms }: PropertyView): boolean {
   return value.source !== undefined && forms.length === 0;
 }
 
-function openingOfRow({ label, properties }: ItemView): Opening {
+function openingOfRow({ label, properties, details }: ItemView): Opening {
   const opening = openingOf(properties.map(({ value }) => value));
+  // Beside a link to the row's page, another `url` is data.
+  if (details && opening.address?.url !== details.url) opening.address = undefined;
   const copy = label === undefined ? undefined : properties.find((each) => textOf(each) === label);
   return copy ? { ...opening, text: label, parts: [copy.value] } : opening;
 }

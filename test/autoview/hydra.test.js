@@ -70,7 +70,9 @@ describe('Hydra', () => {
 
   it('searches with only what was filled in', async () => {
     const page = await pageFor(collection(''));
-    expect(await search(page, { Title: 'a b' })).toBe('/app/page?title=a%20b');
+    expect(await search(page, { Title: 'a b', 'Sort by title': 'asc', Tags: 'x' })).toBe(
+      '/app/page?title=a+b&order%5Btitle%5D=asc&tags%5B%5D=x',
+    );
   });
 
   it('has a resource with its IRIs as links, and no keywords', async () => {

@@ -28,30 +28,28 @@ export function readSearch(search: Json, current: string | undefined): Link[] {
       .map((mapping) => text(hydraMember(mapping, 'variable'))),
   );
   const query = new URLSearchParams(/\?([^#]*)/.exec(current ?? '')?.[1]);
-  const parameters: Parameter[] = [];
-  const href = template.replace(EXPRESSION, (_, operator: string, list: string) => {
-    const written = new Set(list.split(',').filter(Boolean));
-    // API Platform offers most filters twice, for one value and for several. The one in use is kept.
-    const isSpare = (name: string): boolean =>
-      name.endsWith('[]')
-        ? written.has(name.slice(0, -2)) && !query.has(name)
-        : written.has(`${name}[]`) && query.has(`${name}[]`);
-    const kept = [...written]
-      .filter((name) => !isSpare(name))
-      .slice(0, Math.max(0, MAX_VARIABLES - parameters.length));
-    const variables = kept.map((variable) => {
-      const [, name = variable, modifier = ''] = /^(.*?)(\*|:\d+)?$/s.exec(variable) ?? [];
-      const isRequired = required.has(name) || !/^[?&#]/.test(operator);
-      const parameter = parameterFor(name, query, isRequired);
-      parameters.push(parameter);
-      return parameter.name + (parameter.multiple ? '*' : modifier);
-    });
-    return variables.length > 0 ? `{${operator}${variables.join(',')}}` : '';
-  });
-  return parameters.length > 0 ? [{ rels: ['search'], href, parameters }] : [];
+  const places = new Map<string, 'path' | 'query'>();
+  for (const [, operator, list = ''] of template.matchAll(EXPRESSION)) {
+    for (const variable of list.split(',').filter(Boolean))
+      places.set(variable.replace(/\*$|:\d+$/, ''), operator === '?' || operator === '&' ? 'query' : 'path');
+  }
+  // API Platform offers most filters twice, for one value and for several. The one in use is kept.
+  const isSpare = (name: string): boolean =>
+    name.endsWith('[]')
+      ? places.has(name.slice(0, -2)) && !query.has(name)
+      : places.has(`${name}[]`) && query.has(`${name}[]`);
+  const parameters = [...places]
+    .filter(([name]) => !isSpare(name))
+    .slice(0, MAX_VARIABLES)
+    .map(([name, place]) => ({
+      ...parameterFor(name, query),
+      place,
+      required: place === 'path' || required.has(name),
+    }));
+  return parameters.length > 0 ? [{ rels: ['search'], href: template, parameters, isFilter: true }] : [];
 }
 
-function parameterFor(name: string, query: URLSearchParams, required: boolean): Parameter {
+function parameterFor(name: string, query: URLSearchParams): Parameter {
   const multiple = name.endsWith('[]');
   const [, head = name, key = ''] = /^([^[]*)\[([^\]]*)\]/.exec(name) ?? [];
   const isOrder = /^_?(?:order|sort)$/.test(head) && key !== '';
@@ -64,13 +62,11 @@ function parameterFor(name: string, query: URLSearchParams, required: boolean): 
   const value = multiple ? query.getAll(name) : (query.get(name) ?? undefined);
   const isDate = /(?:before|after)$/.test(key) && /^(?:\d{4}-\d\d-\d\d)?$/.test(query.get(name) ?? '');
   return {
-    // RFC 6570 allows brackets in a name only if they are encoded.
-    name: name.replace(/[[\]]/g, encodeURIComponent),
+    name,
     label: words.replace(/\bid\b/g, 'ID').replace(/^./u, (letter) => letter.toUpperCase()),
     type: options ? 'select' : isDate ? 'date' : 'text',
     value,
     options,
-    required,
     multiple,
     attributes: {},
   };
