@@ -1,7 +1,7 @@
 import type { ViewBudget } from './budget.js';
 import { briefTable } from './tables/brief-table.js';
 import { FEW_COLUMNS } from './tables/layout.js';
-import { type Opening, openingOf } from './tables/opening.js';
+import { type Opening, openingOfRecord } from './tables/opening.js';
 import type { ItemNode } from './transclusion.js';
 import { isChosen, type ValueView } from './value-view.js';
 import type { ItemView, PropertyView } from './views.js';
@@ -113,7 +113,7 @@ function isAsItCame({ value, forms }: PropertyView): boolean {
 }
 
 function openingOfRow({ label, properties, details }: ItemView): Opening {
-  const opening = openingOf(properties.map(({ value }) => value));
+  const opening = openingOfRecord(properties.map(({ value }) => value));
   // Beside a link to the row's page, another `url` is data.
   if (details && opening.address?.url !== details.url) opening.address = undefined;
   const copy = label === undefined ? undefined : properties.find((each) => textOf(each) === label);

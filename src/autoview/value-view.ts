@@ -93,8 +93,11 @@ function viewReference(reference: Reference, owner: Property, reply: ApiReply, p
     // What came from `included` has not been through the profile.
     if (isChosen(owner)) {
       const { written } = reference;
-      if (owner.type !== 'link' || href === undefined) return { kind: 'text', text: written };
-      return viewLink(href, written === href ? undefined : written, reply, page);
+      const url = href === undefined ? undefined : linkUrl(href, reply, page);
+      const text = written === href ? (url ?? written) : written;
+      return owner.type === 'link' && url !== undefined
+        ? { kind: 'link', text, url }
+        : { kind: 'text', text };
     }
     const record = reference.record && viewValue({ name: '', value: reference.record }, reply, page, 1);
     if (record?.kind === 'object') return { kind: 'object', members: record.members, name: label };

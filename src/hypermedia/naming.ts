@@ -3,7 +3,7 @@ import { memoize } from '../memoize.js';
 import type { Property } from './item.js';
 
 /** What a record is called, and the properties that say so. */
-export interface Naming {
+export interface RecordName {
   text: string;
   parts: [Property, ...Property[]];
   /** It may be the name of something else, as `node_name` is. */
@@ -42,8 +42,8 @@ export const wordsOfName = memoize((name: string) =>
 
 const rankOf = memoize((name: string) => NAMES.findIndex((pattern) => pattern.test(wordsOfName(name))));
 
-export function namingOf(properties: readonly Property[], isInner = false): Naming | undefined {
-  let best: Naming | undefined;
+export function namingOf(properties: readonly Property[], isInner = false): RecordName | undefined {
+  let best: RecordName | undefined;
   let bestRank = NAMES.length;
   for (const property of properties) {
     const rank = rankOf(property.name);
@@ -97,7 +97,7 @@ function heldName({ value, type }: Property): string | undefined {
     : undefined;
 }
 
-function withLastName(first: Naming, properties: readonly Property[]): Naming {
+function withLastName(first: RecordName, properties: readonly Property[]): RecordName {
   const last = properties.find(({ name }) => LAST_NAME.test(wordsOfName(name)));
   const text = last && textOf(last);
   return last && text

@@ -1,5 +1,6 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { linksIn, pageFor, texts } from '../support/generated.js';
+import { linksIn, pageFor, startMounted, texts } from '../support/generated.js';
 import { json } from '../support/servers.js';
 
 const jsonApi = (document, headers) =>
@@ -94,4 +95,37 @@ describe('JSON:API', () => {
       expect(text).not.toMatch(/\bAda\b|King|Colour|green|>300<|\/tags/);
     },
   );
+});
+
+it('JSON:API and Hydra never fail, whatever their members hold', async () => {
+  const words =
+    'data type id attributes relationships links self related href meta name @id @type @value hydra:view ' +
+    'hydra:search template mapping next /v1/a/1 /v1/a{?b[],order[c]} {';
+  const word = fc.constantFrom(...words.split(' '));
+  const { any, node } = fc.letrec((tie) => ({
+    any: fc.oneof(
+      { maxDepth: 4 },
+      word,
+      fc.constantFrom(null, true, 1, ''),
+      tie('node'),
+      fc.array(tie('any'), { maxLength: 3 }),
+    ),
+    node: fc.dictionary(word, tie('any'), { maxKeys: 6, noNullPrototype: true }),
+  }));
+  const resource = fc.record({ type: word, id: word, attributes: any, relationships: any, links: any });
+  const resources = fc.array(resource, { maxLength: 3 });
+  const document = fc.oneof(
+    fc.record({ data: fc.oneof(resource, resources), included: resources, links: any, meta: any }),
+    fc.record({
+      'hydra:member': any,
+      'hydra:view': any,
+      'hydra:search': fc.oneof(node, fc.record({ template: word })),
+    }),
+  );
+  const { api, site } = await startMounted({});
+  const isShown = async (data) => {
+    api.routes['/v1/page'] = jsonApi(data);
+    expect((await site.get('/app/page')).status).toBe(200);
+  };
+  await fc.assert(fc.asyncProperty(document, isShown), { seed: 4, numRuns: 150 });
 });

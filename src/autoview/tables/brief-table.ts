@@ -3,10 +3,10 @@ import type { RowView, TableView } from '../table-view.js';
 import { isOnSite } from '../urls.js';
 import type { ValueView } from '../value-view.js';
 import type { PropertyView } from '../views.js';
-import { keptLinks, type Layout, layOut } from './layout.js';
+import { keptLinks, type Layout, layOutTable } from './layout.js';
 import type { Opening } from './opening.js';
 import { LONGEST_WORD, longestWord } from './rating.js';
-import { shortValue, wordsIn } from './short-value.js';
+import { shortValue, textOfCell } from './short-value.js';
 import { cellAt } from './choose-columns.js';
 
 const NAME_LENGTH = 120;
@@ -15,14 +15,14 @@ const SHORT_LENGTH = 14;
 /** `openings` has one for each row of `whole`. */
 export function briefTable(whole: TableView, openings: Opening[]): TableView {
   const values = whole.rows.map(({ cells }) => cells.map((cell) => cell?.value));
-  const layout = layOut(whole, values, openings);
+  const layout = layOutTable(whole, values, openings);
   const rows = whole.rows.map((row, index) =>
     briefRow(row, values[index] ?? [], openings[index], layout, whole),
   );
   const columns = layout.columns.map(({ index, inner, label }, at) => {
     const shown = rows.flatMap(({ cells }) => cells[at]?.value ?? []);
     const name = whole.columns[index]?.name ?? '';
-    const texts = shown.map(wordsIn);
+    const texts = shown.map(textOfCell);
     return {
       name: inner === undefined ? name : `${name}.${inner}`,
       label,

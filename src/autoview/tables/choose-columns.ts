@@ -2,7 +2,7 @@
 import { isHolder } from '../../hypermedia/naming.js';
 import { labelOfPath } from '../labels.js';
 import type { ValueView } from '../value-view.js';
-import { openingOf } from './opening.js';
+import { openingOfRecord } from './opening.js';
 import { rateColumn } from './rating.js';
 
 /** A member of the rows, or a member of an object that they have there. */
@@ -73,7 +73,7 @@ function candidatesIn(column: Candidate, sample: readonly RowValues[]): Candidat
   const [first] = objects;
   const outer = first?.source?.name;
   if (!first || outer === undefined || first.name !== undefined) return [column];
-  if (!isHolder(outer) && openingOf(first.members.map(({ value }) => value)).isRecord) return [column];
+  if (!isHolder(outer) && openingOfRecord(first.members.map(({ value }) => value)).isRecord) return [column];
   const names = new Set(
     objects.flatMap(({ members }) =>
       members.slice(0, MAX_INNER_MEMBERS).flatMap(({ value }) => value.source?.name ?? []),

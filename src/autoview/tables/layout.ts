@@ -26,7 +26,7 @@ const BOLD = 1.15;
 // In characters, on a desktop.
 const WIDTH = { table: 116, name: 36, tools: 16, fold: 9 };
 
-export function layOut(whole: TableView, rows: RowValues[], openings: Opening[]): Layout {
+export function layOutTable(whole: TableView, rows: RowValues[], openings: Opening[]): Layout {
   // A row's own URL is said by the link on its name.
   const isAddress = (index: number): boolean =>
     rows.every((row, at) => {

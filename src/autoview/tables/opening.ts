@@ -22,7 +22,7 @@ const KEYS = ['id', 'pk', 'uuid', 'guid', 'number', 'key', 'code', 'sku', 'sha',
 const FILE = /\.(?:png|jpe?g|gif|webp|avif|svg|pdf|zip|gz|csv|txt|html?|mp[34]|webm|docx?|xlsx?)(?:$|[?#])/i;
 
 /** `values` are a record's members. */
-export function openingOf(values: readonly ValueView[]): Opening {
+export function openingOfRecord(values: readonly ValueView[]): Opening {
   const sources: Property[] = [];
   let address: Opening['address'];
   let key: (ValueView & { text: string }) | undefined;

@@ -2,8 +2,8 @@
 import { wordsOfName } from '../../hypermedia/naming.js';
 import { memoize } from '../../memoize.js';
 import type { ValueView } from '../value-view.js';
-import { openingOf } from './opening.js';
-import { shortValue, wordsIn } from './short-value.js';
+import { openingOfRecord } from './opening.js';
+import { shortValue, textOfCell } from './short-value.js';
 
 export interface Rating {
   worth: number;
@@ -51,7 +51,7 @@ export function rateColumn(values: readonly (ValueView | undefined)[]): Rating |
   const name = first?.source?.name ?? '';
   const byName = worthOfName(name);
   if (!first || byName === 0 || !isTelling(first)) return undefined;
-  const texts = values.map((value) => (isFilled(value) ? wordsIn(shortValue(value, CELL_LENGTH)) : ''));
+  const texts = values.map((value) => (isFilled(value) ? textOfCell(shortValue(value, CELL_LENGTH)) : ''));
   const filled = texts.filter(Boolean);
   const width = first.kind === 'image' ? 8 : widthOf(filled, WRAPPING_WIDTH);
   const isKey = /\bids?$/.test(wordsOfName(name)) && !first.source?.references;
@@ -91,7 +91,7 @@ function familyOf({ kind, source }: ValueView, width: number): string {
 function isTelling(value: ValueView): boolean {
   if (value.kind === 'list') return value.values.slice(0, 1).every(isTelling);
   if (value.kind === 'object')
-    return (value.name ?? openingOf(value.members.map((each) => each.value)).text) !== undefined;
+    return (value.name ?? openingOfRecord(value.members.map((each) => each.value)).text) !== undefined;
   if (
     value.kind === 'image' ||
     value.source?.references ||

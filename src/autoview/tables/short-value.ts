@@ -1,7 +1,7 @@
 // A value as short as a cell needs it. One that is short enough already comes back as the same object.
 import { clipped } from '../../hypermedia/naming.js';
 import type { ValueView } from '../value-view.js';
-import { openingOf } from './opening.js';
+import { openingOfRecord } from './opening.js';
 
 const MAX_ENTRIES = 3;
 const MAX_ENTRY_LENGTH = 30;
@@ -28,10 +28,10 @@ export function shortValue(value: ValueView, length: number): ValueView {
 }
 
 /** What a short value says, for measuring and comparing. */
-export function wordsIn(value: ValueView): string {
-  if (value.kind === 'list') return value.values.map(wordsIn).join(' · ');
+export function textOfCell(value: ValueView): string {
+  if (value.kind === 'list') return value.values.map(textOfCell).join(' · ');
   if (value.kind === 'object')
-    return value.members.map((each) => `${each.label} ${wordsIn(each.value)}`).join(' ');
+    return value.members.map((each) => `${each.label} ${textOfCell(each.value)}`).join(' ');
   return 'text' in value ? value.text : value.kind;
 }
 
@@ -44,7 +44,7 @@ function shortList(list: ValueView & { kind: 'list' }, length: number): ValueVie
   let room = length;
   for (const each of list.values) {
     const short = shortValue(each, MAX_ENTRY_LENGTH);
-    room -= wordsIn(short).length;
+    room -= textOfCell(short).length;
     if (values.length > 0 && room < 0) break;
     // A list is left whole where only one entry would be saved.
     if (values.push(short) >= MAX_ENTRIES && list.values.length > MAX_ENTRIES + 1) break;
@@ -56,11 +56,11 @@ function shortList(list: ValueView & { kind: 'list' }, length: number): ValueVie
 
 function shortObject(object: ValueView & { kind: 'object' }, length: number): ValueView {
   const values = object.members.map(({ value }) => value);
-  const { text = object.name, isNamed, address } = openingOf(values);
-  const isTiny = values.length <= 2 && !values.some(isNested) && wordsIn(object).length <= length;
+  const { text = object.name, isNamed, address } = openingOfRecord(values);
+  const isTiny = values.length <= 2 && !values.some(isNested) && textOfCell(object).length <= length;
   if (isTiny && !isNamed && !address && object.name === undefined) return object;
   const plain = values.filter((each) => 'text' in each && each.kind !== 'link').slice(0, MAX_ENTRIES);
-  const gist = object.name ?? text ?? (plain.map(wordsIn).join(', ') || address?.url || '…');
+  const gist = object.name ?? text ?? (plain.map(textOfCell).join(', ') || address?.url || '…');
   const short = clipped(gist, length);
   return address ? { kind: 'link', text: short, url: address.url } : { kind: 'text', text: short };
 }

@@ -13,9 +13,9 @@ const ROLES = {
   kind: /\b(?:type|kind|role|level|mode|reason|association|condition)s?$/,
 };
 
-export type Role = keyof typeof ROLES | 'none';
+export type NameRole = keyof typeof ROLES | 'none';
 
-export const roleOfName = memoize((name: string): Role => {
+export const roleOfName = memoize((name: string): NameRole => {
   const words = wordsOfName(name);
   const roles = Object.keys(ROLES) as (keyof typeof ROLES)[];
   return name === '@id' ? 'link' : (roles.find((role) => ROLES[role].test(words)) ?? 'none');
@@ -29,7 +29,7 @@ const CONSTANT = {
 const MAX_CONSTANT_LENGTH = 40;
 
 /** `in_progress` as "In progress", if it is one of a few values that the API knows. */
-export function constantInWords(value: string, role: Role): string | undefined {
+export function constantInWords(value: string, role: NameRole): string | undefined {
   if (role !== 'state' && role !== 'kind') return undefined;
   if (value.length > MAX_CONSTANT_LENGTH || !CONSTANT[role].test(value)) return undefined;
   return value.charAt(0).toUpperCase() + value.slice(1).toLowerCase().replace(/[_-]/g, ' ');

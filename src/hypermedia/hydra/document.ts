@@ -3,7 +3,7 @@ import { entriesOf, isObject, type Json, type JsonObject } from '../../formats/j
 import { type Item, type Link, newItem, type Property } from '../item.js';
 import { listOf, objects, text } from '../members.js';
 import { hydraMember, iriOf, termOf, typesOf, withoutKeywords } from './nodes.js';
-import { readSearch } from './search.js';
+import { readIriTemplate } from './search.js';
 
 const PAGE_TERMS = ['first', 'previous', 'next', 'last'];
 const COLLECTION_TYPE = /^(?:Collection|PagedCollection|PartialCollectionView)$/;
@@ -56,7 +56,7 @@ function fromCollection(collection: JsonObject): Item {
     items: listOf(hydraMember(collection, 'member')).map(fromMember),
     links: [
       ...paging.filter(leadsOn),
-      ...searches.flatMap((each) => readSearch(each, here ?? iriOf(collection))),
+      ...searches.flatMap((each) => readIriTemplate(each, here ?? iriOf(collection))),
     ],
   });
 }

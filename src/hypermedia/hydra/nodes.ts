@@ -3,6 +3,7 @@ import { entriesOf, isObject, type Json, type JsonObject, member, objectFrom } f
 import { tokens } from '../members.js';
 
 const HYDRA = /^(?:hydra:|https?:\/\/www\.w3\.org\/ns\/hydra\/core#)/;
+const MAX_PREFIX_LENGTH = 200;
 const NAMES_A_PATH = /(?:path|dir|directory|folder|file|filename|slug|pattern|route|prefix)s?$/i;
 // API Platform's name for an object that has no address.
 const BLANK_NODE = /^_:|\/\.well-known\/genid\//;
@@ -46,6 +47,9 @@ export function withoutKeywords(value: Json): Json {
 export function isIri(name: string, path: string, document: Json | undefined): boolean {
   const context = member(document, '@context');
   if (context === undefined || NAMES_A_PATH.test(name)) return false;
-  const prefix = (typeof context === 'string' && /^(\/(?:[^/]+\/)*?)contexts\//.exec(context)?.[1]) || '/';
+  const prefix =
+    (typeof context === 'string' &&
+      /^(\/(?:[^/]+\/)*?)contexts\//.exec(context.slice(0, MAX_PREFIX_LENGTH))?.[1]) ||
+    '/';
   return path.startsWith(prefix) && /^[^/]+\/[^/]/.test(path.slice(prefix.length));
 }

@@ -19,7 +19,7 @@ const COMPARISONS = new Map([
 ]);
 
 /** An IriTemplate as a form, filled in from `current`, the address of the view that is shown. */
-export function readSearch(search: Json, current: string | undefined): Link[] {
+export function readIriTemplate(search: Json, current: string | undefined): Link[] {
   const template = text(hydraMember(search, 'template'));
   if (template === undefined || template.length > MAX_TEMPLATE_LENGTH) return [];
   const required = new Set(

@@ -3,7 +3,7 @@ import { entriesOf, isObject, type Json, type JsonObject } from '../../formats/j
 import { readHalLinks } from '../hal.js';
 import { type Item, type Link, newItem, type Property } from '../item.js';
 import { listOf, objects, text } from '../members.js';
-import { addressOf, fieldsIn, relationshipReader } from './relationships.js';
+import { resourceUrl, fieldsIn, relationshipReader } from './relationships.js';
 
 const DOCUMENT_KEYS: ReadonlySet<string> = new Set(['data', 'included', 'links', 'jsonapi']);
 const RESOURCE_KEYS: ReadonlySet<string> = new Set('type id lid attributes relationships links'.split(' '));
@@ -32,7 +32,7 @@ export function fromJsonApi(document: JsonObject): Item {
   const read = (resource: JsonObject): Item => {
     const { id, lid, type = null, attributes, relationships } = resource;
     const links = linksOf(resource);
-    const href = addressOf(resource);
+    const href = resourceUrl(resource);
     if (href !== undefined && !links.some(({ rels }) => rels.includes('self')))
       links.push({ rels: ['self'], href });
     const fields = fieldsIn(attributes).map(([name, value]): Property => ({ name, value }));
@@ -52,7 +52,7 @@ export function fromJsonApi(document: JsonObject): Item {
   // `meta` stays a property, from which a list's total is taken like that of any other envelope.
   item.properties = withoutRepeats([...item.properties, ...otherMembers(document, DOCUMENT_KEYS)]);
   const hasSelf = item.links.some(({ rels }) => rels.includes('self'));
-  item.links.push(...linksOf(document).filter(({ rels }) => !(hasSelf && rels.includes('self'))));
+  item.links = item.links.concat(linksOf(document).filter(({ rels }) => !(hasSelf && rels.includes('self'))));
   // A form for the API's own request has fields such as `data.attributes.title`.
   if (isObject(data)) item.absorbed = [{ name: 'data', value: data }];
   return item;

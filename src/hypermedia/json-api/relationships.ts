@@ -41,7 +41,7 @@ export function hrefIn(holder: Json | undefined, rel: string): string | undefine
 }
 
 /** API Platform gives a resource no links, but its path as its id. */
-export function addressOf(resource: JsonObject): string | undefined {
+export function resourceUrl(resource: JsonObject): string | undefined {
   const id = text(resource.id);
   return hrefIn(resource, 'self') ?? (id?.startsWith('/') ? id : undefined);
 }
@@ -64,7 +64,7 @@ export function relationshipReader(resources: JsonObject[]): (name: string, rela
     if (known)
       return (repeated += known.size) > MAX_REPEATED_CHARACTERS ? { ...known, record: undefined } : known;
     const naming = names.get(resource);
-    const href = addressOf(resource);
+    const href = resourceUrl(resource);
     const fields = href === undefined ? flatFields(resource) : [];
     const record = fields.length > (naming?.parts.length ?? 0) ? objectFrom(fields) : undefined;
     const target = { name: naming?.text, href, record, size: record ? stringifyJson(record).length : 0 };
