@@ -65,6 +65,7 @@ for (const name of sample()) {
   documents++;
   const judge = judgeOf(JSON.parse(text));
   for (const operation of writes) {
+    if (process.env.TRACE) console.error('AT', name, operation.method, operation.path);
     const outcome = await outcomeOf(operation, judge, site).catch((error) => ({
       fault: `failed: ${error.message}`,
     }));

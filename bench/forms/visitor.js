@@ -96,7 +96,18 @@ function textsOf(control, operation, isThorough) {
     return (chosen.length > 0 ? chosen : [first ?? []].flat()).map(({ value }) => value);
   }
   const held = control.value ?? node.childNodes[0]?.value ?? '';
-  if (held !== '' || !isAsked || name.includes('_vg-others') || 'aria-label' in control) return [held];
+  if (
+    held !== '' ||
+    !isAsked ||
+    name.includes('_vg-others') ||
+    ('aria-label' in control &&
+      node.parentNode.childNodes.some((each) =>
+        each.attrs?.some(
+          ({ name, value }) => name === 'value' && value !== '' && value !== '[]' && each.tagName === 'input',
+        ),
+      ))
+  )
+    return [held];
   return [
     isJson(control)
       ? JSON.stringify(valueFor(schemaAt(name, operation)), (_key, value) =>

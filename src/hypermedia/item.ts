@@ -148,6 +148,8 @@ export interface Described {
   sentAs?: Conversion;
   /** What follows a time that was entered, such as `Z` or `+02:00`. */
   zone?: string;
+  /** How many inputs a list has at least. */
+  least?: number;
   /** What joins a list in a query. */
   separator?: string;
   /** It has no control, but these. Its `value` then has only what they do not. */

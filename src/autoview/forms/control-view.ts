@@ -49,9 +49,10 @@ export function isBox({ type }: Parameter): boolean {
 }
 
 /** The value of each input. A list has an empty one at its end, to add with. */
-export function inputValues({ multiple, readOnly }: Parameter, texts: string[]): string[] {
+export function inputValues({ multiple, readOnly, least = 1 }: Parameter, texts: string[]): string[] {
   // HTML has no way to write a NUL or half of a surrogate pair.
   const values = texts.filter(Boolean).map((text) => text.replaceAll('\0', '\ufffd').toWellFormed());
+  if (multiple && values.length < least) return Array.from({ length: least }, (_, at) => values[at] ?? '');
   return (multiple && !readOnly) || values.length === 0 ? [...values, ''] : values;
 }
 

@@ -3,6 +3,7 @@ import type { Schema } from '../description.js';
 
 type Attributes = Record<string, string>;
 
+const MAX_BLANKS = 5;
 const MAX_LENGTH = 1_000_000;
 
 export function numberBounds(schema: Schema, isWhole: boolean): Attributes {
@@ -41,6 +42,11 @@ export function textBounds({ minLength = 0, maxLength = Infinity, pattern }: Sch
   if (pattern && !/^\/.*\/[a-z]*$/.test(pattern))
     attributes.pattern = /^\^[^|]*(?<!\\)\$$/.test(pattern) ? pattern : `.*(?:${pattern}).*`;
   return attributes;
+}
+
+/** How many inputs or rows a list begins with. */
+export function leastOf({ minItems = 1 }: Schema): number {
+  return Math.max(1, Math.min(minItems, MAX_BLANKS));
 }
 
 /** The limits of a machine's number are no help to a person, and a double cannot hold the largest. */

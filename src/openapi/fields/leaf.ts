@@ -3,7 +3,7 @@ import { isObject, type Json, member } from '../../formats/json.js';
 import type { Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
 import type { Schema } from '../description.js';
-import { excludedBounds } from './bounds.js';
+import { excludedBounds, leastOf } from './bounds.js';
 import { isEdit, type Whereabouts } from './place.js';
 import { type Control, isFile, isPlainText, isScalar, scalarControl } from './scalar.js';
 import { constantOf } from './variants.js';
@@ -47,6 +47,7 @@ export function listParameter(
     (items.type === 'boolean' && !items.choices)
   )
     return undefined;
+  if (control.type === 'textarea' && items.pattern !== undefined) return undefined;
   const related =
     items.choices || isFile(items, place) ? undefined : place.purpose.relationOf(place.keys, items);
   const value = Array.isArray(held) && related ? held.map((each) => keyOf(each, related.valueKey)) : held;
@@ -54,7 +55,12 @@ export function listParameter(
   const type = isBoxes ? 'checkbox' : control.type === 'textarea' ? 'text' : control.type;
   const { rows: _rows, ...attributes } = control.attributes;
   const given = value === undefined ? value : writable(value, schema, place.keys, place.purpose);
-  return leaf({ ...control, type, attributes, related, multiple: true }, schema, given, place);
+  return leaf(
+    { ...control, type, attributes, related, multiple: true, least: leastOf(schema) },
+    schema,
+    given,
+    place,
+  );
 }
 
 export function jsonParameter(schema: Schema, held: Json | undefined, place: Whereabouts): Parameter {

@@ -29,6 +29,8 @@ export interface Whereabouts {
   readonly within: readonly Schema[];
   /** How many more controls the form may have. */
   readonly room: { left: number };
+  /** How many more may be made only to see whether a list can be rows. */
+  readonly trials: { left: number };
 }
 
 export function isEdit({ purpose }: Whereabouts): boolean {

@@ -1,11 +1,7 @@
 // The API's request for a form that carries a plan.
 import { costOf } from '../../autoview/budget.js';
-import {
-  type Entries,
-  type ReadControl,
-  type ReadEntry,
-  readEntries,
-} from '../../autoview/forms/described/entries.js';
+import type { ReadControl, ReadEntry } from '../../autoview/forms/described/control-entry.js';
+import { type Entries, readEntries } from '../../autoview/forms/described/entries.js';
 import { hasStep, type Plan, readPlan } from '../../autoview/forms/described/plan.js';
 import { changesOf, pairsOf, queryOf } from '../../autoview/forms/described/request.js';
 import { MULTIPART, URL_ENCODED } from '../../autoview/forms/form.js';
@@ -42,6 +38,7 @@ interface Planned extends Encoded {
   readonly unreadable?: Problem['errors'];
 }
 
+const MAX_MISSING = 20;
 const HEADER_VALUE = /^[\x20-\x7e\x80-\xff]{1,1024}$/;
 // Never a form's type, under which an API would read fields that no route has seen.
 const RAW_TYPE = /^(?!multipart\/|.*x-www-form)[\w.+-]+\/[\w.+-]+$/;
@@ -66,7 +63,7 @@ export async function plannedRequest(
   const [path, query, body] = ['path', 'query', 'body'].map((key) =>
     root.parts.find((each) => each.key === key),
   );
-  const missing = (path?.parts ?? []).filter(({ value }) => asText(value) === '');
+  const missing = (path?.parts ?? []).filter(({ value }) => asText(value) === '').slice(0, MAX_MISSING);
   if (missing.length > 0)
     return {
       ...NO_BODY,

@@ -1,24 +1,10 @@
 // Reads a posted form by its plan.
-import { CONTROL, parseFieldName } from '../../../formats/field-name.js';
+import { CONTROL } from '../../../formats/field-name.js';
 import { byControl, digestOf, type Field } from '../../../formats/given-field.js';
 import { entriesOf, isObject, type Json, objectFrom } from '../../../formats/json.js';
-import { parseNumber } from '../../../formats/parse-json.js';
 import type { Problem } from '../../../hypermedia/item.js';
-import { asText } from '../../../hypermedia/members.js';
-import type { Entry } from '../../../page/draft.js';
+import { controlEntry, type ReadControl, type ReadEntry } from './control-entry.js';
 import type { PlanStep } from './plan.js';
-
-/** What one control's fields stand for, or else what they must be. */
-export type ReadControl = (fields: readonly Field[]) => { value?: Json; expected?: string };
-
-export interface ReadEntry extends Entry {
-  readonly step: PlanStep;
-  readonly parts: readonly ReadEntry[];
-  /** Nothing is in it. */
-  readonly isBlank: boolean;
-  /** The visitor took out what was in one of its inputs. Unticking a box is an answer, and not that. */
-  readonly wasEmptied?: boolean;
-}
 
 export interface Entries {
   readonly root: ReadEntry;
@@ -74,49 +60,6 @@ export function readEntries(root: PlanStep, fields: readonly Field[], read: Read
   return { root: entryOf(root, []), errors, isUnfinished };
 }
 
-function controlEntry(
-  step: PlanStep,
-  own: Field[],
-  read: ReadControl,
-): { entry: ReadEntry; expected?: string } {
-  const { key, given, digest, cleared } = step;
-  const untouched = { step, key, before: given, value: given, isTouched: false, isBlank: true, parts: [] };
-  const last = own.at(-1);
-  if (!last || step.sentAs === 'upload') return { entry: untouched };
-  const { value: typed = null, expected: unread } = read(own);
-  const { type } = parseFieldName(last[0]);
-  const isNone =
-    (Array.isArray(typed) && typed.length === 0) ||
-    own.every(([, text]) => (type === 'string' ? text : text.trim()) === '');
-  const isBlank = isNone || (type === 'boolean' && typed === false);
-  if (digestOf(own.map(([, text]) => text)) === digest)
-    return { entry: { ...untouched, isBlank: isBlank || given === undefined } };
-  const expected = unread ?? (step.isSpread && !isNone && !isObject(typed) ? 'a JSON object' : undefined);
-  // A list's inputs come after the hidden field that stands for an empty one.
-  const texts = own.filter(([name]) => name === last[0]).map(([, text]) => text);
-  const value = isNone
-    ? cleared === undefined && Array.isArray(typed)
-      ? typed
-      : cleared
-    : converted(typed, step);
-  return {
-    entry: { ...untouched, value, typed, texts, isTouched: true, isBlank, wasEmptied: isNone },
-    expected,
-  };
-}
-
-function converted(typed: Json, step: PlanStep): Json {
-  const { sentAs, zone } = step;
-  if (sentAs === undefined && zone === undefined) return typed;
-  if (Array.isArray(typed)) return typed.map((each) => converted(each, step));
-  const text = asText(typed);
-  if (zone !== undefined) return text.replace(/(?:^|T)\d\d:\d\d$/, '$&:00') + zone;
-  if (sentAs === 'base64') return text.replace(/^data:[^,]*,/, '');
-  if (sentAs === 'text') return text;
-  if (text === 'true' || text === 'false') return text === 'true';
-  return /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text) ? (parseNumber(text) ?? text) : text;
-}
-
 function groupEntry(step: PlanStep, parts: ReadEntry[], isAnew: boolean): ReadEntry {
   const { key, given, cleared, isDemanded } = step;
   const objectOf = (valueOf: (part: ReadEntry) => Json | undefined): Json => {
@@ -141,7 +84,8 @@ function rowsEntry(step: PlanStep, all: ReadEntry[], commands: ReadonlySet<strin
   const before = Array.isArray(given)
     ? all.flatMap((row) => (row.before === undefined ? [] : [row.before]))
     : given;
-  const kept = all.filter((row) => !commands.has(rowCommand('remove', name, row.key)));
+  const isRemoved = (row: ReadEntry): boolean => commands.has(rowCommand('remove', name, row.key));
+  const kept = all.filter((row) => !isRemoved(row));
   const added = {
     step,
     key: '',
@@ -158,7 +102,7 @@ function rowsEntry(step: PlanStep, all: ReadEntry[], commands: ReadonlySet<strin
   const isTouched =
     step.isChanged === true ||
     kept.some((row) => row.isTouched) ||
-    all.some((row) => row.before !== undefined && !kept.includes(row));
+    all.some((row) => row.before !== undefined && isRemoved(row));
   const isBlank = values.length === 0;
   const value = !isTouched ? before : isBlank ? (Array.isArray(given) ? step.cleared : given) : values;
   return { step, key, before, value, isTouched, isBlank, wasEmptied: isTouched && isBlank, parts };

@@ -2,7 +2,8 @@
 import { disguiseKey, escapeKey } from '../../../formats/field-name.js';
 import { hidesFormMember } from '../../../htmx/markup.js';
 import type { Parameter } from '../../../hypermedia/item.js';
-import type { Entry } from '../../../page/draft.js';
+import { listOf } from '../../../hypermedia/members.js';
+import { type Entry, MAX_VALUES } from '../../../page/draft.js';
 import { COST, type ViewBudget } from '../../budget.js';
 import { joinedLabel, labelOf } from './wording.js';
 
@@ -61,7 +62,20 @@ export function layOut(
     return { ...own, parts: laid ? [laid] : [], chosen, isChanged: chosen !== parts.first };
   }
   const isSent = ({ value }: Entry): boolean => value !== undefined || !laying.isRefused;
-  const entered = entry?.parts.filter(isSent).slice(0, Math.max(parts.most, parts.rows.length)) ?? [];
+  // A list that was too long for rows may have become shorter since.
+  const written =
+    entry?.texts &&
+    listOf(entry.value).map((value): Entry => ({
+      key: '',
+      before: value,
+      value,
+      isTouched: false,
+      parts: [],
+    }));
+  const entered =
+    (written ?? entry?.parts)
+      ?.filter(isSent)
+      .slice(0, Math.max(written ? MAX_VALUES : parts.most, parts.rows.length)) ?? [];
   // Rows that are only blank leave the list untouched, and come after those that it has now.
   const rows = entry?.isTouched
     ? entered.map((each) => [parts.rowFor(each.before), each] as const)

@@ -1,7 +1,5 @@
 // Draws what has been laid out, and notes in the plan what each control begins with.
-import { CONTROL } from '../../../formats/field-name.js';
 import { digestOf } from '../../../formats/given-field.js';
-import type { Choice, Parameter, Parts } from '../../../hypermedia/item.js';
 import { viewControl } from '../control-view.js';
 import { asEntered, fieldAround, type FieldView } from '../field-view.js';
 import type { GroupView, PartView } from '../form.js';
@@ -10,7 +8,8 @@ import { untouchedTexts } from '../untouched.js';
 import { rowCommand } from './entries.js';
 import { type Laid, ownName } from './layout.js';
 import type { PlanStep } from './plan.js';
-import { choiceInWords, inWords, joinedLabel } from './wording.js';
+import { idOf, rowSelect, variantSelect } from './steering.js';
+import { inWords, joinedLabel } from './wording.js';
 
 export interface Drawn {
   readonly step: PlanStep;
@@ -52,21 +51,13 @@ export async function drawPart(laid: Laid, form: Drawing, outer?: string, isBare
   if (!parts) return drawControl(laid, step, form, outer);
   const id = idOf(parts.kind === 'variants' ? ownName(name, 'variants') : `${name} group`, form);
   const label = isBare && parts.kind === 'group' ? outer : joinedLabel(outer, laid.label);
+  // A row, or a variant that is no group, has the label of what holds it already.
+  const outerOf = (part: Laid): string | undefined =>
+    parts.kind === 'group' || (parts.kind === 'variants' && !isBare && part.parameter.type === 'group')
+      ? label
+      : outer;
   const inner = await Promise.all(
-    laid.parts.map((each) =>
-      drawPart(
-        each,
-        form,
-        parts.kind === 'group'
-          ? label
-          : parts.kind === 'variants' && each.parameter.parts?.kind === 'group'
-            ? isBare
-              ? outer
-              : label
-            : outer,
-        parts.kind === 'variants',
-      ),
-    ),
+    laid.parts.map((each) => drawPart(each, form, outerOf(each), parts.kind === 'variants')),
   );
   const error = form.messages.get(laid);
   const group: GroupView = {
@@ -116,7 +107,9 @@ async function drawControl(
   const offset = zone && !UTC.test(zone) ? `UTC${zone}` : undefined;
   const help = offset && description ? `${description} (${offset})` : (description ?? offset);
   const declared = { ...inWords(laid.parameter), label, value: start, description: help };
-  const settled = await settle(declared, entry?.isTouched ? entry.typed : start, [], form);
+  // What had controls of its own has none if the item has outgrown them since.
+  const typed = entry?.texts ? entry.typed : entry?.value;
+  const settled = await settle(declared, entry?.isTouched ? typed : start, [], form);
   const wire = { name, isJson: true };
   const untouched = viewControl(settled.parameter, start, wire);
   const digest = digestOf(untouchedTexts(untouched, settled.parameter));
@@ -139,62 +132,9 @@ async function drawControl(
   };
 }
 
-function variantSelect(
-  { name, chosen, parameter }: Laid,
-  { variants }: Extract<Parts, { kind: 'variants' }>,
-  form: Drawing,
-): FieldView {
-  const labels = variants.map(({ label }) =>
-    choiceInWords(label.replace(/^[A-Z](?=[a-z])/, (start) => start.toLowerCase())),
-  );
-  const options = labels.map((written, at): Choice => {
-    const label = written.charAt(0).toUpperCase() + written.slice(1);
-    return {
-      value: String(at),
-      label: labels.indexOf(written) === labels.lastIndexOf(written) ? label : `${label} ${at + 1}`,
-    };
-  });
-  const required = parameter.isDemanded === true && parameter.cleared === undefined;
-  const select = selectOf(
-    ownName(name, 'variant'),
-    { label: 'Kind', options, required, value: chosen?.toString() },
-    form,
-  );
-  return { ...select, redraws: true };
-}
-
-/** Stands in for the buttons of a list, in a template that knows no groups. */
-function rowSelect({ name, parts }: Laid, { add }: GroupView, label: string, form: Drawing): FieldView {
-  const removals = parts.map((row) => ({
-    value: rowCommand('remove', name, row.key),
-    label: `Remove ${row.label}`,
-  }));
-  const options = add ? [{ value: add, label: 'Add a row' }, ...removals] : removals;
-  return {
-    ...selectOf(CONTROL.rows, { label, options }, form),
-    id: idOf(ownName(name, 'rows'), form),
-    redraws: true,
-  };
-}
-
-function selectOf(name: string, own: Partial<Parameter>, form: Drawing): FieldView {
-  const parameter = { name, type: 'select', attributes: {}, ...own };
-  const { value } = parameter;
-  return fieldAround(
-    viewControl(parameter, value, { name, isJson: false }),
-    { parameter, value },
-    idOf(name, form),
-  );
-}
-
 function asRow({ parts }: Drawn, id: string, remove: string): GroupView {
   const [only] = parts;
   return only?.control === 'group' && !only.add
     ? { ...only, remove }
     : { control: 'group', id, label: undefined, parts, remove };
-}
-
-/** By name and not by place, since htmx keeps a password or a file by its id while rows come and go. */
-function idOf(name: string, { id }: Drawing): string {
-  return `${id}-${digestOf([name]).slice(0, 8)}`;
 }

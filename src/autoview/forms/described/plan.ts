@@ -40,6 +40,7 @@ export interface PlanStep {
 
 const KINDS = ['group', 'rows', 'variants'] as const;
 const MAX_DEPTH = 32;
+const MAX_NAME = 2000;
 const MAX_ZONE = 6;
 
 export function writePlan({ root, ...rest }: Plan): string {
@@ -77,7 +78,7 @@ function readStep(written: Json | undefined, depth: number): PlanStep {
     key: text(key) ?? '',
     kind: KINDS.find((each) => each === kind),
     parts: listOf(parts).map((each) => readStep(each, depth + 1)),
-    name: text(name),
+    name: text(name)?.slice(0, MAX_NAME),
     digest: text(digest),
     given,
     cleared,

@@ -3,7 +3,7 @@ import { refusal } from '../../../failure.js';
 import type { Field } from '../../../formats/given-field.js';
 import { entriesOf, isObject, type Json, member, objectFrom, stringifyJson } from '../../../formats/json.js';
 import { asText, listOf } from '../../../hypermedia/members.js';
-import type { ReadEntry } from './entries.js';
+import type { ReadEntry } from './control-entry.js';
 
 // A list can ask for a long name to be repeated.
 const MAX_NAME_CHARACTERS = 1024 * 1024;

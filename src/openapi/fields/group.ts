@@ -1,0 +1,68 @@
+// An object as a group of controls.
+import { entriesOf, isObject, type JsonObject, member, objectFrom } from '../../formats/json.js';
+import type { Parameter } from '../../hypermedia/item.js';
+import type { Schema } from '../description.js';
+import { composite, type Making } from './composite.js';
+import { jsonParameter } from './leaf.js';
+import { isEdit, type Whereabouts } from './place.js';
+import { writable } from './writable.js';
+
+export function groupOf(
+  schema: Schema,
+  held: JsonObject | null | undefined,
+  place: Whereabouts,
+  parameterFor: Making,
+): Parameter | undefined {
+  const { purpose, keys, room } = place;
+  const required = new Set(schema.required);
+  const listed = [...(schema.properties ?? [])].filter(([key, { isReadOnly }]) => key !== '' && !isReadOnly);
+  const open = listed.filter(([key]) => !purpose.hides([...keys, key]));
+  const countRequired = (list: typeof listed): number => list.filter(([key]) => required.has(key)).length;
+  if (!isEdit(place) && countRequired(open) < countRequired(listed)) return undefined;
+  // Those for which there is no room are written as JSON, with any that the schema does not list.
+  const ranked = open.toSorted(([a], [b]) => Number(required.has(b)) - Number(required.has(a)));
+  const drawn = new Set(ranked.slice(0, room.left).map(([key]) => key));
+  const within = [...place.within, schema];
+  const isInOptional = place.isInOptional || !place.isDemanded || schema.isNullable === true;
+  const files = place.files === 'upload' && keys.length > 0 ? 'none' : place.files;
+  const members: Parameter[] = [];
+  room.left -= drawn.size;
+  for (const [name, own] of open.filter(([key]) => drawn.has(key))) {
+    room.left++;
+    const inner = {
+      purpose,
+      name,
+      keys: [...keys, name],
+      isDemanded: required.has(name),
+      isInOptional,
+      files,
+      within,
+      room,
+      trials: place.trials,
+    };
+    const parameter = parameterFor(own, member(held, name), inner);
+    if (parameter) members.push(parameter);
+    else if (required.has(name)) return undefined;
+  }
+  const takesOthers = schema.others !== undefined || drawn.size < open.length;
+  // A reply has members of its own, such as `id`, which a body does not take.
+  const isKept = (key: string): boolean =>
+    keys.length > 0 || schema.others !== undefined || schema.properties?.has(key) === true;
+  const rest =
+    held &&
+    writable(
+      objectFrom(entriesOf(held).filter(([key]) => !drawn.has(key) && isKept(key))),
+      schema,
+      keys,
+      purpose,
+    );
+  if (!takesOthers) return composite(schema, { kind: 'group', members }, rest, place);
+  const others = { type: 'object', properties: new Map(open.filter(([key]) => !drawn.has(key))) } as const;
+  const value = isObject(rest) && Object.keys(rest).length > 0 ? rest : undefined;
+  members.push({
+    ...jsonParameter(others, value, { ...place, name: '', isDemanded: false }),
+    label: 'Other members',
+    place: 'others',
+  });
+  return composite(schema, { kind: 'group', members }, held && {}, place);
+}
