@@ -50,7 +50,7 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
   },
   check: {
     about: 'Find mistakes in the configuration, views, templates and OpenAPI documents',
-    flags: ['config'],
+    flags: ['config', 'upstream', 'openapi'],
     operands: { usage: 'PATH...', most: Infinity, about: 'Pages to render too, calling the APIs' },
     example: 'viewgate check /orders /orders/7',
   },

@@ -44,7 +44,9 @@ describe('the command line', () => {
       'viewgate [serve] [--config FILE] [--upstream URL] [--host H] [--port N] [--dev] [--workers N]',
     );
     expect(helpFor(undefined)).toContain('viewgate init [DIR]');
-    expect(helpFor('check')).toContain('viewgate check [--config FILE] [PATH...]');
+    expect(helpFor('check')).toContain(
+      'viewgate check [--config FILE] [--upstream URL] [--openapi DOC] [PATH...]',
+    );
     expect(helpFor('check')).not.toContain('--port');
   });
 });

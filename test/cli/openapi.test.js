@@ -30,10 +30,27 @@ describe('check', () => {
     expect([code, api.discoveryRequests]).toEqual([0, []]);
   });
 
-  it('looks for the document when it is given a path', async () => {
+  it('fetches a document that is named, and only warns if the API is not running', async () => {
+    const api = await startApi({ '/spec': reply('{"openapi": ') });
+    const { folder } = folderWith({ 'viewgate.yaml': configOf(api.url, 'openapi: /spec') });
+    const broken = await viewgate(['check'], { cwd: folder });
+    expect([broken.code, broken.stdout]).toEqual([
+      1,
+      expect.stringContaining('cannot be used: Invalid JSON'),
+    ]);
+    await api.close();
+    const offline = await viewgate(['check'], { cwd: folder });
+    expect([offline.code, offline.stdout]).toEqual([
+      0,
+      expect.stringContaining('/spec: warning: the OpenAPI'),
+    ]);
+  });
+
+  it.each(['a path', '--upstream'])('looks for the document when it is given %s', async (given) => {
     const api = await startApi({ '/a': {}, '/openapi.json': reply('{"openapi": ') });
-    const { folder } = folderWith({ 'viewgate.yaml': configOf(api.url) });
-    const { code, stdout } = await viewgate(['check', '/a'], { cwd: folder });
+    const { folder } = folderWith(given === 'a path' ? { 'viewgate.yaml': configOf(api.url) } : {});
+    const args = given === 'a path' ? ['/a'] : [given, api.url];
+    const { code, stdout } = await viewgate(['check', ...args], { cwd: folder });
     expect(stdout).toContain(
       `${api.url}/openapi.json: the OpenAPI document of api cannot be used: Invalid JSON`,
     );

@@ -22,7 +22,9 @@ export async function check(
   const { site } = config;
   const files = site && (await checkFiles(site, config));
   const documents =
-    site && config.problems.length === 0 ? await checkDocuments(site, paths.length > 0) : undefined;
+    site && config.problems.length === 0
+      ? await checkDocuments(site, paths.length > 0 || flags.upstream !== undefined)
+      : undefined;
   await site?.close();
   const lines = inOrder([...config.problems, ...(files?.problems ?? []), ...(documents?.problems ?? [])]);
   const warnings = inOrder([...(files?.warnings ?? []), ...(documents?.warnings ?? [])]);

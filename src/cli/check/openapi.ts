@@ -13,18 +13,16 @@ export interface CheckedDocuments {
   readonly notes: string[];
 }
 
-/** Loads each upstream's OpenAPI document as the server would; unless it `mayFetch`, only those that are files. */
-export async function checkDocuments(site: Site, mayFetch: boolean): Promise<CheckedDocuments> {
+/** Loads each upstream's OpenAPI document as the server would; unless it `maySearch`, only those that are named. */
+export async function checkDocuments(site: Site, maySearch: boolean): Promise<CheckedDocuments> {
   const checked: CheckedDocuments = { problems: [], warnings: [], notes: [] };
   // Loading is background work, which would let the process end.
   const keepAlive = setInterval(() => {}, 1000);
   try {
     for (const described of site.store.descriptions.values()) {
-      const { named, upstream } = described.documents;
-      if (!mayFetch) described.documents.stayOffline();
-      if (mayFetch || named?.startsWith('file:')) await checkDocument(described, checked);
-      else if (named !== undefined)
-        checked.notes.push(`Not fetched: the OpenAPI document of ${upstream.name}. Name a page to check it.`);
+      const { named } = described.documents;
+      if (!maySearch && named?.startsWith('file:')) described.documents.stayOffline();
+      if (maySearch || named !== undefined) await checkDocument(described, maySearch, checked);
     }
   } finally {
     clearInterval(keepAlive);
@@ -34,6 +32,7 @@ export async function checkDocuments(site: Site, mayFetch: boolean): Promise<Che
 
 async function checkDocument(
   described: ApiDescription,
+  needsApi: boolean,
   { problems, warnings, notes }: CheckedDocuments,
 ): Promise<void> {
   const { upstream } = described.documents;
@@ -47,7 +46,9 @@ async function checkDocument(
   } else if (lack && lack.fault !== 'none') {
     const { url = '', line } = lack.failure.details;
     const message = `the OpenAPI document of ${upstream.name} cannot be used: ${causeOfLack(lack.failure, upstream)}`;
-    if (lack.fault === 'certain') problems.push({ file: nameOf(url), line, message });
+    // A check of files must pass where the API is not running.
+    if (lack.fault === 'certain' && (needsApi || !lack.mayPass))
+      problems.push({ file: nameOf(url), line, message });
     else warnings.push({ file: nameOf(url), message: `warning: ${message}` });
   }
 }
