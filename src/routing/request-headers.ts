@@ -6,11 +6,14 @@ import { isImpersonal, mayForward } from './access.js';
 import { cookiesFor } from './cookie-owners.js';
 import type { Visitor } from './visitor.js';
 
-// JSON:API and JSON-LD come last, since a site's own templates are written for what else its API offers.
 const PAGE_ACCEPT =
   'application/vnd.hyper-item+json, application/vnd.siren+json, application/prs.hal-forms+json, ' +
-  'application/hal+json, application/json;q=0.9, application/xml;q=0.5, ' +
-  'application/vnd.api+json;q=0.2, application/ld+json;q=0.2, */*;q=0.1';
+  'application/hal+json, application/json;q=0.9, application/xml;q=0.5, */*;q=0.1';
+// Some servers ignore `q`, and a site's own templates are written for what its API gives without these.
+const GENERATED_ACCEPT = PAGE_ACCEPT.replace(
+  '*/*',
+  'application/vnd.api+json;q=0.2, application/ld+json;q=0.2, */*',
+);
 
 const ABOUT_THE_PAGE = /^(?:content-|if-|range$|idempotency-key$|accept-profile$)/;
 
@@ -38,8 +41,14 @@ export function proxyHeaders(visitor: Visitor, upstream: Upstream, keep = (_name
 }
 
 /** Changes `headers` to ask for data that Viewgate can render. */
-export function askForData(headers: Headers, upstream: Upstream, platform: string): Headers {
-  headers.accept = upstream.config.accept ?? upstream.ownHeaders.accept ?? PAGE_ACCEPT;
+export function askForData(
+  headers: Headers,
+  upstream: Upstream,
+  platform: string,
+  isToGenerate = false,
+): Headers {
+  headers.accept =
+    upstream.config.accept ?? upstream.ownHeaders.accept ?? (isToGenerate ? GENERATED_ACCEPT : PAGE_ACCEPT);
   headers['accept-encoding'] = sharedCodings(joined(headers['accept-encoding']));
   headers['vdp-platform'] = platform;
   return headers;

@@ -143,3 +143,16 @@ describe('other hypermedia', () => {
     expect(linksIn(text)).toEqual({ Next: '/app/page?$skip=1', Last: '/app/page?$skip=40' });
   });
 });
+
+it('JSON:API and JSON-LD are asked for only where a page has no template', async () => {
+  const { api, site } = await startMounted(
+    { '*': {} },
+    { routes: [{ path: '/app/own', template: 'own' }], files: { 'templates/own.njk': 'Own' } },
+  );
+  await site.get('/app/any');
+  await site.get('/app/own');
+  expect(api.requests.map(({ headers }) => /vnd\.api\+json.*ld\+json/.test(headers.accept))).toEqual([
+    true,
+    false,
+  ]);
+});

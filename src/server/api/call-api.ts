@@ -47,8 +47,11 @@ export function callOnce(
   const wishes = wishesFor(visit, target);
   const keep = wishes.prefersHtml && intent.method === 'GET' ? IS_UNCONDITIONAL : IS_ANY;
   const headers = proxyHeaders(visitor, upstream, (name) => keep(name) && forwards(name));
-  const givesTokens = page.read('match')?.route.signIn !== undefined;
-  if (wishes.prefersHtml || givesTokens) askForData(headers, upstream, page.config.templates.platform);
+  const route = page.read('match')?.route;
+  const givesTokens = route?.signIn !== undefined;
+  const isToGenerate = !route || (route.api === true && !route.view && !givesTokens);
+  if (wishes.prefersHtml || givesTokens)
+    askForData(headers, upstream, page.config.templates.platform, isToGenerate);
   // An answer that is passed on is searched for the token, and would only be unpacked again.
   else if (visitor.identity && getsToken(upstream)) headers['accept-encoding'] = 'identity';
   return sendFor(visitor, upstream, {
