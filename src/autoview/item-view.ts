@@ -1,3 +1,4 @@
+import { isObject } from '../formats/json.js';
 import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import type { Item } from '../hypermedia/item.js';
 import { nameOfRecord } from '../hypermedia/naming.js';
@@ -122,7 +123,8 @@ function withSections(node: ItemNode): ItemNode {
   const { item, reply } = node;
   const sections: ItemNode[] = [];
   const properties = item.properties.filter((property) => {
-    const inner = isPlainJson(property) ? unwrap(property) : undefined;
+    const isEmpty = isObject(property.value) && Object.keys(property.value).length === 0;
+    const inner = isPlainJson(property) && !isEmpty ? unwrap(property) : undefined;
     if (inner) sections.push(nodeOf(inner, reply));
     return !inner;
   });

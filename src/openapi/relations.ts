@@ -17,7 +17,7 @@ export interface Relation {
   readonly by: 'key' | 'url' | { readonly member: string };
   /** Its name without the word for a key: `project` for `project_id`, and `tags` for `tag_ids`. */
   readonly role: string;
-  /** Its name says that it is a key. */
+  /** Its name or its type says that it is a key, and not just text. */
   readonly isSure: boolean;
 }
 
@@ -37,7 +37,7 @@ export function relationOf(name: string, schema: Schema, from: Spot, api: Api): 
       : words.join(' ');
   if (/^(?:uri|url|iri)/.test(format ?? '')) return { target, by: 'url', role, isSure: true };
   const by = matchOf(schema, keyWord, target);
-  return by && { target, by, role, isSure: keyWord !== undefined || format === 'uuid' };
+  return by && { target, by, role, isSure: keyWord !== undefined || format === 'uuid' || isNumeric(schema) };
 }
 
 function targetOf(words: string[], isMarked: boolean, from: Spot, api: Api): Spot | undefined {

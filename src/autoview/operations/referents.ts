@@ -13,8 +13,8 @@ import type { Lookups, Rows } from './lookups.js';
 import { keyOfRecord, ownUrlOf, spotOfKey, valueOfRecord } from './records.js';
 import { oneOf, titleOf } from './titles.js';
 
-/** For one relation of a page. */
-const MAX_CALLS = 6;
+/** For one relation of a page. Names that would take more are done without. */
+const MAX_CALLS = 11;
 const MAX_KEYS_IN_QUERY = 100;
 const BY_KEYS = /^(?:ids|id__in|id_in|filter\[id\]|id|id\[\])$/;
 
@@ -38,11 +38,12 @@ export function labelFor(record: Item | undefined, value: Json, relation: Relati
   return name ?? (spot ? titleOf(spot) : `${oneOf(relation.target.resource)} ${asText(value)}`);
 }
 
-/** Gives a function that knows what each of `values` refers to. */
+/** Gives a function that knows what each of `values` refers to. `known` are records that have been read already. */
 export async function findReferents(
   values: readonly Json[],
   relation: Relation,
   lookups: Lookups,
+  known: readonly Item[] = [],
 ): Promise<(value: Json) => Referent> {
   const { guide } = lookups;
   const identity = (value: Json | undefined): string =>
@@ -58,23 +59,22 @@ export async function findReferents(
       return spot ? [[value, spot]] : [];
     });
 
-  let calls = MAX_CALLS;
+  for (const row of known) take(valueFor(row, relation), row);
   const isOne = missing.size === 1 && spotsLeft().length === 1;
   let next: Rows['more'] = isOne
     ? undefined
     : () => lookups.rows(relation.target, keysQuery(values, relation));
-  while (next && missing.size > 0 && calls > 0) {
-    const page: Rows | undefined = await next();
-    calls--;
-    for (const row of page?.rows ?? []) take(valueFor(row, relation), row);
-    const pagesLeft = page?.count
-      ? ((page.count - page.rows.length) / page.rows.length) * (MAX_CALLS - calls)
-      : 0;
-    const direct = spotsLeft().length;
-    const areItemsBetter = direct > 0 && (direct <= calls || pagesLeft > calls);
-    next = areItemsBetter ? undefined : page?.more;
+  let pages = 0;
+  while (next && missing.size > 0) {
+    const read: Rows | undefined = await next();
+    pages++;
+    for (const row of read?.rows ?? []) take(valueFor(row, relation), row);
+    // With no total, the end is taken to be near.
+    const pagesLeft = read?.count ? Math.ceil((read.count / read.rows.length - 1) * pages) : 2;
+    const isCheaper = pagesLeft <= (spotsLeft().length || Infinity) && pages + pagesLeft <= MAX_CALLS;
+    next = isCheaper ? read?.more : undefined;
   }
-  const singles = spotsLeft().slice(0, calls);
+  const singles = pages + spotsLeft().length <= MAX_CALLS ? spotsLeft() : [];
   await Promise.all(singles.map(async ([value, spot]) => take(value, await lookups.record(spot))));
 
   return (value) => {
