@@ -108,7 +108,7 @@ export function judgeOf(document) {
     const { content = {}, required } =
       followed(followed(document.paths[path])[method.toLowerCase()].requestBody) ?? {};
     if (Object.keys(content).length === 0) return undefined;
-    const isJson = submission.headers['content-type']?.includes('json');
+    const isJson = /[/+]json$/.test(submission.headers['content-type']);
     const isForm =
       /form-data|urlencoded/.test(encoding) || (files.length > 0 && !isJson && encoding.includes('json'));
     if (!submission.body) return required ? 'the body is missing' : undefined;

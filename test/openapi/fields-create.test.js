@@ -121,6 +121,19 @@ describe('the controls of a schema', () => {
     expect(writes()[0].body.toString()).toContain('"ratio":0.10');
   });
 
+  it('make up for slips in a document', async () => {
+    const { site, html, sent } = await startWrite({
+      schema: object({ mode: { ...TEXT, enum: [true, 7] } }, ['owner']),
+    });
+    await save(site, html, { mode: '7', owner: '3' });
+    expect(sent()).toEqual({ mode: '7', owner: 3 });
+  });
+
+  it('begin a list with as many inputs as it needs', async () => {
+    const { html } = await startWrite({ schema: object({ point: listOf(INTEGER, { minItems: 2 }) }) });
+    expect(elements(html, 'input').filter(({ type }) => type === 'number')).toHaveLength(2);
+  });
+
   it('show a default and leave it to the API, unless the member is required', async () => {
     const members = {
       size: { ...INTEGER, default: 5 },

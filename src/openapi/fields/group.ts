@@ -7,6 +7,8 @@ import { jsonParameter } from './leaf.js';
 import { isEdit, type Whereabouts } from './place.js';
 import { writable } from './writable.js';
 
+const ANY_SCALAR: Schema = { variants: [{ type: 'string' }, { type: 'number' }] };
+
 export function groupOf(
   schema: Schema,
   held: JsonObject | null | undefined,
@@ -14,8 +16,12 @@ export function groupOf(
   parameterFor: Making,
 ): Parameter | undefined {
   const { purpose, keys, room } = place;
-  const required = new Set(schema.required);
-  const listed = [...(schema.properties ?? [])].filter(([key, { isReadOnly }]) => key !== '' && !isReadOnly);
+  const { properties = new Map<string, Schema>() } = schema;
+  // A name that is required and not described is often a slip, so it is offered and not insisted on.
+  const undescribed = new Set(schema.required?.filter((key) => !properties.has(key)));
+  const required = new Set(schema.required?.filter((key) => properties.has(key)));
+  const all = [...properties, ...[...undescribed].map((key): [string, Schema] => [key, ANY_SCALAR])];
+  const listed = all.filter(([key, { isReadOnly }]) => key !== '' && !isReadOnly);
   const open = listed.filter(([key]) => !purpose.hides([...keys, key]));
   const countRequired = (list: typeof listed): number => list.filter(([key]) => required.has(key)).length;
   if (!isEdit(place) && countRequired(open) < countRequired(listed)) return undefined;
@@ -47,7 +53,7 @@ export function groupOf(
   const takesOthers = schema.others !== undefined || drawn.size < open.length;
   // A reply has members of its own, such as `id`, which a body does not take.
   const isKept = (key: string): boolean =>
-    keys.length > 0 || schema.others !== undefined || schema.properties?.has(key) === true;
+    keys.length > 0 || schema.others !== undefined || properties.has(key);
   const rest =
     held &&
     writable(

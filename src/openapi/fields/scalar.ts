@@ -33,9 +33,16 @@ const LONG_TEXT = 1000;
 /** `start` is what the control is to begin with. */
 export function scalarControl(schema: Schema, start: Json | undefined, place: Whereabouts): Control {
   const { type, format = '', choices } = schema;
+  // YAML turns an unquoted `true` or `7` among a text's choices into something else.
+  const asDeclared = (choice: Choice): Choice =>
+    type === 'string' ? { ...choice, value: asText(choice.value) } : choice;
   // A blank is what the control is left at, not a choice among the others.
   if (choices)
-    return { type: 'select', attributes: {}, options: choices.filter(({ value }) => value !== '') };
+    return {
+      type: 'select',
+      attributes: {},
+      options: choices.filter(({ value }) => value !== '').map(asDeclared),
+    };
   if (type === 'boolean') {
     const hasTwoStates =
       !schema.isNullable && (typeof start === 'boolean' || (place.isDemanded && start === undefined));
