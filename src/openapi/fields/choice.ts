@@ -2,7 +2,7 @@
 import { entriesOf, isObject, type Json, objectFrom } from '../../formats/json.js';
 import type { Parameter } from '../../hypermedia/item.js';
 import type { Schema } from '../description.js';
-import { composite, isTooDeep, type Making, ROOM_OF_PART, TRIALS } from './composite.js';
+import { composite, isTooDeep, type PartMaker, ROOM_OF_PART, TRIALS } from './composite.js';
 import { jsonParameter, scalarParameter } from './leaf.js';
 import type { Whereabouts } from './place.js';
 import { asOneScalar, likeliest, MAX_VARIANTS, namesOf } from './variants.js';
@@ -12,7 +12,7 @@ export function choiceOf(
   all: Schema[],
   held: Json | undefined,
   place: Whereabouts,
-  parameterFor: Making,
+  parameterFor: PartMaker,
 ): Parameter | undefined {
   const { title, description, isNullable, example } = schema;
   const scalar = asOneScalar(all, held);

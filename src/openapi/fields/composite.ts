@@ -7,7 +7,7 @@ import type { Whereabouts } from './place.js';
 import { wordingOf } from './wording.js';
 
 /** Makes the parameter for one of their parts. */
-export type Making = (schema: Schema, held: Json | undefined, place: Whereabouts) => Parameter | undefined;
+export type PartMaker = (schema: Schema, held: Json | undefined, place: Whereabouts) => Parameter | undefined;
 
 /** Of a row or a variant, which the visitor may ask for after the form's own room is spent. */
 export const ROOM_OF_PART = 60;

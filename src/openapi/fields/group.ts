@@ -2,7 +2,7 @@
 import { entriesOf, isObject, type JsonObject, member, objectFrom } from '../../formats/json.js';
 import type { Parameter } from '../../hypermedia/item.js';
 import type { Schema } from '../description.js';
-import { composite, type Making } from './composite.js';
+import { composite, type PartMaker } from './composite.js';
 import { jsonParameter } from './leaf.js';
 import { isEdit, type Whereabouts } from './place.js';
 import { writable } from './writable.js';
@@ -13,7 +13,7 @@ export function groupOf(
   schema: Schema,
   held: JsonObject | null | undefined,
   place: Whereabouts,
-  parameterFor: Making,
+  parameterFor: PartMaker,
 ): Parameter | undefined {
   const { purpose, keys, room } = place;
   const { properties = new Map<string, Schema>() } = schema;

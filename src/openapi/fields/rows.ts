@@ -4,7 +4,7 @@ import type { Parameter } from '../../hypermedia/item.js';
 import { listOf } from '../../hypermedia/members.js';
 import type { Schema } from '../description.js';
 import { leastOf } from './bounds.js';
-import { composite, isTooDeep, type Making, ROOM_OF_PART, TRIALS } from './composite.js';
+import { composite, isTooDeep, type PartMaker, ROOM_OF_PART, TRIALS } from './composite.js';
 import { jsonParameter } from './leaf.js';
 import type { Whereabouts } from './place.js';
 
@@ -15,7 +15,7 @@ export function rowsOf(
   items: Schema,
   held: Json[] | null | undefined,
   place: Whereabouts,
-  parameterFor: Making,
+  parameterFor: PartMaker,
 ): Parameter | undefined {
   const within = [...place.within, schema];
   const files = place.files === 'upload' ? 'none' : place.files;
