@@ -47,6 +47,12 @@ export const CONTROL = {
   rows: '_vg-rows',
   /** Empty fields are left out of a link's query. Its value has the separators of lists, as a query. */
   query: '_vg-query',
+  /** Words to find among the choices of a select. */
+  search: '_vg-search',
+  /** Comes before each such field: which select it is for, and what it held when it was drawn. */
+  searched: '_vg-searched',
+  /** The form leaves out members that a profile hides, and that the API must get. */
+  lacksHidden: '_vg-lacks-hidden',
 } as const;
 
 const CONTROL_NAMES: ReadonlySet<string> = new Set(Object.values(CONTROL));

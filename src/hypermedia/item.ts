@@ -108,6 +108,8 @@ export interface Action extends Labelled {
   version?: string;
   /** Of its body's members, only those are sent that were changed or are demanded. */
   isPartial?: boolean;
+  /** It replaces a record of which a profile hides some members. */
+  lacksHidden?: boolean;
   context?: string;
   ok?: string;
   cancel?: string;
@@ -179,6 +181,11 @@ export interface Related {
   dependencies: string[];
   labelKey?: string;
   valueKey?: string;
+  /**
+   * In place of a GET of `template`: all the choices, or else those `chosen` and how many more were `found` for
+   * `words`. `undefined` if they cannot be had.
+   */
+  find?(words: string, chosen: Json[]): Promise<{ choices: Choice[]; found?: number } | undefined>;
 }
 
 /** An option, or a group of them. */

@@ -9,6 +9,8 @@ export interface Draft {
   readonly values: JsonObject;
   /** What each input held, by the input's name. */
   readonly texts: ReadonlyMap<string, string[]>;
+  /** The words in the search of each select that has one. */
+  readonly searches: ReadonlyMap<string, string>;
   /** The button that asked for it: `update`, `reset`, or `remove`, `up` or `down` and a row's id. */
   readonly edit?: string;
   /** Why the API refused it. */

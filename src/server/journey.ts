@@ -10,11 +10,12 @@ import { respondToUnanswered, respondToUnreadable } from './pages/refused-form.j
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { redirectAfter } from './pages/route-redirect.js';
 import { orStartPage } from './pages/start.js';
+import { lacksHidden, wholeEdit } from './pages/whole-edit.js';
 import { type Intent, readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
 import type { Visit } from './request/visit.js';
 import { passThrough } from './response/pass-through.js';
-import { sendOnward, sendRedirect, sendSeeOther } from './response/redirects.js';
+import { sendOnward, sendRedirect, sendRepeatAt, sendSeeOther } from './response/redirects.js';
 import { sendFailure } from './response/send-failure.js';
 import type { Stay } from './sign-in/stay.js';
 
@@ -36,6 +37,7 @@ export async function journey(
     intent = await readIntent(visit, formBuffers);
     const { submission } = intent;
     if (submission?.seeOther !== undefined) return sendSeeOther(visit.reply, submission.seeOther);
+    if (submission?.repeatAt !== undefined) return sendRepeatAt(visit.reply, submission.repeatAt);
 
     page = startPage(visit, intent);
     if (stay && (await signIn?.beforeCall(stay, page, intent))) return;
@@ -46,8 +48,9 @@ export async function journey(
     if (submission) refuseUnreadableForm(visitor, target.upstream, submission.fields);
     if (submission && visit.watcher) logHints(submission, request.log);
     visit.upstream = target.upstream.name;
+    if (lacksHidden(intent)) intent = await wholeEdit(visit, page, target, intent);
     let answer = await startCalls(visit, page, target, intent);
-    if (answer.status >= 404 && visit.wishes.prefersHtml) answer = await orStartPage(page, target, answer);
+    if (answer.status >= 400 && visit.wishes.prefersHtml) answer = await orStartPage(page, target, answer);
     if (isSmall(answer)) await nextBatch();
     const answered = { visit, intent, page, target, answer };
     if (stay && (await signIn?.afterCall(stay, answered, pages))) return;

@@ -25,12 +25,13 @@ import {
   startForm,
   URL_ENCODED,
 } from './form.js';
+import { withSearch } from './search.js';
 import { type FormContext, wireKeys, settleAll } from './settle.js';
 
 export type { FormView };
 
 /** Is told of each field once it has its options. */
-type Noting = (parameter: Parameter, field: FieldView) => void;
+type Noting = (parameter: Parameter, field: FieldView, hasSearch: boolean) => void;
 type Base = Pick<FormView, 'id' | 'hidden' | 'pageUrl' | 'fields' | 'asks' | 'redraws' | 'open' | 'problem'>;
 
 export function viewAction(action: Action, node: ItemNode, scene: Scene): FormView {
@@ -94,10 +95,15 @@ export function viewTemplatedLink(link: Link, node: ItemNode, scene: Scene): For
 
 /** A link whose parameters come from an API's description. */
 function viewQuery(link: Link, node: ItemNode, scene: Scene): FormView {
-  const isFilter = link.isFilter ?? link.rels.includes('filter');
+  const { isFilter } = link;
   const { href, parameters, hidden } = asQueryForm(link, isFilter ? scene.page.read('request').query : {});
   const applied: AppliedView[] = [];
-  const note: Noting = (parameter, field) => applied.push(...viewApplied(parameter, field, scene));
+  const note: Noting = (parameter, field, hasSearch) => {
+    applied.push(...viewApplied(parameter, field, scene));
+    // Enter in a search must draw the form again, which only its own page can do.
+    if (hasSearch && form.action)
+      Object.assign(form, { method: 'post', action: scene.pageUrl, searches: true });
+  };
   const form = viewTemplate({ ...link, href }, parameters, node, scene, note);
   form.hidden.push(hidden);
   if (isFilter) form.filter = { applied, resetUrl: scene.page.browserUrl(href, node.reply) ?? scene.pageUrl };
@@ -151,15 +157,17 @@ function viewFields(
     shown.filter((each) => !isBuilder(each)).map(({ name }) => [name, [name]]),
   );
   const redraws = dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple);
+  const mayRedraw = redraws || shown.some(({ related }) => related);
   const nameOf = (parameter: Parameter): string => {
     const [first = '', ...inner] = wireKeys(parameter, isJson);
-    const start = redraws && hidesFormMember(first) ? disguiseKey(first) : escapeKey(first);
+    const start = mayRedraw && hidesFormMember(first) ? disguiseKey(first) : escapeKey(first);
     return start + inner.map((key) => `[${escapeKey(key)}]`).join('');
   };
 
   const fields: Base['fields'] = [];
   scene.later(async () => {
-    const views = (await settleAll(parameters, form)).map(async (each, index) => {
+    const settled = await settleAll(parameters, form);
+    const views = settled.map(async (each, index) => {
       const { parameter } = each;
       if (isBuilder(parameter)) return viewBuilder(parameter, `${id}-${index}`, form);
       return Object.assign(viewField(each, `${id}-${index}`, { name: nameOf(parameter), isJson }, draft), {
@@ -168,9 +176,10 @@ function viewFields(
       });
     });
     for (const [index, field] of (await Promise.all(views)).entries()) {
-      fields.push(field);
+      fields.push(...(field.control === 'builder' ? [field] : withSearch(field, settled[index]?.search)));
       const parameter = parameters[index];
-      if (parameter && field.control !== 'builder') note?.(parameter, field);
+      if (parameter && field.control !== 'builder')
+        note?.(parameter, field, settled[index]?.search !== undefined);
       if (field.control === 'input' && field.type === 'password')
         hidden.push({ name: CONTROL.secret, value: field.name });
     }

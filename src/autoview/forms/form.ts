@@ -29,6 +29,8 @@ export interface FormView {
   asks: boolean;
   /** It has controls that draw it again. */
   redraws: boolean;
+  /** Enter may mean a search, for which the rest need not be filled in. */
+  searches?: boolean;
   /** It has nothing to ask, so it is a button alone. */
   direct?: boolean;
   danger?: boolean;

@@ -8,6 +8,7 @@ import { type Draft, MAX_VALUES } from '../../page/draft.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import type { FailureView, Scene } from '../scene.js';
 import { loadOptions } from './related-options.js';
+import { type Narrowing, searchKeyOf } from './search.js';
 
 /** The form that fields are in. */
 export interface FormContext {
@@ -26,6 +27,7 @@ export interface Settled {
   /** The visitor has changed something that it depends on, so the API's value for it is void. */
   isStale?: boolean;
   failure?: FailureView;
+  search?: Narrowing;
 }
 
 /** Settles a form's parameters, each as soon as those that it depends on are. */
@@ -48,14 +50,26 @@ export function settleAll(parameters: Parameter[], form: FormContext): Promise<S
   return Promise.all(parameters.map(settleOne));
 }
 
+/** `name` tells it from the others of its form. */
 export async function settle(
   declared: Parameter,
   value: Json | undefined,
   dependencies: Settled[],
-  { reply, scene }: FormContext,
+  { reply, scene, draft }: FormContext,
+  name = declared.name,
 ): Promise<Settled> {
   const { related, options } = declared;
   if (!related) return { parameter: options ? withCurrent(declared, options, value) : declared, value };
+  if (related.find) {
+    const key = searchKeyOf(name);
+    const words = draft?.searches.get(key) ?? '';
+    const chosen = [declared.value, value].flatMap(listOf).filter((each) => each !== '');
+    const { choices, found } = (await related.find(words, chosen)) ?? {};
+    if (!choices) return { parameter: declared, value };
+    scene.budget.spend(choices.length);
+    const search = found === undefined ? undefined : { key, words, found };
+    return { parameter: withCurrent(declared, choices, value), value, search };
+  }
   const isStale = dependencies.some(
     (other) => other.isStale || asText(other.value) !== asText(other.parameter.value),
   );

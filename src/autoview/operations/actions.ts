@@ -98,8 +98,9 @@ function editAction(
   if (!action || current === undefined || action.parameters.every(({ type }) => type === 'hidden'))
     return undefined;
   const version = versionFor(operation, subject);
+  const lacksHidden = operation.method !== 'PATCH' && subject.withheld.size > 0;
   return {
-    action: { ...action, kind: 'edit', label: 'Edit', ok: 'Save', version },
+    action: { ...action, kind: 'edit', label: 'Edit', ok: 'Save', version, lacksHidden },
     members: writable.length,
   };
 }

@@ -8,8 +8,8 @@ import type { Spot } from '../../openapi/api.js';
 import type { Schema } from '../../openapi/description.js';
 import { type Relation, relationOf } from '../../openapi/relations.js';
 import type { Lookups } from './lookups.js';
-import { findReferents, labelFor, valueFor } from './referents.js';
-import { spotOfKey } from './records.js';
+import { findReferents, labelFor } from './referents.js';
+import { keyOfRecord, spotOfKey } from './records.js';
 import { asWords } from './titles.js';
 
 const MAX_RELATIONS = 8;
@@ -95,7 +95,7 @@ function linkRecords(cells: readonly Property[], relation: Relation, { guide }: 
   for (const cell of cells) {
     const references = listOf(cell.written?.value ?? cell.value).map((value) => {
       const record = fromJson(value);
-      const key = valueFor(record, { ...relation, by: 'key' }) ?? null;
+      const key = keyOfRecord(record, relation.target) ?? null;
       const spot = spotOfKey(relation.target, key);
       return { label: labelFor(record, key, relation, guide), href: spot && guide.href(spot) };
     });

@@ -34,7 +34,15 @@ export function filterLink(spot: Spot, href: string, fields: readonly string[], 
     .filter((pair) => pair !== '' && !isOwn(decodeLeniently(pair.replace(/=.*/s, ''))));
   const start = appendQuery(pathOf(href), kept.join('&')).replace(/[{}]/g, encodeURIComponent);
   const parameters = inputs.map((input) => parameterFor(input, valueOf(input, query), spot, workshop));
-  return [{ rels: ['filter'], label: 'Filter', href: templateOf(start, inputs, parameters), parameters }];
+  return [
+    {
+      rels: ['filter'],
+      label: 'Filter',
+      isFilter: true,
+      href: templateOf(start, inputs, parameters),
+      parameters,
+    },
+  ];
 }
 
 /** The way to a page that cannot be asked for without a key or a query. */

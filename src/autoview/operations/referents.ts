@@ -27,9 +27,11 @@ export interface Referent {
 }
 
 /** The value by which `relation` would refer to a record. */
-export function valueFor(record: Item, { by, target }: Relation): Json | undefined {
+export function valueFor(record: Item, { by, target }: Relation, guide: Guide): Json | undefined {
   if (by === 'key') return keyOfRecord(record, target);
-  return by === 'url' ? ownUrlOf(record) : valueOfRecord(record, by.member);
+  if (by !== 'url') return valueOfRecord(record, by.member);
+  const spot = spotOfKey(target, keyOfRecord(record, target));
+  return ownUrlOf(record) ?? (spot && guide.href(spot));
 }
 
 export function labelFor(record: Item | undefined, value: Json, relation: Relation, guide: Guide): string {
@@ -59,7 +61,7 @@ export async function findReferents(
       return spot ? [[value, spot]] : [];
     });
 
-  for (const row of known) take(valueFor(row, relation), row);
+  for (const row of known) take(valueFor(row, relation, guide), row);
   const isOne = missing.size === 1 && spotsLeft().length === 1;
   let next: Rows['more'] = isOne
     ? undefined
@@ -68,7 +70,7 @@ export async function findReferents(
   while (next && missing.size > 0) {
     const read: Rows | undefined = await next();
     pages++;
-    for (const row of read?.rows ?? []) take(valueFor(row, relation), row);
+    for (const row of read?.rows ?? []) take(valueFor(row, relation, guide), row);
     // With no total, the end is taken to be near.
     const pagesLeft = read?.count ? Math.ceil((read.count / read.rows.length - 1) * pages) : 2;
     const isCheaper = pagesLeft <= (spotsLeft().length || Infinity) && pages + pagesLeft <= MAX_CALLS;

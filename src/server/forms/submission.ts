@@ -1,4 +1,5 @@
 import { readBuilder } from '../../autoview/forms/builder-state.js';
+import { readSearches } from '../../autoview/forms/search.js';
 import type { Limits } from '../../config/schema.js';
 import { refusal } from '../../failure.js';
 import { CONTROL, endingHints, isControl, parseFieldName } from '../../formats/field-name.js';
@@ -85,9 +86,16 @@ export async function readSubmission(
       jsonType: encoding && jsonTypeOf(encoding),
       version: control(fields, CONTROL.version),
     };
-    const request = await plannedRequest(form, plan, sending);
-    if (!request) return { method: 'GET', ...NO_BODY, fields, draft: draftOf(fields) };
-    return { method, fields, isMultipart, pageUrl, ...request };
+    const request = readSearches(fields).isNew ? undefined : await plannedRequest(form, plan, sending);
+    if (request) return { method, fields, isMultipart, pageUrl, ...request };
+    // Only its own page can draw it again.
+    const isElsewhere = pageUrl !== undefined && pageUrl !== post.url;
+    return {
+      method: 'GET',
+      ...NO_BODY,
+      fields,
+      ...(isElsewhere ? { repeatAt: pageUrl } : { draft: draftOf(fields) }),
+    };
   }
   const errors = transform || isTyped(fields, method) ? unreadableFields(fieldsForApi(fields)) : [];
   const sentAs = method === 'GET' || callOf(route)?.method !== 'DELETE' ? method : 'DELETE';
@@ -96,14 +104,20 @@ export async function readSubmission(
   return { method, fields, isMultipart, pageUrl, ...request };
 }
 
+/** Whether it is the form of an action from an API's description. */
+export function isDescribed({ fields }: Submission): boolean {
+  return control(fields, CONTROL.kind) !== undefined;
+}
+
 /** The entries of a generated form; `undefined` for any other. */
 export function draftOf(fields: readonly Field[]): Draft | undefined {
   const key = control(fields, CONTROL.form);
   if (key === undefined) return undefined;
+  const { searches } = readSearches(fields);
   const plan = control(fields, CONTROL.plan);
   if (plan !== undefined) {
     const [edit, version] = [control(fields, CONTROL.edit), control(fields, CONTROL.version)];
-    return { key, values: {}, texts: new Map(), edit, version, entry: plannedEntry(fields, plan) };
+    return { key, values: {}, texts: new Map(), searches, edit, version, entry: plannedEntry(fields, plan) };
   }
   const values = toObject(fieldsForApi(fields), (_name, type, text) => {
     const { value, expected } = readTyped(type, text);
@@ -111,7 +125,7 @@ export function draftOf(fields: readonly Field[]): Draft | undefined {
   });
   const texts = new Map<string, string[]>();
   for (const [name, text] of fields) if (!texts.get(name)?.push(text)) texts.set(name, [text]);
-  return { key, values, texts, edit: control(fields, CONTROL.edit) };
+  return { key, values, texts, searches, edit: control(fields, CONTROL.edit) };
 }
 
 /** Tells a developer of names that may not do what they were meant to. */
@@ -150,7 +164,9 @@ function redrawOrFollow(fields: readonly Field[]): Pick<Submission, 'draft' | 's
       seeOther: followedUrl(fields.filter(([name]) => !built.has(parseFieldName(name).path[0]))),
     };
   }
-  const isUnfinished = Object.values(draft?.values ?? {}).some((value) => readBuilder(value)?.isUnfinished);
+  const isUnfinished =
+    readSearches(fields).isNew ||
+    Object.values(draft?.values ?? {}).some((value) => readBuilder(value)?.isUnfinished);
   return draft?.edit !== undefined || isUnfinished ? { draft } : { seeOther: followedUrl(fields) };
 }
 

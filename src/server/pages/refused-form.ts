@@ -1,4 +1,5 @@
 import { labelOfPath } from '../../autoview/labels.js';
+import { isStartOf } from '../../autoview/operations/guide.js';
 import { viewProblem } from '../../autoview/problem-view.js';
 import { compose, wrap } from '../../compose/compose.js';
 import { ROOT } from '../../compose/error-page.js';
@@ -13,12 +14,13 @@ import type { ApiReply } from '../../upstream/reply.js';
 import { withOtherSlash } from '../api/call-address.js';
 import { type Rejection, renderRefused, type Revisited } from '../forms/refused.js';
 import { inFormsTerms } from '../forms/route-body.js';
-import type { Submission } from '../forms/submission.js';
+import { isDescribed, type Submission } from '../forms/submission.js';
 import type { Intent } from '../request/intent.js';
 import { startPage } from '../request/start-page.js';
 import { refererOf, type Visit } from '../request/visit.js';
 import { report, sendPage } from '../response/send-page.js';
 import { readReply, renderRoute } from './render.js';
+import { orStartPage } from './start.js';
 
 const UNANSWERED: readonly Cause[] = ['fetch', 'timeout', 'breaker'];
 
@@ -62,7 +64,7 @@ export async function respondWithFormAgain(
   return Boolean(form);
 }
 
-/** The same where a route's write got no answer, so that an outage costs nobody what they wrote. It never rejects. */
+/** The same where the write of a route or a described form got no answer, so that an outage costs nobody what they wrote. It never rejects. */
 export async function respondToUnanswered(
   visit: Visit,
   page: Page,
@@ -71,7 +73,7 @@ export async function respondToUnanswered(
 ): Promise<boolean> {
   if (!(error instanceof Failure) || !UNANSWERED.includes(error.kind)) return false;
   const call = callOf(page.read('match')?.route);
-  if (!isForm || !submission || !call || isSafeMethod(call.method)) return false;
+  if (!isForm || !submission || (call ? isSafeMethod(call.method) : !isDescribed(submission))) return false;
   if (visit.visitor.cancellation.isCancelled || error.details.publicMessage !== undefined) return false;
   const { kind, message, details } = error;
   const publicMessage =
@@ -118,8 +120,8 @@ async function revisit(
     let answer = await page.sources.send(target, request);
     const slashed = withOtherSlash(target, answer);
     if (slashed) answer = await page.sources.send(slashed, request);
-    const { reply, choice } = await readReply(page, answer);
-    if (reply.data === undefined) throw unusable;
+    const { reply, choice } = await readReply(page, await orStartPage(page, target, answer));
+    if (reply.data === undefined && !isStartOf(target)) throw unusable;
     composed = await compose(page, reply, choice);
   }
   if (composed.status >= 300) throw unusable;

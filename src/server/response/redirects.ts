@@ -79,6 +79,11 @@ export function sendSeeOther(reply: FastifyReply, location: string): void {
   send(reply, 303, { location });
 }
 
+/** For a form that has filled in its own address, which must pass every check that guards that address. */
+export function sendRepeatAt(reply: FastifyReply, location: string): void {
+  send(reply, 307, { location });
+}
+
 function redirect({ reply, htmx, visitor }: Visit, page: Page, status: number, headers: Headers): void {
   // A script sees only the last reply, so the API's own word to htmx would be lost on a redirect.
   if (htmx.isHtmx && leadsAway(headers)) return send(reply, 200, leavingHeaders(headers));

@@ -161,3 +161,15 @@ describe("an edit's If-Match", () => {
     expect(api.requests.at(-1).headers['if-match']).toBe('"v2"');
   });
 });
+
+test('a form whose API has gone comes back as it was typed, and can be sent later', async () => {
+  const routes = { ...serving('/tasks', [PAINT]), 'POST /tasks': PAINT };
+  const { site, api } = await startDescribed(documentOf(PATHS), routes);
+  const form = formBehind((await site.get('/tasks')).text, 'New');
+  await api.close();
+  const { status, text } = await submit(site, form, { title: 'A long story' });
+  expect([status, text.includes('nothing was saved')]).toEqual([502, true]);
+  const again = await startApi(routes, { port: api.port });
+  await submit(site, text);
+  expect(JSON.parse(again.to('/tasks').at(-1).body)).toEqual({ title: 'A long story' });
+});

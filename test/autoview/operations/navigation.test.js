@@ -13,6 +13,7 @@ import {
   startDescribed,
   TEXT,
 } from '../../support/described.js';
+import { submit } from '../../support/forms.js';
 import { linksIn, texts } from '../../support/generated.js';
 import { json, reply, startApi, startViewgate } from '../../support/servers.js';
 
@@ -74,6 +75,13 @@ describe('the start page', () => {
     expect(buttonsIn(text)).toEqual(['Add a pet', 'Find a pet', 'By status']);
     expect(linksIn(text).Health).toBe('/health');
     expect(text).not.toContain('openapi.json');
+  });
+
+  test('shows a form of its own again when that is refused', async () => {
+    const document = documentOf({ '/pet': { post: operation({ takes: record({ name: TEXT }) }) } });
+    const { site } = await startDescribed(document, { 'POST /pet': json({ name: ['Taken'] }, {}, 400) });
+    const { status, text } = await submit(site, (await site.get('/')).text, { name: 'Rex' });
+    expect([status, texts(text, 'h1'), texts(text, 'small')]).toEqual([400, ['Works'], ['Taken']]);
   });
 
   test('is not made without a document, or with operations: false', async () => {

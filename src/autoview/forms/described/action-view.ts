@@ -51,6 +51,7 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
   const version = isConflict ? action.version : (draft?.version ?? action.version);
   if (method !== 'POST') hidden.push({ name: CONTROL.method, value: method });
   hidden.push({ name: CONTROL.kind, value: kind });
+  if (action.lacksHidden) hidden.push({ name: CONTROL.lacksHidden, value: 'yes' });
   if (isJson) hidden.push(encodingField(encoding));
   if (version !== undefined) hidden.push({ name: CONTROL.version, value: version });
 
@@ -92,6 +93,7 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
     });
     const fields = uploadsLast(drawn.flatMap((each) => each.fields));
     form.fields = fields;
+    form.searches = fields.some(({ name }) => name === CONTROL.search);
     form.parts = uploadsLast(drawn.flatMap((each) => each.parts));
     for (const { type, name } of fields)
       if (type === 'password') hidden.push({ name: CONTROL.secret, value: name });

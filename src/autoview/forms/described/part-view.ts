@@ -3,6 +3,7 @@ import { digestOf } from '../../../formats/given-field.js';
 import { viewControl } from '../control-view.js';
 import { asEntered, fieldAround, type FieldView } from '../field-view.js';
 import type { GroupView, PartView } from '../form.js';
+import { withSearch } from '../search.js';
 import { type FormContext, settle } from '../settle.js';
 import { untouchedTexts } from '../untouched.js';
 import { rowCommand } from './entries.js';
@@ -109,7 +110,7 @@ async function drawControl(
   const declared = { ...inWords(laid.parameter), label, value: start, description: help };
   // What had controls of its own has none if the item has outgrown them since.
   const typed = entry?.texts ? entry.typed : entry?.value;
-  const settled = await settle(declared, entry?.isTouched ? typed : start, [], form);
+  const settled = await settle(declared, entry?.isTouched ? typed : start, [], form, name);
   const wire = { name, isJson: true };
   const untouched = viewControl(settled.parameter, start, wire);
   const digest = digestOf(untouchedTexts(untouched, settled.parameter));
@@ -127,8 +128,8 @@ async function drawControl(
     untouched.control === 'textarea' && untouched.name.endsWith(':json') ? undefined : sentAs;
   return {
     step: { ...step, name, digest, sentAs: conversion, zone: isTime ? zone : undefined },
-    parts: [field],
-    fields: [outer ? { ...field, label: joinedLabel(outer, label) } : field],
+    parts: withSearch(field, settled.search),
+    fields: withSearch(outer ? { ...field, label: joinedLabel(outer, label) } : field, settled.search),
   };
 }
 
