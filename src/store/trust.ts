@@ -46,6 +46,15 @@ export class Trust {
     return alias ? alias.target + url.slice(alias.prefix.length) : url;
   }
 
+  /** Whether `templates.allow` has `url` by an entry that is narrower than the whole of `upstream`. */
+  singlesOut(url: string, { origin, basePath }: Upstream): boolean {
+    const whole = `${origin}${basePath}/`;
+    return (this.settings.allow ?? []).some((entry) => {
+      const listed = new Allowlist([entry]);
+      return listed.allows(url) && !listed.allows(whole);
+    });
+  }
+
   /** Why `url` may not be fetched for `upstream`, which advertises `discovered`; `undefined` if it may. */
   objection(
     url: string,

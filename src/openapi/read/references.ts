@@ -15,6 +15,8 @@ export interface ReadingOptions {
   readonly movedTo?: ReadonlyMap<string, string>;
   /** Bounds the work, which merging can make far larger than the document. */
   readonly maxSteps?: number;
+  /** Asked at each step, since one step may go through a large part of the document. */
+  readonly isLate?: () => boolean;
 }
 
 export class TooIntricate extends Failure {
@@ -31,6 +33,7 @@ export class References {
   readonly wanted = new Set<string>();
   readonly #files: ReadonlyMap<string, Json | Error>;
   readonly #maxSteps: number;
+  readonly #isLate: ReadingOptions['isLate'];
   /** The file of each object that is not in the document itself. */
   readonly #homes = new Map<object, string>();
   readonly #targets = new Map<string, Json | undefined>();
@@ -38,18 +41,25 @@ export class References {
 
   constructor(
     readonly root: JsonObject,
-    { url = 'http://document.invalid/', files = new Map(), movedTo, maxSteps = MAX_STEPS }: ReadingOptions,
+    {
+      url = 'http://document.invalid/',
+      files = new Map(),
+      movedTo,
+      maxSteps = MAX_STEPS,
+      isLate,
+    }: ReadingOptions,
   ) {
     this.url = url;
     this.#files = files;
     this.#maxSteps = maxSteps;
+    this.#isLate = isLate;
     for (const [home, contents] of files)
       if (!(contents instanceof Error)) this.#settle(contents, movedTo?.get(home) ?? home);
   }
 
   spend(steps: number): void {
     this.#steps += steps;
-    if (this.#steps > this.#maxSteps) throw new TooIntricate(this.#maxSteps);
+    if (this.#steps > this.#maxSteps || this.#isLate?.()) throw new TooIntricate(this.#maxSteps);
   }
 
   warn(message: string): void {

@@ -4,6 +4,7 @@ import { listIn, proseIn } from './values.js';
 
 const MAX_SERVERS = 32;
 const MAX_URL = 2000;
+const MAX_VARIABLES = 8;
 
 /** None if the document names no server. `url` is the document's own. */
 export function serverPathsOf({ servers, basePath }: JsonObject, url: string): string[] {
@@ -23,7 +24,7 @@ function spellingsOf(server: Json): string[] {
   const url = member(server, 'url');
   if (typeof url !== 'string' || url.length > MAX_URL) return [];
   let spellings = [url];
-  for (const [mark, name = ''] of url.matchAll(/\{([^{}]*)\}/g)) {
+  for (const [mark, name = ''] of [...url.matchAll(/\{([^{}]*)\}/g)].slice(0, MAX_VARIABLES)) {
     const variable = member(member(server, 'variables'), name);
     const written = [member(variable, 'default'), ...listIn(member(variable, 'enum')).slice(0, MAX_SERVERS)];
     const values = [...new Set(written.flatMap((value) => proseIn(value) ?? []))];

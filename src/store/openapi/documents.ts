@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Config } from '../../config/schema.js';
 import { Failure } from '../../failure.js';
 import { isUnder } from '../../formats/url.js';
+import { isGuarded } from '../../routing/access.js';
 import type { Log } from '../../telemetry/log.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Fetched } from '../fetched.js';
@@ -27,6 +28,7 @@ interface Download {
   readonly fetched: Promise<Fetched>;
   readonly usedFor: Set<Purpose>;
   until: number;
+  timer?: NodeJS.Timeout;
 }
 
 /** Gets the bytes of one API's OpenAPI document, and of the files that it refers to. It knows of no visitor. */
@@ -92,7 +94,7 @@ export class Documents implements Interpreting {
   }
 
   forget(): void {
-    this.#downloads.clear();
+    for (const [url, download] of this.#downloads) this.#drop(url, download);
   }
 
   close(): void {
@@ -103,12 +105,14 @@ export class Documents implements Interpreting {
 
   #start(url: string): Download {
     const download: Download = { fetched: this.fetch(url), usedFor: new Set(), until: Infinity };
+    clearTimeout(this.#downloads.get(url)?.timer);
     this.#downloads.set(url, download);
     download.fetched.then(
       (fetched) => {
         const lifetime = Math.min(Math.max(fetched.freshUntil - Date.now(), MIN_SHARED_MS), MAX_SHARED_MS);
         download.until = Date.now() + lifetime;
-        setTimeout(() => this.#drop(url, download), lifetime).unref();
+        if (this.#downloads.get(url) === download)
+          download.timer = setTimeout(() => this.#drop(url, download), lifetime).unref();
       },
       () => this.#drop(url, download),
     );
@@ -116,6 +120,7 @@ export class Documents implements Interpreting {
   }
 
   #drop(url: string, download: Download): void {
+    clearTimeout(download.timer);
     if (this.#downloads.get(url) === download) this.#downloads.delete(url);
   }
 
@@ -141,6 +146,20 @@ export class Documents implements Interpreting {
       throw new Failure('allowlist', 'It is not a plain HTTP URL', { url });
     const objection = this.trust.objection(url, { name: 'document' }, this.upstream, undefined);
     if (objection) throw objection;
+    if (this.#mayBeClosed(url) && !this.trust.singlesOut(url, this.upstream)) {
+      const advice = 'List its folder in templates.allow, or name a local copy of the document';
+      throw new Failure('allowlist', `It may be data that not every visitor may see. ${advice}`, { url });
+    }
+  }
+
+  /** Any record reads as a schema, whose `title` and `description` would be on every visitor's forms. */
+  #mayBeClosed(url: string): boolean {
+    const { upstream, config } = this;
+    const { origin, basePath, ownHeaders } = upstream;
+    if (!isUnder(url, origin)) return false;
+    if (isGuarded(upstream) || upstream.config.signedIn || config.routes.some(({ signedIn }) => signedIn))
+      return true;
+    return Object.keys(ownHeaders).length > 0 && !isUnder(url, origin + basePath);
   }
 }
 

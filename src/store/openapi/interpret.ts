@@ -1,4 +1,4 @@
-// Reads a small document in place, and any other in a thread.
+// Reads a small document in place, and in a thread one that is large or turns out to be slow.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Json } from '../../formats/json.js';
 import { parseMediaType } from '../../formats/media-type.js';
@@ -17,6 +17,7 @@ import { type FileGetter, readInThread } from './thread.js';
 const YAML_COST = 12;
 const IN_PLACE_COST = 256 * 1024;
 const IN_PLACE_STEPS = 50_000;
+const IN_PLACE_MS = 150;
 const LARGE_COST = 3 * 1024 * 1024;
 
 export interface Interpreting {
@@ -53,7 +54,9 @@ export async function descriptionIn(
   const { url } = fetched;
   try {
     const json = costOf(fetched) <= IN_PLACE_COST ? parseDescription(textOf(fetched), limits) : undefined;
-    const read = json === undefined ? undefined : readDescription(json, { url, maxSteps: IN_PLACE_STEPS });
+    const deadline = performance.now() + IN_PLACE_MS;
+    const inPlace = { url, maxSteps: IN_PLACE_STEPS, isLate: () => performance.now() > deadline };
+    const read = json === undefined ? undefined : readDescription(json, inPlace);
     if (read?.wanted.length === 0) return read;
   } catch (error) {
     if (!(error instanceof TooIntricate)) throw receivedFailure(failureToSend(error), url);

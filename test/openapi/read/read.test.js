@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Failure } from '../../../src/failure.js';
 import { pack, unpack } from '../../../src/openapi/read/packing.js';
+import { TooIntricate } from '../../../src/openapi/read/references.js';
 import { readDescription } from '../../../src/openapi/read/read.js';
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
@@ -308,6 +309,10 @@ describe('a document', () => {
     expect(() => readDescription(posting({ anyOf }, { Wide: wide }), { maxSteps: 20_000 })).toThrow(
       'limit of 20000 steps',
     );
+  });
+
+  it('is given up when its steps take too long', () => {
+    expect(() => readDescription(posting(text), { isLate: () => true })).toThrow(TooIntricate);
   });
 
   it('is read or refused whatever its schemas hold, and is the same after it is handed over', async () => {

@@ -163,6 +163,18 @@ describe('keeping it', () => {
     expect((await loaded()).title).toBe('Three');
   });
 
+  it('leaves no timer that holds a download after it is closed', async () => {
+    const { described, loaded } = await start({}, { openapi: 'a.json', files: { 'a.json': DOCUMENT } });
+    await loaded();
+    const { documents } = described;
+    documents.forget();
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    await documents.download(documents.named, 'views');
+    const before = vi.getTimerCount();
+    documents.close();
+    expect(vi.getTimerCount()).toBe(before - 1);
+  });
+
   it('revalidates it', async () => {
     const { api, loaded, asked, warnings } = await start(
       { '/spec': json(DOCUMENT, { etag: '"1"' }) },
@@ -241,6 +253,31 @@ describe('a $ref to another file', () => {
     expect(warnings()).toContainEqual(
       expect.stringContaining('/no/a was not followed: The document is not on the allowlist'),
     );
+  });
+
+  it.each([
+    ['only its routes are open', { expose: 'routes' }, '/v1'],
+    [
+      "its key is lent, and that is outside the upstream's URL",
+      { expose: 'all', headers: { 'x-key': 'k' } },
+      '',
+    ],
+  ])("does not read an API's data where %s", async (_name, settings, folder) => {
+    const api = await startApi({
+      '/openapi.json': referring(`${folder}/customers/1`, '/parts/away', '/parts/a'),
+      [`${folder}/customers/1`]: text,
+      '/parts/away': reply('', { location: `${folder}/customers/1` }, 302),
+      '/parts/a': text,
+    });
+    const { gateway } = await startViewgate({
+      upstreams: { api: { url: `${api.url}/v1`, ...settings } },
+      templates: { allow: [api.url, `${api.url}/parts/`] },
+    });
+    const [described] = gateway.site.store.descriptions.values();
+    const { description, warnings } = (await described.settled()).edition;
+    expect(typesIn(description)).toEqual([undefined, undefined, 'string']);
+    expect(api.discoveryRequests.filter(({ path }) => path.includes('customers'))).toEqual([]);
+    expect(warnings[0]).toContain('templates.allow');
   });
 
   it("stays within a local document's folder, and is read again when it changes", async () => {
