@@ -2,7 +2,7 @@ import { isObject } from '../formats/json.js';
 import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import type { Item } from '../hypermedia/item.js';
 import { nameOfRecord } from '../hypermedia/naming.js';
-import { withSignsOfMore } from '../hypermedia/paging.js';
+import { withUnusedFacts } from '../hypermedia/paging.js';
 import { isPlainJson, unwrap } from '../hypermedia/plain.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { COST, costOf } from './budget.js';
@@ -30,6 +30,7 @@ export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
     view.table = viewTable(
       children.map((child) => viewRecord(child, scene, level + 1)),
       scene.budget,
+      scene.page.browserUrl(node.reply.url, node.reply) ?? '',
     );
   view.items = (isTable ? embedded : [...children, ...embedded]).map((each) =>
     viewItem(each, scene, level + 1),
@@ -111,7 +112,7 @@ function nodeOf(item: Item, reply: ApiReply): ItemNode {
 /** A section that wraps a list is that list. A reply's own item has been unwrapped as it was read. */
 function asList(node: ItemNode): ItemNode {
   if (node.item.envelope) return node;
-  const item = withSignsOfMore(subjectOf(node.item));
+  const item = withUnusedFacts(subjectOf(node.item));
   if (!item.isList || node.item.isList) return node;
   const [wrapped] = node.children;
   const children = wrapped?.children ?? item.items.map((row) => nodeOf(row, node.reply));

@@ -5,7 +5,7 @@ import { applyProfile } from '../hypermedia/apply-profile.js';
 import { toItem } from '../hypermedia/convert.js';
 import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import { type Item, newItem, pagingRel } from '../hypermedia/item.js';
-import { type DeclaredParameter, withPaging, withSignsOfMore } from '../hypermedia/paging.js';
+import { addsOnlyPaging, type DeclaredParameter, withPaging, withUnusedFacts } from '../hypermedia/paging.js';
 import type { Profile } from '../hypermedia/pod.js';
 import type { Composition } from '../page/composition.js';
 import { maySeeData, notShown } from '../routing/access.js';
@@ -43,8 +43,13 @@ export async function readItem(
   const whole = subjectOf(sent.whole, hints.isList);
   let item = sent.profile ? subjectOf(sent.item) : whole;
   if (whole.isList && !sent.failure && isAskedByUrl(reply, page, hints))
-    item = withPaging(item, whole, { url: reply.url, declared: hints.query ?? [], headers: reply.headers });
-  item = withSignsOfMore(item);
+    item = withPaging(item, whole, {
+      url: reply.url,
+      declared: hints.query ?? [],
+      headers: reply.headers,
+      profile: sent.profile,
+    });
+  item = withUnusedFacts(item);
   return { ...sent, whole, item: maySeeData(reply) ? item : withinSite(item, reply, page) };
 }
 
@@ -88,9 +93,9 @@ export async function readAsSent(
   }
 }
 
-/** Whether a link could ask the same again. The query of a route's own call is not for visitors to see or change. */
+/** Whether a link could ask the same again. The query of a route's call or a view's source is not for visitors to see or change. */
 export function isAskedByUrl(reply: ApiReply, page: Composition, { query }: ReadingHints = {}): boolean {
-  if (callOf(page.routeOf(reply))) return false;
+  if (callOf(page.routeOf(reply)) || !addsOnlyPaging(reply.url, page.read('url'))) return false;
   const isRead = ['GET', 'HEAD'].includes(page.read('method'));
   return isRead || query !== undefined || page.browserUrl(reply.url, reply) !== page.read('url');
 }

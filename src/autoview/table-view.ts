@@ -68,7 +68,7 @@ export function isTabular({ item, children }: ItemNode): boolean {
   return shared > 0 && cells * MAX_SPARSENESS > names.size * children.length;
 }
 
-export function viewTable(items: ItemView[], budget: ViewBudget): TableView {
+export function viewTable(items: ItemView[], budget: ViewBudget, listUrl: string): TableView {
   const indexes = new Map<string, number>();
   const columns: TableView['columns'] = [];
   const rows = items.map((item): RowView => {
@@ -93,7 +93,7 @@ export function viewTable(items: ItemView[], budget: ViewBudget): TableView {
   const table: TableView = { labelled, columns, tools: hasTools(items), rows };
   const isLoose = columns.length > 0 && items.every(({ properties }) => properties.every(isAsItCame));
   const openings = isLoose ? items.map(openingOfRow) : [];
-  if (isLoose) table.brief = briefTable(table, openings);
+  if (isLoose) table.brief = briefTable(table, openings, listUrl);
   // A site's copy of the template may know nothing of `brief`, so the whole table is kept fit to be drawn.
   for (const [index, row] of rows.entries())
     if (!labelled || row.item.label === undefined) linkRow(row, labelled, openings[index]);

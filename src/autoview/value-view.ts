@@ -89,21 +89,22 @@ function viewContent(property: Property, reply: ApiReply, page: Composition, dep
 
 function viewReference(reference: Reference, owner: Property, reply: ApiReply, page: Composition): ValueView {
   const { label, href } = reference;
+  const url = href === undefined ? undefined : linkUrl(href, reply, page);
+  // An id may be a URL on the API's own address.
+  const mapped = (text: string): string =>
+    (text === href || WEB_ADDRESS.test(text) ? page.browserUrl(text, reply) : undefined) ?? text;
   if (isLinkage(reference)) {
     // What came from `included` has not been through the profile.
     if (isChosen(owner)) {
-      const { written } = reference;
-      const url = href === undefined ? undefined : linkUrl(href, reply, page);
-      const text = written === href ? (url ?? written) : written;
+      const text = mapped(reference.written);
       return owner.type === 'link' && url !== undefined
         ? { kind: 'link', text, url }
         : { kind: 'text', text };
     }
     const record = reference.record && viewValue({ name: '', value: reference.record }, reply, page, 1);
-    if (record?.kind === 'object') return { kind: 'object', members: record.members, name: label };
+    if (record?.kind === 'object') return { kind: 'object', members: record.members, name: mapped(label) };
   }
-  const text = label || humanize(owner.name);
-  const url = href === undefined ? undefined : linkUrl(href, reply, page);
+  const text = mapped(label) || humanize(owner.name);
   return url === undefined ? { kind: 'text', text } : { kind: 'link', text, url };
 }
 

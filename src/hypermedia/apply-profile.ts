@@ -1,6 +1,7 @@
 import { entriesOf, isNumber, isObject, type Json, type JsonObject, objectFrom } from '../formats/json.js';
 import { comparedActions } from './filled-parameters.js';
-import type { Item, Property, Written } from './item.js';
+import { searchedMembers } from './hydra/search.js';
+import type { Item, Link, Property, Written } from './item.js';
 import { text } from './members.js';
 import { unwrap } from './plain.js';
 import type { Profile, ProfileObject } from './pod.js';
@@ -20,6 +21,10 @@ export function applyProfile(root: Item, profile: Profile): Item {
       .map((child) => visit(child, isContainer ? named : undefined, childFit))
       .filter(showsAnything);
     const shown = { ...withProperties(item, object, profile), items };
+    const rows = objectNamed(profile, items[0]?.types ?? []);
+    shown.links = shown.links.flatMap((link) =>
+      link.isFilter ? withoutHiddenFilters(link, rows, profile) : link,
+    );
     // An envelope adds nothing to the one thing in it.
     const [only] = items;
     if (!wrapped || !only || items.length > 1 || item.label !== undefined) return shown;
@@ -27,6 +32,22 @@ export function applyProfile(root: Item, profile: Profile): Item {
   }
 
   return visit(root);
+}
+
+export function isHiddenByName(name: string, profile: Profile): boolean {
+  return profile.some(({ rules }) => rules.get(name)?.render === 'none');
+}
+
+/** A filter or a sort by a hidden property would give its values away. `rows` is the object for the list's rows. */
+function withoutHiddenFilters(link: Link, rows: ProfileObject | undefined, profile: Profile): Link[] {
+  const isListed = (name: string, objects: Profile): boolean =>
+    objects.some(({ rules }) => rules.has(name)) && !isHiddenByName(name, objects);
+  const parameters = link.parameters?.filter(
+    ({ name, place }) =>
+      place === 'path' ||
+      searchedMembers(name).every((key, depth) => isListed(key, rows && depth === 0 ? [rows] : profile)),
+  );
+  return parameters?.length ? [{ ...link, parameters }] : [];
 }
 
 function showsAnything({ label, isList, properties, links, actions, items }: Item): boolean {
@@ -111,7 +132,9 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
     absorbed: item.absorbed
       ?.filter(({ name }) => (object?.rules.get(name)?.render ?? 'none') !== 'none')
       .map((each) => ({ ...each, written: writtenValue(each, profile) })),
-    links: ['links', '_links'].some((name) => object?.rules.get(name)?.render === 'none') ? [] : item.links,
+    links: ['links', '_links', '@id'].some((name) => object?.rules.get(name)?.render === 'none')
+      ? []
+      : item.links,
     label: kept(item.label),
     description: kept(item.description),
     id: kept(item.id),
@@ -154,9 +177,7 @@ function shownMembers(
     objectNamed(profile, [name]) ?? (fit && fit.shared * 2 > members.length ? fit.object : undefined);
   return members.flatMap(([key, inner]) => {
     const rule = object?.rules.get(key);
-    const isHidden = object
-      ? !rule || rule.render === 'none'
-      : profile.some(({ rules }) => rules.get(key)?.render === 'none');
+    const isHidden = object ? !rule || rule.render === 'none' : isHiddenByName(key, profile);
     return isHidden ? [] : { key, prompt: rule?.prompt ?? key, inner };
   });
 }

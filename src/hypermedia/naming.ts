@@ -24,7 +24,7 @@ const NAMES = [
   /^(?:metadata|attributes|properties|fields|profile|source)$/,
   /^(?:file|host)name$|^(?!(?:last|family|middle|class|type|job|meta|seo|status|state|role) )\S+ (?:display )?(?:name|title)$/,
   /^(?:e ?mail|email address)$/,
-  /^(?:summary|slug)$/,
+  /^(?:caption|summary|slug)$/,
 ];
 const FIRST_NAME = 6;
 const HOLDER = 8;
@@ -34,6 +34,7 @@ const MAX_LENGTH = 120;
 /** `createdAt`, `created_at` and `@CreatedAt` are all "created at". */
 export const wordsOfName = memoize((name: string) =>
   name
+    .slice(0, MAX_LENGTH)
     .replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1 $2')
     .replace(/[^\p{L}\d]+/gu, ' ')
     .trim()

@@ -1,14 +1,16 @@
 // Where a page stands in its list, and the links to the others.
 import type { Headers } from '../formats/headers.js';
 import type { Subject } from './lists/envelope.js';
-import { type Link, pagingRel } from './item.js';
+import { type Link, PAGING_RELS, pagingRel } from './item.js';
 import { signsOfMore, wholeNumber } from './lists/bookkeeping.js';
 import { headerFacts } from './lists/headers.js';
 import { positionNames, sizeParameter } from './lists/names.js';
 import type { DeclaredParameter, ListPage, PagingStep } from './lists/page.js';
 import { Query } from './lists/query.js';
 import { pagingOf } from './lists/style.js';
-import { repeatsWithheld } from './lists/withheld.js';
+import { repeatsWithheld, ruledOutValues } from './lists/withheld.js';
+import { text } from './members.js';
+import type { Profile } from './pod.js';
 
 export { isPagingParameter, sizeParameter } from './lists/names.js';
 export type { DeclaredParameter } from './lists/page.js';
@@ -21,6 +23,7 @@ export interface ListRequest {
   declared: readonly DeclaredParameter[];
   /** The reply's. */
   headers: Headers;
+  profile?: Profile;
 }
 
 /** `shown`, which is the list `whole` or what a profile leaves of it, with its place and its paging links. */
@@ -35,8 +38,10 @@ export function withPaging(shown: Subject, whole: Subject, request: ListRequest)
     : (shown.count ?? (isProfiled ? undefined : page.total?.toString()));
 
   const ours = besideGiven(steps, page);
-  const mayShow = ({ rel, cursors = [] }: PagingStep): boolean =>
+  const ruledOut = ruledOutValues(whole.envelope ?? [], request.profile ?? []);
+  const mayShow = ({ rel, href, cursors = [] }: PagingStep): boolean =>
     (rel !== 'last' || count !== undefined) &&
+    ![href, ...cursors].some((each) => ruledOut.has(each)) &&
     !cursors.some((cursor) => repeatsWithheld(cursor, whole.items, shown.items));
   const offered = isProfiled ? [...envelopeSteps(whole, page), ...ours].filter(mayShow) : ours;
   const taken = new Set(shown.links.map(({ rels }) => pagingRel(rels)));
@@ -66,6 +71,15 @@ function isMiscounted({ count }: Subject, { rows, total, facts, hasMore }: ListP
   return total < offset + rows.length + (hasMore ? 1 : 0);
 }
 
+/** Whether `url` has no query but that of `asked`, and what chooses a page. */
+export function addsOnlyPaging(url: string, asked: string): boolean {
+  const [query, own] = [new Query(url), new Query(asked)];
+  const { names } = query;
+  const choosing = [...Object.values(positionNames(names)), sizeParameter(names)];
+  const written = new Set(own.pairs);
+  return query.pairs.every((pair, at) => written.has(pair) || choosing.includes(names[at]));
+}
+
 /** A reference to the first page, if `url` asks for another by its number, offset or cursor. */
 export function firstPageOf(url: string): string | undefined {
   const query = new Query(url);
@@ -75,10 +89,23 @@ export function firstPageOf(url: string): string | undefined {
   return name && query.with(name, undefined, ...others);
 }
 
-/** A list with no link to its next page still says that it has one. */
-export function withSignsOfMore(list: Subject): Subject {
-  if (!list.facts || list.links.some(({ rels }) => pagingRel(rels) === 'next')) return list;
-  return { ...list, properties: [...list.properties, ...signsOfMore(list.facts)] };
+/** A list with the bookkeeping that its total and its paging links do not say. A `limit` may be a card's. */
+export function withUnusedFacts(list: Subject): Subject {
+  const { facts, count, firstRow, items, rel } = list;
+  if (!facts) return list;
+  const rels = new Set(list.links.map((link) => pagingRel(link.rels)));
+  const isPaged =
+    PAGING_RELS.some((each) => rels.has(each)) ||
+    firstRow !== undefined ||
+    (rel === undefined && (count !== undefined || items.length === 0));
+  const counts = [facts.total?.name, facts.count?.name];
+  const signs = rels.has('next') ? [] : signsOfMore(facts).map(({ name }) => name);
+  const unused = (facts.taken ?? []).filter(({ name, value }) =>
+    counts.includes(name)
+      ? ![count, String(items.length)].includes(text(value))
+      : !isPaged || signs.includes(name),
+  );
+  return { ...list, properties: [...list.properties, ...unused] };
 }
 
 function pageOf({ items: rows, links, count, facts: own }: Subject, request: ListRequest): ListPage {

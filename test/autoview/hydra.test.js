@@ -92,6 +92,28 @@ describe('Hydra', () => {
     expect([texts(text, 'h1', 'dt'), linksIn(text)]).toEqual([['Page'], { Book: '/app/books' }]);
   });
 
+  it.each([[[book(1)]], [[]]])(
+    'searches only by what a profile shows, and hides the total',
+    async (member) => {
+      const search = {
+        template: '/v1/page{?q,title,order[title],price[gte],order[price],exists[pin],author.pin}',
+      };
+      const { text } = await pageFor(
+        json({ ...collection(''), totalItems: 935, member, search }, { link: '</v1/pod>; rel=profile' }),
+        { '/v1/pod': { book: { title: {}, author: {}, price: { render: 'none' } }, author: { name: {} } } },
+      );
+      expect(texts(text, 'label')).toEqual(['Q', 'Title', 'Sort by title']);
+      expect(text).not.toMatch(/price|\bpin\b|935/i);
+    },
+  );
+
+  it('does not link to an address that a profile hides', async () => {
+    const { text } = await pageFor(json(collection(''), { link: '</v1/pod>; rel=profile' }), {
+      '/v1/pod': { book: { title: {}, '@id': { render: 'none' } } },
+    });
+    expect([text.includes('Volume 1'), text.includes('books/1')]).toEqual([true, false]);
+  });
+
   it('shows only what a profile lists', async () => {
     const pod = { book: { title: { prompt: 'Book' }, shelf: {} }, author: { name: {} } };
     const { text } = await pageFor(json(collection(''), { link: '</v1/pod>; rel=profile' }), {

@@ -70,6 +70,13 @@ describe('JSON:API', () => {
     expect([texts(text, 'td'), linksIn(text)]).toEqual([['3', 'Dune'], { Dune: '/app/books/3' }]);
   });
 
+  it("does not show the API's address where an id is a URL", async () => {
+    const { api, site } = await startMounted({});
+    const author = { data: { type: 'people', id: `${api.url}/v1/people/9` } };
+    api.routes['/v1/page'] = { data: { ...article('1'), relationships: { author } } };
+    expect(texts((await site.get('/app/page')).text, 'dd').at(-1)).toBe('/app/people/9');
+  });
+
   it('does not repeat a large included resource without end', async () => {
     const notes = { data: Array.from({ length: 2000 }, () => ({ type: 'notes', id: '5' })) };
     const large = { type: 'notes', id: '5', attributes: { body: 'x'.repeat(100_000) } };

@@ -72,7 +72,7 @@ describe('a list in an envelope', () => {
   it.each([
     [{ number: 1007, lines: ROWS }, ['1007']],
     [{ from: 2019, to: 2024, data: ROWS }, ['2019', '2024']],
-    [{ start: 5, end: 9, limit: 2, results: ROWS }, ['5', '9']],
+    [{ start: 5, end: 9, limit: 2, results: ROWS }, ['5', '9', '2']],
   ])('does not take data for bookkeeping: %j', async (body, values) => {
     expect(texts(await pageAt('', body), 'dd')).toEqual(values);
   });
@@ -143,6 +143,20 @@ describe('paging', () => {
     expect([text.includes('Moss'), text.includes('withheld')]).toEqual([true, false]);
   });
 
+  it("does not repeat the query of a view's source", async () => {
+    const files = {
+      'views/garden.json': {
+        template: 'local:garden.njk',
+        slots: { list: { 'x-source': '/app/page?key=withheld&skip=0&limit=2' } },
+      },
+      'templates/garden.njk': '{% slot "list" %}{% endslot %}',
+    };
+    const routes = [{ path: '/garden', view: 'garden.json', api: false }];
+    const { site } = await startMounted({ '/v1/page': ROWS }, { routes, files });
+    const { text } = await site.get('/garden');
+    expect([text.includes('Moss'), text.includes('withheld')]).toEqual([true, false]);
+  });
+
   it('leads back from a page that the API refuses', async () => {
     const refusal = json({ detail: 'Invalid page.' }, {}, 404);
     expect(paging(await pageAt('?q=a+b&page=99', refusal))).toEqual({ first: '/app/page?q=a+b' });
@@ -182,6 +196,23 @@ describe('paging under a profile', () => {
   ])('offers a cursor only if its row shows what it repeats: %j', async (body) => {
     expect(paging(await pageAt('', body, showing({ name: {} })))).toEqual({});
     expect(Object.keys(paging(await pageAt('', body, showing({ id: {}, name: {} }))))).toEqual(['next']);
+  });
+
+  it.each([
+    [{ data: ROWS, next_cursor: 'withheld' }, 'next_cursor'],
+    [{ data: ROWS, meta: { next_cursor: 'withheld' } }, 'meta'],
+    [{ data: ROWS, meta: { next: '?token=withheld' } }, 'meta'],
+  ])('offers no cursor that the profile rules out by name: %j', async (body, name) => {
+    const text = await pageAt('', body, showing({ data: {}, [name]: { render: 'none' } }));
+    expect([text.includes('Moss'), text.includes('withheld')]).toEqual([true, false]);
+  });
+
+  it('finds a hidden value within a binary cursor', async () => {
+    const body = {
+      data: [{ name: 'Moss', owner: 'ada@example.com' }],
+      next_cursor: btoa('\x01\x0fada@example.com'),
+    };
+    expect(paging(await pageAt('', body, showing({ name: {} })))).toEqual({});
   });
 
   it('does not bring back links that the profile hides', async () => {

@@ -51,6 +51,17 @@ describe('a table of wide rows', () => {
     expect([texts(text, 'th')[0], linksIn(text)]).toEqual(['ID', { 7: '/app/things/7' }]);
   });
 
+  it('opens a row that has neither by its first text, in place of its URL', async () => {
+    const { text } = await pageFor([{ url: '/v1/page/1/', status: 'draft', motto: 'Onward', public: true }]);
+    expect([texts(text, 'th'), linksIn(text)]).toEqual([
+      ['Status', 'Motto', 'Public'],
+      { Onward: '/app/page/1/' },
+    ]);
+    expect(linksIn((await pageFor([{ url: '/v1/page/1/', id: 1, caption: 'One' }])).text)).toEqual({
+      One: '/app/page/1/',
+    });
+  });
+
   it('is made of what unlike records have in common', async () => {
     const own = (n) => Object.fromEntries(['a', 'b', 'c'].map((key) => [key + n, `own ${key}${n}`]));
     const { text } = await pageFor([1, 2, 3, 4].map((n) => ({ ...own(n), title: `Thing ${n}` })));

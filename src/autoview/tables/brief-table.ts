@@ -4,7 +4,7 @@ import { isOnSite } from '../urls.js';
 import type { ValueView } from '../value-view.js';
 import type { PropertyView } from '../views.js';
 import { keptLinks, type Layout, layOutTable } from './layout.js';
-import type { Opening } from './opening.js';
+import { isOwnAddress, type Opening } from './opening.js';
 import { LONGEST_WORD, longestWord } from './rating.js';
 import { shortValue, textOfCell } from './short-value.js';
 import { cellAt } from './choose-columns.js';
@@ -13,9 +13,15 @@ const NAME_LENGTH = 120;
 const SHORT_LENGTH = 14;
 
 /** `openings` has one for each row of `whole`. */
-export function briefTable(whole: TableView, openings: Opening[]): TableView {
+export function briefTable(whole: TableView, openings: Opening[], listUrl: string): TableView {
   const values = whole.rows.map(({ cells }) => cells.map((cell) => cell?.value));
-  const layout = layOutTable(whole, values, openings);
+  // A notification's `url`, for one, is that of what it is about.
+  const hasPages = whole.rows.every(({ item }, at) => {
+    const url = openings[at]?.address?.url;
+    const own = item.properties.map(({ value }) => value);
+    return item.details ? isOnSite(item.details.url) : url !== undefined && isOwnAddress(url, own, listUrl);
+  });
+  const layout = layOutTable(whole, values, openings, hasPages);
   const rows = whole.rows.map((row, index) =>
     briefRow(row, values[index] ?? [], openings[index], layout, whole),
   );
@@ -40,7 +46,7 @@ function briefRow(
   { item, cells: all }: RowView,
   values: (ValueView | undefined)[],
   opening: Opening | undefined,
-  { columns, isNameFirst, cellLength }: Layout,
+  { columns, isNameFirst, cellLength, hasPages }: Layout,
   { labelled }: TableView,
 ): RowView {
   const url = item.details?.url ?? opening?.address?.url;
@@ -69,10 +75,11 @@ function briefRow(
   });
   if (url !== undefined && !isLinked) isLinked = linkFirst(cells, url);
   // A row's own page has the rest.
-  if (url !== undefined && isOnSite(url) && isLinked) {
+  if (hasPages && isLinked) {
     const links = keptLinks(item, true);
     return { item: links === item.links ? item : { ...item, links }, cells };
   }
+  if (isLinked) shown.add(opening?.address);
   const more = all.flatMap((cell) =>
     cell && cell.value.kind !== 'empty' && !shown.has(cell.value)
       ? { label: cell.label, value: cell.value }

@@ -1,7 +1,6 @@
 // Whether a table keeps its columns, or leads with its rows' names and has only a few others.
 import { groupBy } from '../../group-by.js';
 import type { TableView } from '../table-view.js';
-
 import type { ItemView } from '../views.js';
 import { type Candidate, chooseColumns, GAP, type RowValues } from './choose-columns.js';
 import type { Opening } from './opening.js';
@@ -12,6 +11,8 @@ export interface Layout {
   /** The first of `columns` holds what each row is called, wherever the row has that. */
   isNameFirst: boolean;
   cellLength: number;
+  /** Each row has a page of its own, with all that its columns leave out. */
+  hasPages: boolean;
 }
 
 export const FEW_COLUMNS = 6;
@@ -26,7 +27,12 @@ const BOLD = 1.15;
 // In characters, on a desktop.
 const WIDTH = { table: 116, name: 36, tools: 16, fold: 9 };
 
-export function layOutTable(whole: TableView, rows: RowValues[], openings: Opening[]): Layout {
+export function layOutTable(
+  whole: TableView,
+  rows: RowValues[],
+  openings: Opening[],
+  hasPages: boolean,
+): Layout {
   // A row's own URL is said by the link on its name.
   const isAddress = (index: number): boolean =>
     rows.every((row, at) => {
@@ -40,7 +46,7 @@ export function layOutTable(whole: TableView, rows: RowValues[], openings: Openi
   const sampled = <T>(list: T[]): T[] => (step > 1 ? list.filter((_, index) => index % step === 0) : list);
   const sample = sampled(rows);
   if (isSmall(columns, sample, sampled(openings)))
-    return { columns, isNameFirst: false, cellLength: ROOMY_CELL_LENGTH };
+    return { columns, isNameFirst: false, cellLength: ROOMY_CELL_LENGTH, hasPages };
 
   const names = whole.labelled
     ? sampled(whole.rows).map(({ item }) => item.label ?? '')
@@ -52,7 +58,6 @@ export function layOutTable(whole: TableView, rows: RowValues[], openings: Openi
       const value = sample[at]?.[index];
       return !value || value.kind === 'empty' || (value.kind !== 'object' && parts.includes(value));
     });
-  const hasPages = whole.rows.every(({ item }, at) => item.details ?? openings[at]?.address);
   const hasTools = whole.rows.some(
     ({ item }) => item.forms.length > 0 || keptLinks(item, hasPages).length > 0,
   );
@@ -72,6 +77,7 @@ export function layOutTable(whole: TableView, rows: RowValues[], openings: Openi
     columns: chosen.length > 0 ? chosen : columns.slice(0, 2),
     isNameFirst: name !== undefined,
     cellLength: CELL_LENGTH,
+    hasPages,
   };
 }
 

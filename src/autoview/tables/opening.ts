@@ -1,11 +1,13 @@
 // What a record is called in a table, and where its own page is.
+import { decodeLeniently, pathOf, withoutLastSlash } from '../../formats/url.js';
 import type { Property } from '../../hypermedia/item.js';
 import { namingOf, wordsOfName } from '../../hypermedia/naming.js';
 import { isOnSite } from '../urls.js';
 import type { ValueView } from '../value-view.js';
+import { roleOfName } from '../values/roles.js';
 
 export interface Opening {
-  /** Its name, or else its id. */
+  /** Its name, or else its id, or else the first text of a record that has a page. */
   text: string | undefined;
   /** The values that `text` is made of. */
   parts: ValueView[];
@@ -42,10 +44,33 @@ export function openingOfRecord(values: readonly ValueView[]): Opening {
   }
   const naming = namingOf(sources);
   const isRecord = naming ? !naming.isGuess || (key ?? address) !== undefined : Boolean(key && address);
-  if (!naming)
-    return { text: key && shortKey(key.text), parts: key ? [key] : [], isNamed: false, isRecord, address };
+  if (!naming) {
+    const part = key ?? (address && values.find(isWording));
+    return {
+      text: part && shortKey(part.text),
+      parts: part ? [part] : [],
+      isNamed: false,
+      isRecord,
+      address,
+    };
+  }
   const parts = naming.parts.flatMap((part) => values.find(({ source }) => source === part) ?? []);
   return { text: naming.text, parts, isNamed: true, isRecord, address };
+}
+
+/** Whether a row's `url` is its own page's: it is below the list's, or ends in one of the row's values. */
+export function isOwnAddress(url: string, values: readonly ValueView[], listUrl: string): boolean {
+  const path = withoutLastSlash(pathOf(url));
+  const last = decodeLeniently(path.slice(path.lastIndexOf('/') + 1));
+  return (
+    path.startsWith(`${withoutLastSlash(pathOf(listUrl))}/`) ||
+    values.some((value) => (value.kind === 'text' || value.kind === 'number') && value.text === last)
+  );
+}
+
+/** Text that people wrote, as opposed to one of the API's constants. */
+function isWording(value: ValueView): value is ValueView & { text: string } {
+  return value.kind === 'text' && !/^(?:state|kind|technical)$/.test(roleOfName(value.source?.name ?? ''));
 }
 
 /** A digest is known by its beginning. */

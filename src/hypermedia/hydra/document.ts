@@ -8,7 +8,8 @@ import { readIriTemplate } from './search.js';
 const PAGE_TERMS = ['first', 'previous', 'next', 'last'];
 const COLLECTION_TYPE = /^(?:Collection|PagedCollection|PartialCollectionView)$/;
 const COLLECTION_TERM =
-  /^(?:member|totalItems|itemsPerPage|view|search|manages|memberAssertion|(?:first|previous|next|last)(?:Page)?)$/;
+  /^(?:member|itemsPerPage|view|search|manages|memberAssertion|(?:first|previous|next|last)(?:Page)?)$/;
+const MAX_SEARCHES = 8;
 const KEYWORDS: ReadonlySet<string> = new Set(['@context', '@id', '@type']);
 
 export function looksLikeHydra(source: JsonObject): boolean {
@@ -31,7 +32,11 @@ function fromNode(node: JsonObject): Item {
   const href = iriOf(node);
   return newItem({
     types: typesOf(node).map((type) => type.replace(/^.*[/#]/, '')),
-    properties: dataOf(node),
+    // An address that is no path may be no page's, as a URN is not.
+    properties: [
+      ...dataOf(node),
+      ...(href === undefined || href.startsWith('/') ? [] : [{ name: '@id', value: href }]),
+    ],
     links: href === undefined ? [] : [{ rels: ['self'], href }],
   });
 }
@@ -48,11 +53,14 @@ function fromCollection(collection: JsonObject): Item {
   const here = iriOf(view);
   const leadsOn = ({ rels, href }: Link): boolean =>
     href !== here || has(rels.includes('first') ? 'previous' : 'next');
-  const searches = objects(hydraMember(collection, 'search'));
+  const searches = objects(hydraMember(collection, 'search')).slice(0, MAX_SEARCHES);
   return newItem({
     isList: true,
-    count: text(hydraMember(collection, 'totalItems')),
-    properties: dataOf(collection, (name) => COLLECTION_TERM.test(termOf(name))),
+    // `totalItems` stays a property, which a profile hides like the total in any other envelope.
+    properties: dataOf(collection, (name) => COLLECTION_TERM.test(termOf(name))).map((each) => ({
+      ...each,
+      name: termOf(each.name),
+    })),
     items: listOf(hydraMember(collection, 'member')).map(fromMember),
     links: [
       ...paging.filter(leadsOn),

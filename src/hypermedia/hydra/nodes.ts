@@ -46,7 +46,7 @@ export function withoutKeywords(value: Json): Json {
 /** Whether a path in a JSON-LD `document` leads to a resource: a collection and a key, below the API's prefix. */
 export function isIri(name: string, path: string, document: Json | undefined): boolean {
   const context = member(document, '@context');
-  if (context === undefined || NAMES_A_PATH.test(name)) return false;
+  if (context === undefined || NAMES_A_PATH.test(name.slice(-MAX_PREFIX_LENGTH))) return false;
   const prefix =
     (typeof context === 'string' &&
       /^(\/(?:[^/]+\/)*?)contexts\//.exec(context.slice(0, MAX_PREFIX_LENGTH))?.[1]) ||

@@ -49,10 +49,22 @@ export function readIriTemplate(search: Json, current: string | undefined): Link
   return parameters.length > 0 ? [{ rels: ['search'], href: template, parameters, isFilter: true }] : [];
 }
 
+/** The keys of the member that a variable filters or sorts by. A search of all text has none. */
+export function searchedMembers(name: string): string[] {
+  const { head, key, isOrder } = partsOf(name);
+  if (/^(?:q|query|search)$/.test(name)) return [];
+  return (isOrder || head === 'exists' ? key : head).split('.');
+}
+
+/** `price[gte]` has the head `price` and the key `gte`. */
+function partsOf(name: string): { head: string; key: string; isOrder: boolean } {
+  const [, head = name, key = ''] = /^([^[]*)\[([^\]]*)\]/.exec(name) ?? [];
+  return { head, key, isOrder: /^_?(?:order|sort)$/.test(head) && key !== '' };
+}
+
 function parameterFor(name: string, query: URLSearchParams): Parameter {
   const multiple = name.endsWith('[]');
-  const [, head = name, key = ''] = /^([^[]*)\[([^\]]*)\]/.exec(name) ?? [];
-  const isOrder = /^_?(?:order|sort)$/.test(head) && key !== '';
+  const { head, key, isOrder } = partsOf(name);
   const options = isOrder ? ORDERS : head === 'exists' || key === 'exists' ? ANSWERS : undefined;
   const words = isOrder
     ? `sort by ${wordsOfName(key)}`

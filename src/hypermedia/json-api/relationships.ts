@@ -29,6 +29,7 @@ interface Target {
 
 // Every row may refer to the same large resource.
 const MAX_REPEATED_CHARACTERS = 256 * 1024;
+const MAX_HREF_LENGTH = 2000;
 
 export function isLinkage(reference: Reference): reference is Linkage {
   return 'written' in reference;
@@ -37,7 +38,8 @@ export function isLinkage(reference: Reference): reference is Linkage {
 /** A link is a URL, or an object with one. */
 export function hrefIn(holder: Json | undefined, rel: string): string | undefined {
   const link = member(member(holder, 'links'), rel);
-  return text(isObject(link) ? link.href : link);
+  const href = text(isObject(link) ? link.href : link);
+  return href !== undefined && href.length <= MAX_HREF_LENGTH ? href : undefined;
 }
 
 /** API Platform gives a resource no links, but its path as its id. */
@@ -49,6 +51,15 @@ export function resourceUrl(resource: JsonObject): string | undefined {
 /** The members of `attributes` or `relationships`. Those that begin with "@" are to be ignored. */
 export function fieldsIn(holder: Json | undefined): [string, Json][] {
   return isObject(holder) ? entriesOf(holder).filter(([name]) => !name.startsWith('@')) : [];
+}
+
+/** Those of `included` that no relationship of `primary` names, so that nothing else would show them. */
+export function unrelated(included: JsonObject[], primary: JsonObject[]): JsonObject[] {
+  const linked = primary.flatMap(({ relationships }) =>
+    fieldsIn(relationships).flatMap(([, relationship]) => objects(member(relationship, 'data'))),
+  );
+  const named = new Set(linked.map(keyOf));
+  return included.filter((each) => !named.has(keyOf(each)));
 }
 
 /** Reads the relationships of a document that has these resources. */

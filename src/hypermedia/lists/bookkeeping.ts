@@ -1,7 +1,7 @@
 // The members beside a list that are about the list: how long it is, and which part of it this is.
 import { entriesOf, isObject, type Json, member } from '../../formats/json.js';
 import type { Link, Property } from '../item.js';
-import { text } from '../members.js';
+import { asText, text } from '../members.js';
 import { bareName } from './names.js';
 
 /** A member under the API's name for it. */
@@ -50,7 +50,11 @@ const MAX_DEPTH = 2;
 export type PageFacts = { [Role in keyof typeof NUMBERS]?: Fact<number> } & {
   /** An empty one says that there is no such page. */
   [Role in keyof typeof CURSORS]?: Fact<string>;
-} & { [Role in keyof typeof FLAGS]?: Fact<boolean> } & { links: Link[] };
+} & { [Role in keyof typeof FLAGS]?: Fact<boolean> } & {
+  links: Link[];
+  /** The members that were taken for bookkeeping, but would say something if the list had no pages. */
+  taken?: Property[];
+};
 
 /** A number that rows can be counted with, also where it is written as text. */
 export function wholeNumber(value: Json | undefined): number | undefined {
@@ -63,7 +67,7 @@ export function takeFacts(members: readonly Property[], facts: PageFacts, list: 
   const isVague = ({ name }: Property): boolean => VAGUE.test(name);
   const rest = members.flatMap((each) => (isVague(each) ? each : untaken(each, facts, list, 0)));
   // An invoice has a `number` and a `total`, and a timeline a `start` and an `end`.
-  const { total, count: _count, links, ...position } = facts;
+  const { total, count: _count, links, taken: _taken, ...position } = facts;
   const isPaged = Object.keys(position).length + links.length > 0 || (total && total.name !== 'total');
   const isSpan = ({ name }: Property): boolean =>
     name === 'start'
@@ -81,7 +85,14 @@ function untaken(property: Property, facts: PageFacts, list: Fact<number>, depth
   if (bare === 'pageable' || (bare === 'sort' && member(value, 'unsorted') !== undefined)) return [];
   // Elasticsearch's total is an object.
   const plain = bare === 'total' && member(value, 'relation') ? (member(value, 'value') ?? value) : value;
-  if (!isObject(plain)) return isNoted({ name, value: plain }, bare, facts, list) ? [] : [property];
+  if (!isObject(plain)) {
+    const fact = { name, value: plain };
+    if (isUninteresting(bare, plain)) return [];
+    if (!isNoted(fact, bare, facts, list)) return [property];
+    const isLink = facts.links.some(({ href }) => href === plain);
+    if (plain && !isLink) (facts.taken ??= []).push(fact);
+    return [];
+  }
   if (depth >= MAX_DEPTH || !(GROUPS.test(bare) || (depth > 0 && bare === 'next'))) return [property];
   const inner = entriesOf(plain).map(([key, each]) => ({ name: key, value: each }));
   const rest = inner.flatMap((each) => untaken(each, facts, list, depth + 1));
@@ -95,20 +106,23 @@ export function signsOfMore({ hasMore, next, nextPage, nextOffset }: PageFacts):
     : [hasMore, next, nextPage, nextOffset].flatMap((fact) => (fact?.value ? fact : []));
 }
 
+function isUninteresting(bare: string, value: Json): boolean {
+  if (Array.isArray(value)) return value.length === 0 && /^(?:sort|errors|warnings|messages)$/.test(bare);
+  return UNINTERESTING.test(`${bare}=${bareName(asText(value))}`);
+}
+
 export function isAboutList(name: string): boolean {
   return GROUPS.test(bareName(name));
 }
 
 function isNoted({ name, value }: Property, bare: string, facts: PageFacts, list: Fact<number>): boolean {
-  if (Array.isArray(value)) {
-    // Laravel's buttons, and Spring's order.
-    if (bare === 'links') return value.every((each) => isObject(each) && 'active' in each);
-    return value.length === 0 && /^(?:sort|errors|warnings|messages)$/.test(bare);
-  }
+  // Laravel's buttons.
+  if (Array.isArray(value))
+    return bare === 'links' && value.every((each) => isObject(each) && 'active' in each);
   if (typeof value === 'boolean') {
     const role = roleOf(FLAGS, bare);
     if (role) facts[role] ??= { name, value };
-    return role !== undefined || UNINTERESTING.test(`${bare}=${value}`);
+    return role !== undefined;
   }
   if (typeof value === 'string' && value.length <= MAX_CURSOR_LENGTH && URL_START.test(value)) {
     const rel = LINK.exec(bare)?.[1];
@@ -124,7 +138,7 @@ function isNoted({ name, value }: Property, bare: string, facts: PageFacts, list
     if ((role === 'total' || role === 'count') && number < list.value) return false;
     // Beside a `limit`, `size` is the length of this page.
     if (!facts[role] || facts[role].name === 'size') facts[role] = { name, value: number };
-    return true;
+    return role !== 'total' || facts.total?.value === number;
   }
   if (number !== undefined && UNINTERESTING_NUMBERS.test(bare)) return true;
   const cursor = text(value) ?? '';
@@ -133,9 +147,10 @@ function isNoted({ name, value }: Property, bare: string, facts: PageFacts, list
     if (!facts[direction]?.value) facts[direction] = { name, value: cursor };
     return true;
   }
-  if (value === null)
-    return role !== undefined || LINK.test(bare) || UNINTERESTING_NUMBERS.test(bare) || bare === 'error';
-  return UNINTERESTING.test(`${bare}=${bareName(cursor.slice(0, MAX_CURSOR_LENGTH))}`);
+  return (
+    value === null &&
+    (role !== undefined || LINK.test(bare) || UNINTERESTING_NUMBERS.test(bare) || bare === 'error')
+  );
 }
 
 function roleOf<Role extends string>(roles: Record<Role, RegExp>, bare: string): Role | undefined {

@@ -36,8 +36,10 @@ function recordIn(item: Item): Item | undefined {
   if (label !== undefined || problem || items.length > 0 || !properties.every(isPlainJson)) return undefined;
   const records = properties.filter(({ name, value }) => isObject(value) && !isAboutList(name));
   const wrapper = records.length === 1 ? records[0] : records.find(({ name }) => PAYLOAD.test(name));
-  // A key with a digit in it is data, which the heading would lose.
-  if (!wrapper || !/^[\p{L}_-]+$/u.test(wrapper.name)) return undefined;
+  // A key with a digit in it, or in capitals, is data, which the heading would lose.
+  if (!wrapper || !/^(?=.*\p{Ll})[\p{L}_-]+$/u.test(wrapper.name)) return undefined;
+  // Nor has a heading room for two names.
+  if (![item.rel ?? 'data', wrapper.name].some((name) => ANY_NAME.test(name))) return undefined;
   const beside = properties.filter((each) => each !== wrapper);
   const isIncidental = ({ name, value }: Property): boolean =>
     ANY_NAME.test(wrapper.name)
@@ -45,9 +47,7 @@ function recordIn(item: Item): Item | undefined {
       : /^(?:ok|success|_?meta)$/.test(name);
   if (!beside.every(isIncidental)) return undefined;
   const record = fromJson(wrapper.value);
-  const kept = beside.filter(
-    (each) => !saysAllIsWell(each) && !(each.value === true && ROUTINE.test(each.name)),
-  );
+  const kept = beside.filter((each) => !saysAllIsWell(each));
   const names = new Set(record.properties.map(({ name }) => name));
   if (kept.some(({ name }) => names.has(name))) return undefined;
   return {

@@ -86,7 +86,7 @@ function isEnvelope(
   others: Property[],
   facts: PageFacts,
 ): boolean {
-  const { total, count, links, size, page, ...position } = facts;
+  const { total, count, links, size, page, taken: _taken, ...position } = facts;
   const length = total ?? count;
   if (!rows) return length?.value === 0 || (page !== undefined && facts.pages !== undefined);
   if (others.some((each) => /^_?(?:id|uuid)$/i.test(each.name)) || nameOfRecord(others) !== undefined)

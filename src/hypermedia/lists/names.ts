@@ -9,6 +9,7 @@ const BACK_CURSORS = /^(?:endingbefore|pagebefore|beforeid|beforecursor)$/;
 // These are as often a filter, so the names around them decide.
 const MAYBE_SIZES = /^(?:size|count|rows|first|max|num)$/;
 const RANGE_ENDS = /^(?:end|to|until|stop)$/;
+const MAX_NAME = 200;
 
 /** The parameters, among those of one request, that say where a page begins. */
 export interface PositionNames {
@@ -21,7 +22,10 @@ export interface PositionNames {
 
 /** `$skip`, `per_page` and `page[size]` are `skip`, `perpage` and `pagesize`. */
 export function bareName(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+  return name
+    .slice(0, MAX_NAME)
+    .toLowerCase()
+    .replace(/[^\p{L}\d]/gu, '');
 }
 
 export function positionNames(names: readonly string[]): PositionNames {

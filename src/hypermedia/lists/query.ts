@@ -16,6 +16,11 @@ export class Query {
     return this.#pairs.map(({ name }) => name);
   }
 
+  /** As they are written. */
+  get pairs(): string[] {
+    return this.#pairs.map(({ written }) => written);
+  }
+
   /** The last value, as most servers read it. An empty one is none. */
   get(name: string | undefined): string | undefined {
     const written = this.#pairs.findLast((pair) => pair.name === name)?.written ?? '';

@@ -8,12 +8,9 @@ export const ANY_NAME =
 export const PAYLOAD = /^(?:data|results?|response|hits)$/i;
 // What any reply may say of itself.
 export const ROUTINE = /^(?:status|status_?code|code|success|ok|message|msg|error|timestamp|request_?id)$/i;
-const WENT_WELL = /^(?:ok|success|200|0)$/i;
+const WENT_WELL =
+  /^(?:(?:status|status_?code|code|success|ok|message|msg)=(?:ok|success|200|true)|(?:code|error)=0)$/i;
 
 export function saysAllIsWell({ name, value }: Property): boolean {
-  return (
-    ROUTINE.test(name) &&
-    (typeof value === 'string' || typeof value === 'number') &&
-    WENT_WELL.test(`${value}`)
-  );
+  return typeof value !== 'object' && WENT_WELL.test(`${name}=${value}`);
 }
