@@ -1,4 +1,4 @@
-import { asFailure } from '../failure.js';
+import { asFailure, type Failure } from '../failure.js';
 import { withDoubles } from '../formats/json.js';
 import type { Composition } from '../page/composition.js';
 import { join, type Rendered } from '../page/rendered.js';
@@ -6,8 +6,9 @@ import type { ApiReply } from '../upstream/reply.js';
 import type { WrittenReply } from './as-written.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
 import { readDescribed } from './operations/describe.js';
-import { guideFor } from './operations/guide.js';
-import { readItem } from './read-item.js';
+import { type Guide, guideFor } from './operations/guide.js';
+import { Lookups } from './operations/lookups.js';
+import { readItem, type ShownItem } from './read-item.js';
 import { Scene } from './scene.js';
 import { expand, type ItemNode } from './transclusion.js';
 import type { ItemView } from './views.js';
@@ -15,6 +16,8 @@ import type { ItemView } from './views.js';
 // Types come from the API, and become file names.
 const TYPE_NAME = /^\w[\w.-]{0,63}$/;
 const MAX_TYPES = 32;
+/** For the related records of one page. */
+const PATIENCE_MS = 2000;
 
 /** The view of a reply that names none. Only one that `isWhole`, as the API gave it, can be matched with its description. */
 export async function renderGenerated(
@@ -23,15 +26,34 @@ export async function renderGenerated(
   isWhole: boolean,
 ): Promise<Rendered> {
   const isOfResource = isWhole && page.read('method') === 'GET' && reply.status < 300 && !reply.isAddressed;
-  const guide = isOfResource ? await guideFor(page, reply) : undefined;
-  const described = guide && (await readDescribed(reply, guide));
-  const root = await expand(described ?? (await readItem(reply, page)), reply, page);
+  const plain = async (): Promise<Rendered> => renderItem(await readItem(reply, page), reply, page);
+  try {
+    const guide = isOfResource ? await guideFor(page, reply) : undefined;
+    if (guide) return await renderDescribed(reply, guide);
+  } catch (error) {
+    return withIncident(await plain(), '(operations)', asFailure(error, 'render'));
+  }
+  return plain();
+}
+
+async function renderDescribed(reply: WrittenReply, guide: Guide): Promise<Rendered> {
+  const lookups = new Lookups(guide, PATIENCE_MS);
+  const rendered = await renderItem(await readDescribed(reply, lookups), reply, guide.page);
+  const [failure] = lookups.failures;
+  return failure ? withIncident(rendered, '(related)', failure) : rendered;
+}
+
+async function renderItem(shown: ShownItem, reply: ApiReply, page: Composition): Promise<Rendered> {
+  const root = await expand(shown, reply, page);
   const scene = new Scene(page, pageUrl(root, page), await typeTemplates(root, page));
   const view = viewItem(root, scene);
   await scene.finish();
-  if (described?.failures[0]) scene.report('(related)', described.failures[0]);
   const { html, incidents } = await draw(view, reply, scene);
   return { html, incidents: [...scene.incidents, ...incidents], title: view.label };
+}
+
+function withIncident(rendered: Rendered, slot: string, failure: Failure): Rendered {
+  return { ...rendered, incidents: [...rendered.incidents, { slot, failure }] };
 }
 
 /** The reply to a write is shown at the action's URL, where a GET may find something else. */

@@ -127,14 +127,14 @@ async function inLayout(page: Page, composed: Composed): Promise<Composed> {
   const body = own ? { ...composed, html: own.rest } : composed;
   const title = own?.title ?? body.title ?? headingOf(body.html) ?? body.untitled;
   const content = body.isGenerated ? await withNavigation(page, body, title) : body;
-  const { status, incidents } = content;
+  const { status, incidents, showsNotices } = content;
   try {
     const { html } = await page.render(
       'local:viewgate/page.njk',
       { title, scripts: page.site.options.scripts, $account: accountOf(page) },
       { slots: { content } },
     );
-    return { html, incidents, status, hasLayout: true };
+    return { html, incidents, status, showsNotices, hasLayout: true };
   } catch (error) {
     return {
       html: `<!doctype html>\n<meta charset="utf-8">\n<title>${escapeHtml(title ?? '')}</title>\n${content.html}`,

@@ -15,7 +15,7 @@ export async function withNavigation(
 ): Promise<Composed> {
   try {
     const target = targetOf(page);
-    const guide = target && (await guideFor(page, target));
+    const guide = target && page.site.access.mayGenerate(target.upstream) && (await guideFor(page, target));
     if (!guide) return content;
     const view = await viewNavigation(guide, content.status < 400);
     if (view.startUrl === undefined && view.menu.length + view.trail.length === 0 && !page.read('notice'))
@@ -25,7 +25,7 @@ export async function withNavigation(
       title,
       notice: page.read('notice'),
     });
-    return { ...content, html: html + content.html };
+    return { ...content, html: html + content.html, showsNotices: true };
   } catch (error) {
     return {
       ...content,

@@ -44,7 +44,7 @@ export class Api {
     for (const resource of resourcesBelow(this.root)) {
       if (!itemOf(resource) && !isList(resource)) continue;
       const noun = nounOf(wordsIn(resource.segment));
-      this.#collections.set(noun, [...(this.#collections.get(noun) ?? []), resource]);
+      if (!this.#collections.get(noun)?.push(resource)) this.#collections.set(noun, [resource]);
     }
   }
 
@@ -102,6 +102,14 @@ export function apiOf(description: Description, basePath: string): Api {
 
 export function spotBelow({ segments }: Spot, resource: ApiResource, segment = resource.segment): Spot {
   return { resource, segments: [...segments, segment] };
+}
+
+/** The collection that an item is in. */
+export function collectionOf({ resource, segments }: Spot): Spot | undefined {
+  const { parent } = resource;
+  return parent && isVariable(resource)
+    ? { resource: parent, segments: segments.slice(0, lineOf(parent).length) }
+    : undefined;
 }
 
 /** The spots that lead to this one, from the root's children down to its parent. */

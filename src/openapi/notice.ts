@@ -1,4 +1,7 @@
-export const NOTICE_KINDS = ['create', 'edit', 'delete', 'other', 'accepted'] as const;
+export const ACTION_KINDS = ['create', 'edit', 'delete', 'other'] as const;
+export type ActionKind = (typeof ACTION_KINDS)[number];
+
+export const NOTICE_KINDS = [...ACTION_KINDS, 'accepted'] as const;
 
 /** What a generated form has just done, for the page that the browser is sent to. */
 export interface Notice {

@@ -29,7 +29,12 @@ export function offersBelow(page: Spot, except?: ApiResource): Offer[] {
   return below(page.resource);
 }
 
-export function writesOf({ operations }: ApiResource): Operation[] {
+/** The writes at a page's own URL. */
+export function writesAt(page: Spot): Offer[] {
+  return writesOf(page.resource).map((operation) => ({ ...page, operation, asksForPath: false }));
+}
+
+function writesOf({ operations }: ApiResource): Operation[] {
   return WRITES.flatMap((method) => operations.get(method) ?? []);
 }
 

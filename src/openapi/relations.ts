@@ -1,12 +1,13 @@
 // Guesses which members refer to another collection, from their names and types.
-import type { Api, Spot } from './api.js';
+import { type Api, collectionOf, type Spot } from './api.js';
 import type { Schema } from './description.js';
 import { keyNameAmong, keySchemaOf } from './keys.js';
 import { nounOf, singular, spelling, wordsIn } from './nouns.js';
-import { isVariable, itemOf, lineOf } from './resources.js';
+import { isVariable, itemOf, type ApiResource } from './resources.js';
 import { recordSchemaOf, rowSchemaOf } from './shapes.js';
 
-const KEY_WORDS = ['id', 'uuid', 'pk', 'slug', 'key', 'code'];
+const ID_WORDS = ['id', 'uuid', 'pk'];
+const KEY_WORDS = [...ID_WORDS, 'slug', 'key', 'code'];
 const ROLES_OF_USERS = /^(?:owner|author|creator|assignee|reporter|(?:created|updated) by|assigned to)$/;
 const PEOPLE = ['user', 'person', 'member', 'employee', 'account', 'customer'];
 
@@ -41,7 +42,7 @@ export function relationOf(name: string, schema: Schema, from: Spot, api: Api): 
 }
 
 function targetOf(words: string[], isMarked: boolean, from: Spot, api: Api): Spot | undefined {
-  const own = ownCollection(from);
+  const own = isVariable(from.resource) ? collectionOf(from) : from;
   const noun = nounOf(words);
   if (noun === 'parent') return own;
   // `billing_address_id` is an address, but `total_orders` is a number.
@@ -57,29 +58,32 @@ function targetOf(words: string[], isMarked: boolean, from: Spot, api: Api): Spo
   return people.join() === 'user' ? api.collectionsOf('user', from)[0] : undefined;
 }
 
-function ownCollection({ resource, segments }: Spot): Spot | undefined {
-  const list = isVariable(resource) ? resource.parent : resource;
-  return list && { resource: list, segments: segments.slice(0, lineOf(list).length) };
-}
-
 function matchOf(schema: Schema, keyWord: string | undefined, target: Spot): Relation['by'] | undefined {
   const item = itemOf(target.resource);
   const members =
     (rowSchemaOf(target.resource) ?? recordSchemaOf(item))?.properties ?? new Map<string, Schema>();
   const keyName = item && keyNameAmong([...members.keys()], item);
-  const key = (keyName === undefined ? undefined : members.get(keyName)) ?? (item && keySchemaOf(item));
+  // `project_code` is a project's `code`, whatever its path has.
   const named = [...members.keys()].find((each) => spelling(each) === (keyWord ?? 'id'));
-  const isNamed = named !== undefined && named !== keyName && isAlike(schema, members.get(named));
-  if (keyWord !== undefined && isNamed) return { member: named };
-  const isId = keyWord === 'id' || keyWord === 'pk' || keyWord === 'uuid';
-  const isKeyWord = isId || (keyWord !== undefined && wordsIn(item?.segment ?? '').includes(keyWord));
-  if (item && isKeyWord) return 'key';
-  if (keyWord !== undefined) return isId && members.size === 0 ? { member: 'id' } : undefined;
+  const isOther = named !== undefined && named !== keyName && isAlike(schema, members.get(named));
+  const byMember = isOther ? { member: named } : undefined;
+  if (keyWord !== undefined) return byMember ?? matchByKeyWord(keyWord, item, members.size > 0);
   // A bare name is weak evidence: `author` may be a key, or just text.
+  const key = (keyName === undefined ? undefined : members.get(keyName)) ?? (item && keySchemaOf(item));
   const isText = schema.type === 'string' && schema.format !== 'uuid';
   const isKeyedByText = key?.type === 'string' && !/id\}?$/i.test(item?.segment ?? '');
   if (item && isAlike(schema, key) && (!isText || isKeyedByText)) return 'key';
-  return isNamed && !isText ? { member: named } : undefined;
+  return isText ? undefined : byMember;
+}
+
+function matchByKeyWord(
+  keyWord: string,
+  item: ApiResource | undefined,
+  areMembersKnown: boolean,
+): Relation['by'] | undefined {
+  const isId = ID_WORDS.includes(keyWord);
+  if (item && (isId || wordsIn(item.segment).includes(keyWord))) return 'key';
+  return isId && !areMembersKnown ? { member: 'id' } : undefined;
 }
 
 function isAlike(one: Schema, other: Schema | undefined): boolean {

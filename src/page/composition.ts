@@ -1,6 +1,7 @@
 import type { Config } from '../config/schema.js';
 import type { Profile } from '../hypermedia/pod.js';
 import type { Api } from '../openapi/api.js';
+import type { Wanted } from '../routing/access.js';
 import type { Route } from '../routing/routes.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
@@ -18,20 +19,20 @@ export interface Composition {
   readonly config: Config;
   /** Where `/_viewgate` is in the browser, with no last slash. */
   readonly ownPath: string;
-  read<Name extends 'request' | 'method' | 'url' | 'draft'>(name: Name): InputValues[Name];
+  read<Name extends 'request' | 'method' | 'url' | 'entrance' | 'draft'>(name: Name): InputValues[Name];
   /** The browser's path, query and fragment for a URL in `reply`; `undefined` if it is on no upstream. */
   browserUrl(url: string, reply: Target): string | undefined;
   /** Whether Viewgate would answer this request from a browser. */
   answers(browserUrl: string, method: string): boolean;
   /** Whether this visitor could make this request of an upstream, as its description has it. */
-  offers(browserUrl: string, method: string, upstream: Upstream): boolean;
+  offers(browserUrl: string, method: string, upstream: Upstream, wanted?: Wanted): boolean;
   /** What an upstream's OpenAPI document says, if it has one that can be used just now. Never rejects. */
   api(upstream: Upstream): Promise<Api | undefined>;
   /**
    * GETs a browser path, if a browser could. Equal calls are one, and `limits.sources` bounds them.
    * Rejects with a Failure unless the answer is a 2xx.
    */
-  get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply>;
+  get(browserUrl: string, headers?: Readonly<Record<string, string>>, timeoutMs?: number): Promise<ApiReply>;
   /** The configured route for the path that `reply` answers. */
   routeOf(reply: ApiReply): Route | undefined;
   /**

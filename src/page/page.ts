@@ -4,6 +4,7 @@ import { asFailure, type Failure } from '../failure.js';
 import { isUnder } from '../formats/url.js';
 import type { Profile } from '../hypermedia/pod.js';
 import { type Api, apiOf } from '../openapi/api.js';
+import type { Wanted } from '../routing/access.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { Route } from '../routing/routes.js';
 import { isGone } from '../store/resource-cache.js';
@@ -67,10 +68,11 @@ export class Page implements Composition {
     return this.site.access.leadsSomewhere(browserUrl.slice(prefix.length).replace(/#.*/s, ''), method);
   }
 
-  offers(browserUrl: string, method: string, upstream: Upstream): boolean {
+  offers(browserUrl: string, method: string, upstream: Upstream, wanted: Wanted = 'page'): boolean {
     const { access } = this.site;
     const isGuest = access.hasSessions && this.read('user') === undefined;
-    return access.offers(browserUrl.slice(this.read('entrance').prefix.length), method, upstream, isGuest);
+    const browserPath = browserUrl.slice(this.read('entrance').prefix.length).replace(/#.*/s, '');
+    return access.offers(browserPath, method, upstream, isGuest, wanted);
   }
 
   async api(upstream: Upstream): Promise<Api | undefined> {
@@ -78,10 +80,10 @@ export class Page implements Composition {
     return description && apiOf(description, upstream.basePath);
   }
 
-  get(browserUrl: string, headers?: Readonly<Record<string, string>>): Promise<ApiReply> {
+  get(browserUrl: string, headers?: Readonly<Record<string, string>>, timeoutMs?: number): Promise<ApiReply> {
     const { prefix } = this.read('entrance');
     const browserPath = isUnder(browserUrl, prefix) ? takeReserved(browserUrl.slice(prefix.length)).url : '';
-    return this.sources.get({ browserPath, isOurs: false, headers });
+    return this.sources.get({ browserPath, isOurs: false, headers, timeoutMs });
   }
 
   routeOf(reply: ApiReply): Route | undefined {

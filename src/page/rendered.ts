@@ -28,6 +28,8 @@ export interface Composed extends Rendered {
   readonly untitled?: string;
   /** Viewgate made it with no view, so in a layout it gets the API's menu. */
   readonly isGenerated?: boolean;
+  /** It has the place where a notice goes. */
+  readonly showsNotices?: boolean;
   /** It is in a layout already. */
   readonly hasLayout?: boolean;
 }

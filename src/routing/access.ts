@@ -28,6 +28,9 @@ export interface Destination {
   readonly match: RouteMatch | undefined;
 }
 
+/** Of a GET: any page to link to, or the API's own answer. */
+export type Wanted = 'page' | 'data';
+
 /** Which requests may be made of a site. */
 export class Access {
   readonly hasSessions: boolean;
@@ -155,12 +158,23 @@ export class Access {
   }
 
   /** Whether a page may offer an operation of `upstream`. A route that makes a write of its own expects another form. */
-  offers(browserPath: string, method: string, upstream: Upstream, isGuest: boolean): boolean {
+  offers(browserPath: string, method: string, upstream: Upstream, isGuest: boolean, wanted: Wanted): boolean {
     if (this.mounts.upstreamAt(browserPath) !== upstream || isReserved(browserPath)) return false;
     if (!this.leadsSomewhere(browserPath, method)) return false;
     const route = this.routeFor(browserPath, method, upstream)?.route;
     const isPassedOn = !route || (route.api === true && !route.body && !route.signIn && !route.signOut);
-    return (method === 'GET' || isPassedOn) && !(isGuest && this.needsSession(browserPath, method, route));
+    const isLink = method === 'GET' && wanted === 'page';
+    return (isLink || isPassedOn) && !(isGuest && this.needsSession(browserPath, method, route));
+  }
+
+  /** Whether any page of an upstream could be a generated one. */
+  mayGenerate(upstream: Upstream): boolean {
+    const generates = (route: Route): boolean =>
+      route.api === true &&
+      !route.view &&
+      (route.methods?.includes('GET') ?? true) &&
+      isBelowMount(route, upstream);
+    return !isGuarded(upstream) || this.routes.some(generates);
   }
 
   /** The route whose view and profile are for a resource. One with a call of its own shows other data at that path. */

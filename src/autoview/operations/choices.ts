@@ -38,11 +38,14 @@ export function choicesFor(name: string, schema: Schema, from: Spot, lookups: Lo
   const find: Related['find'] = async (words, chosen) => {
     const start = await lookups.rows(relation.target);
     const { rows, more } = (start && (await readOn(start, ALL, true))) ?? {};
-    const first = toChoices(rows ?? []);
-    if (!rows || first.length < rows.length) return undefined;
-    if (!more) return { choices: distinguished(first) };
-    const found = words === '' ? first : toChoices(await search(words, relation, lookups));
-    const shown = found.slice(0, MAX_FOUND);
+    if (!rows) return undefined;
+    const isAll = !more && rows.length <= ALL.rows;
+    const firstRows = isAll ? rows : rows.slice(0, MAX_FOUND);
+    const first = toChoices(firstRows);
+    if (first.length < firstRows.length) return undefined;
+    if (isAll) return { choices: distinguished(first) };
+    const shown =
+      words === '' ? first : toChoices((await search(words, relation, lookups)).slice(0, MAX_FOUND));
     const referentOf = await findReferents(chosen, relation, lookups, rows);
     const held = chosen.map((value) => ({ value, label: referentOf(value).label }));
     return { choices: distinguished([...held, ...shown]), found: shown.length };

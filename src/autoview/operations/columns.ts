@@ -7,13 +7,13 @@ import { fromJson } from '../../hypermedia/plain.js';
 import type { Spot } from '../../openapi/api.js';
 import type { Schema } from '../../openapi/description.js';
 import { type Relation, relationOf } from '../../openapi/relations.js';
+import { choiceInWords } from '../forms/described/wording.js';
 import type { Lookups } from './lookups.js';
 import { findReferents, labelFor } from './referents.js';
 import { keyOfRecord, spotOfKey } from './records.js';
 import { asWords } from './titles.js';
 
 const MAX_RELATIONS = 8;
-const WORDS = /^(?:[a-z]+(?:[_-][a-z]+)*|[A-Z]+(?:_[A-Z]+)*)$/;
 
 /** Changes the properties of `records`, which are of the collection at `home` and have this schema. */
 export async function explainProperties(
@@ -53,17 +53,13 @@ function schemaOfKey(sample: Json | undefined, declared: Schema | undefined): Sc
 }
 
 function labelChoices(cells: readonly Property[], choices: NonNullable<Schema['choices']>): void {
-  const words = choices.map(({ value }) => value).filter((value) => value !== '');
-  // Codes such as `EUR` and `pb` read best as they are.
-  const areWords =
-    words.every((value) => typeof value === 'string' && WORDS.test(value)) &&
-    words.some((value) => asText(value).length > 3);
-  const labels = new Map(
-    choices.map(({ value, label }) => [
-      asText(value),
-      label ?? (areWords ? asWords(asText(value)) : undefined),
-    ]),
-  );
+  // Codes such as `pb` read best as they are.
+  const areWords = choices.some(({ value }) => asText(value).length > 3);
+  const inWords = (value: Json): string | undefined =>
+    areWords && typeof value === 'string' && choiceInWords(value) !== value
+      ? choiceInWords(value)
+      : undefined;
+  const labels = new Map(choices.map(({ value, label }) => [asText(value), label ?? inWords(value)]));
   for (const cell of cells)
     cell.display ??= cell.value === null ? undefined : labels.get(asText(cell.value)) || undefined;
 }

@@ -1,161 +1,125 @@
 // Reads a reply into its item, with all that the API's description says can be done from there.
-import type { Failure } from '../../failure.js';
 import { first } from '../../formats/headers.js';
 import { isObject } from '../../formats/json.js';
 import { concealsSomething } from '../../hypermedia/hyper-item.js';
 import type { Item } from '../../hypermedia/item.js';
 import { nameOfRecord } from '../../hypermedia/naming.js';
 import type { Spot } from '../../openapi/api.js';
-import { type Offer, offersBelow } from '../../openapi/offers.js';
-import { isVariable, itemOf, type ApiResource } from '../../openapi/resources.js';
-import { recordSchemaOf, requiredQueryOf, rowSchemaOf } from '../../openapi/shapes.js';
+import type { Schema } from '../../openapi/description.js';
+import { offersBelow } from '../../openapi/offers.js';
+import { isVariable, itemOf } from '../../openapi/resources.js';
+import { recordSchemaOf, rowSchemaOf } from '../../openapi/shapes.js';
 import type { WrittenReply } from '../as-written.js';
 import { readItem, type ShownItem } from '../read-item.js';
-import { itemActions, listActions, otherAction, type Held, type Workshop } from './actions.js';
+import { itemActions, listActions } from './actions.js';
+import { addOffers, sizeOf } from './below.js';
 import { explainProperties } from './columns.js';
-import { shownRecord } from './current.js';
-import { askingLink, filterLink } from './filter.js';
-import type { Guide } from './guide.js';
+import { recordOf } from './current.js';
+import { filterLink } from './filter.js';
 import { hintsFor } from './hints.js';
-import { Lookups } from './lookups.js';
-import { keyOfRecord, spotOfKey } from './records.js';
+import type { Lookups } from './lookups.js';
+import { spotOfRecord } from './records.js';
 import { collectionItems, collectionsIn } from './start.js';
 import { briefly, titleOf } from './titles.js';
 import { Veil } from './veil.js';
+import type { Workshop } from './workshop.js';
 
-const MAX_FORMS = 60;
-const MAX_ROWS_WITH_FORMS = 200;
+/** Rows have forms until there are this many of them, or the forms are of this size. */
+const ROWS_WITH_FORMS = { count: 200, size: 5000 };
 
-export interface GuidedItem extends ShownItem {
-  /** Of the calls for related records. More may follow while its forms are made. */
-  readonly failures: readonly Failure[];
+/** A reply, as its page shows it and with what a profile hides. */
+interface Subject {
+  readonly reply: WrittenReply;
+  readonly item: Item;
+  readonly whole: Item;
 }
 
-export async function readDescribed(reply: WrittenReply, guide: Guide): Promise<GuidedItem> {
-  const { spot, page, isStart } = guide;
+export async function readDescribed(reply: WrittenReply, lookups: Lookups): Promise<ShownItem> {
+  const { spot, page, isStart, root } = lookups.guide;
   const shown = await readItem(reply, page, spot && hintsFor(spot.resource));
   const { item, whole } = shown;
-  const lookups = new Lookups(guide);
-  const described = { ...shown, failures: lookups.failures };
-  const hasOwnActions = [whole, ...whole.items].some(({ actions }) => actions.length > 0);
-  if (hasOwnActions || shown.failure || item.problem) return described;
-  const workshop = { lookups, veil: new Veil(shown, (spot ?? guide.root).resource) };
+  const subject = { reply, item, whole };
+  if (shown.failure || item.problem || speaksForItself(subject)) return shown;
+  const workshop = { lookups, veil: new Veil(shown, (spot ?? root).resource) };
   // An order with nothing but its lines and their total reads like a list.
   const isList = item.isList && (Array.isArray(reply.data) || !spot || !isVariable(spot.resource));
-  if (spot && isList) await describeList(shown, spot, reply, workshop);
-  else if (spot) await describeItem(shown, spot, reply, workshop);
-  if (isStart && !item.isList) describeStart(item, workshop);
-  return described;
+  if (spot) await (isList ? describeList : describeItem)(subject, spot, workshop);
+  if (isStart && !item.isList) await describeStart(subject, workshop);
+  return shown;
 }
 
-async function describeList(
-  shown: ShownItem,
-  spot: Spot,
-  reply: WrittenReply,
-  workshop: Workshop,
-): Promise<void> {
-  const { item, whole = item } = shown;
+/** It declares its own actions, or is a Hyper-Item with members that a form would bring out. */
+function speaksForItself({ reply: { data }, whole }: Subject): boolean {
+  const hasActions = [whole, ...whole.items].some(({ actions }) => actions.length > 0);
+  return hasActions || (isObject(data) && concealsSomething(data));
+}
+
+async function describeList(subject: Subject, spot: Spot, workshop: Workshop): Promise<void> {
+  const { item, reply } = subject;
   const { guide } = workshop.lookups;
-  const home = guide.api.homeOfRows(spot) ?? (itemOf(spot.resource) && spot);
+  const home = guide.api.homeOfRows(spot);
   const schema = rowSchemaOf(spot.resource) ?? recordSchemaOf(home && itemOf(home.resource));
   item.label ??= guide.isStart ? undefined : titleOf(spot);
-  for (const [at, row] of item.items.entries()) {
-    const own = home && spotOfKey(home, keyOfRecord(row, home));
-    const href = own && guide.href(own);
-    if (href !== undefined) row.links.push({ rels: ['details'], href });
-    // With no page of its own, a record is changed from its row.
-    else if (own && at < MAX_ROWS_WITH_FORMS) {
-      const subject = {
-        data: shownRecord(row),
-        withheld: withheldOf(whole.items, row, workshop),
-        isRow: true,
-      };
-      row.actions = itemActions(own, subject, workshop);
-      addOffers(row, offersBelow(own), own.resource, workshop);
-    }
-  }
+  if (home) await describeRows(subject, home, workshop);
   item.actions = listActions(spot, workshop);
-  const sortable = [...(schema?.properties ?? [])].filter(
-    ([, { type }]) => type !== 'object' && type !== 'array',
-  );
-  const fields = schema?.properties ? sortable.map(([name]) => name) : scalarNames(item.items[0]);
   if (!item.links.some(({ parameters }) => parameters?.length))
-    item.links.push(...filterLink(spot, reply.url, fields, workshop));
-  addOffers(item, offersBelow(spot, itemOf(spot.resource)), spot.resource, workshop);
+    item.links.push(...filterLink(spot, reply.url, sortableNames(schema, item.items[0]), workshop));
+  await addOffers(item, offersBelow(spot, itemOf(spot.resource)), spot.resource, reply, workshop);
   await explainProperties(item.items, schema, home ?? spot, workshop.lookups);
 }
 
-async function describeItem(
-  shown: ShownItem,
-  spot: Spot,
-  reply: WrittenReply,
-  workshop: Workshop,
-): Promise<void> {
-  const { item, whole = item } = shown;
-  const { lookups, veil } = workshop;
-  const subject: Held = {
-    data:
-      isObject(reply.data) && concealsSomething(reply.data)
-        ? undefined
-        : veil.isDrawn
-          ? shownRecord(item)
-          : reply.data,
-    withheld: withheldOf([whole], item, workshop),
-    etag: first(reply.headers.etag),
-  };
+/** A row leads to its record's page. With no page of its own, a record is changed from its row. */
+async function describeRows({ item, whole, reply }: Subject, home: Spot, workshop: Workshop): Promise<void> {
+  let size = 0;
+  for (const [at, row] of item.items.entries()) {
+    const own = spotOfRecord(row, home);
+    const href = own && workshop.lookups.guide.href(own);
+    if (href !== undefined) row.links.push({ rels: ['details'], href });
+    else if (own && at < ROWS_WITH_FORMS.count && size < ROWS_WITH_FORMS.size) {
+      // A profile drops the rows of which it shows nothing.
+      const sent = whole.items.length === item.items.length ? whole.items[at] : undefined;
+      row.actions = itemActions(own, { data: sent && recordOf(sent), item: row, isRow: true }, workshop);
+      await addOffers(row, offersBelow(own), own.resource, reply, workshop);
+      size += sizeOf(row.actions) + row.links.length;
+    }
+  }
+}
+
+async function describeItem({ item, reply }: Subject, spot: Spot, workshop: Workshop): Promise<void> {
+  const { lookups } = workshop;
   if (isVariable(spot.resource)) item.label ??= nameOfRecord(item.properties) ?? titleOf(spot);
-  item.actions = itemActions(spot, subject, workshop);
+  item.actions = itemActions(spot, { data: reply.data, item, etag: first(reply.headers.etag) }, workshop);
   item.links.push(...filterLink(spot, reply.url, [], workshop));
-  if (!lookups.guide.isStart) addOffers(item, offersBelow(spot), spot.resource, workshop);
+  if (!lookups.guide.isStart) await addOffers(item, offersBelow(spot), spot.resource, reply, workshop);
   // The button that cannot be undone comes last.
   item.actions.sort((a, b) => Number(a.kind === 'delete') - Number(b.kind === 'delete'));
   await explainProperties([item], recordSchemaOf(spot.resource), spot, lookups);
 }
 
-function describeStart(item: Item, workshop: Workshop): void {
+async function describeStart({ item, reply }: Subject, workshop: Workshop): Promise<void> {
   const { guide } = workshop.lookups;
   const { title, summary } = guide.api.description;
   item.label ??= title;
   item.description ??= briefly(summary);
   const collections = collectionItems(guide);
   // Django REST framework's root is the same list, as URLs.
-  const urls = new Set(
-    collections.flatMap(({ links }) => links.map(({ href }) => guide.page.browserUrl(href, guide.target))),
-  );
+  const urlOf = (href: string): string => guide.page.browserUrl(href, reply) ?? '';
+  const urls = new Set(collections.flatMap(({ links }) => links.map(({ href }) => urlOf(href))));
   item.properties = item.properties.filter(
-    ({ value }) => typeof value !== 'string' || !urls.has(guide.page.browserUrl(value, guide.target) ?? ''),
+    ({ value }) => typeof value !== 'string' || !urls.has(urlOf(value)),
   );
   item.items.push(...collections);
   const listed = new Set(collectionsIn(guide).map(({ offer }) => offer.operation));
   const others = offersBelow(guide.root).filter(({ operation }) => !listed.has(operation));
-  addOffers(item, others, guide.api.root, workshop);
+  await addOffers(item, others, guide.api.root, reply, workshop);
 }
 
-function addOffers(item: Item, offers: readonly Offer[], page: ApiResource, workshop: Workshop): void {
-  let forms = 0;
-  for (const offer of offers) {
-    const { operation, asksForPath } = offer;
-    const isLink = operation.method === 'GET' && !asksForPath && requiredQueryOf(operation).length === 0;
-    const href = workshop.lookups.guide.href(offer, operation.method);
-    if (href === undefined || (!isLink && ++forms > MAX_FORMS)) continue;
-    if (isLink) item.links.push({ rels: ['related'], href, label: titleOf(offer) });
-    else if (operation.method === 'GET') item.links.push(askingLink(offer, href, workshop));
-    else item.actions.push(...otherAction(offer, workshop, page));
-  }
-}
-
-/** The members of `records` that `shown` lacks, or has only a part of. */
-function withheldOf(records: readonly Item[], shown: Item, { veil }: Workshop): Set<string> {
-  if (!veil.isDrawn) return new Set();
-  const visible = shownRecord(shown);
-  const names = records.slice(0, 1).flatMap(({ properties }) => properties.map(({ name }) => name));
-  return new Set(
-    [...names, ...shown.properties.map(({ name }) => name)].filter((name) => !Object.hasOwn(visible, name)),
+function sortableNames(schema: Schema | undefined, row: Item | undefined): string[] {
+  if (schema?.properties)
+    return [...schema.properties].flatMap(([name, { type }]) =>
+      type === 'object' || type === 'array' ? [] : name,
+    );
+  return (row?.properties ?? []).flatMap(({ name, value }) =>
+    isObject(value) || Array.isArray(value) ? [] : name,
   );
-}
-
-function scalarNames(row: Item | undefined): string[] {
-  return (row?.properties ?? [])
-    .filter(({ value }) => !isObject(value) && !Array.isArray(value))
-    .map(({ name }) => name);
 }

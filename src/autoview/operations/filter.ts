@@ -2,16 +2,18 @@
 import type { Json } from '../../formats/json.js';
 import { appendQuery, decodeLeniently, pathOf, percentEncoded } from '../../formats/url.js';
 import type { Link, Parameter } from '../../hypermedia/item.js';
+import { asText } from '../../hypermedia/members.js';
 import { isPagingParameter, sizeParameter } from '../../hypermedia/paging.js';
 import type { Spot } from '../../openapi/api.js';
-import type { Input } from '../../openapi/description.js';
+import type { Input, Schema } from '../../openapi/description.js';
 import { parameterForInput } from '../../openapi/fields/fields.js';
 import type { Offer } from '../../openapi/offers.js';
-import type { Workshop } from './actions.js';
 import { choicesFor } from './choices.js';
 import { queryInputsOf } from './hints.js';
 import { asSort } from './sorting.js';
 import { labelOfOperation } from './titles.js';
+import type { Veil } from './veil.js';
+import type { Workshop } from './workshop.js';
 
 // These change a reply's shape or who is asking, and are no filters.
 const NO_FILTER =
@@ -20,7 +22,8 @@ const NO_FILTER =
 /** The "Filter" form of the page at `href`. `fields` are the names by which its rows could be sorted. */
 export function filterLink(spot: Spot, href: string, fields: readonly string[], workshop: Workshop): Link[] {
   const names = queryInputsOf(spot.resource).map(({ name }) => name);
-  const inputs = askedInputs(spot, workshop).map((input) => asSort(input, names, fields, workshop.veil));
+  const sortable = fields.filter((field) => !workshop.veil.betrays(field));
+  const inputs = askedInputs(spot, workshop).map((input) => asSort(input, names, sortable));
   if (inputs.length === 0) return [];
   const query = new URLSearchParams(href.slice(pathOf(href).length));
   const isOwn = (name: string): boolean =>
@@ -59,9 +62,27 @@ export function askingLink(offer: Offer, href: string, workshop: Workshop): Link
 function askedInputs({ resource }: Spot, { veil }: Workshop): Input[] {
   const names = queryInputsOf(resource).map(({ name }) => name);
   const isPaging = (name: string): boolean => isPagingParameter(name, names) || name === sizeParameter(names);
-  return queryInputsOf(resource).filter(
-    ({ name }) => !isPaging(name) && !NO_FILTER.test(name) && !veil.betrays(name),
-  );
+  return queryInputsOf(resource)
+    .filter(({ name }) => !isPaging(name) && !NO_FILTER.test(name) && !veil.betrays(name))
+    .map((input) => withoutHidden(input, veil));
+}
+
+/** Its help, default or choices may name a member too. */
+function withoutHidden(input: Input, veil: Veil): Input {
+  if (!veil.isDrawn) return input;
+  const isKept = (said: Json | undefined): boolean => said === undefined || !veil.betrays(asText(said));
+  const kept = <Said extends Json>(said: Said | undefined): Said | undefined =>
+    isKept(said) ? said : undefined;
+  const cleared = (schema: Schema): Schema => ({
+    ...schema,
+    description: kept(schema.description),
+    default: kept(schema.default),
+    example: kept(schema.example),
+    choices: schema.choices?.filter(({ value }) => isKept(value)),
+  });
+  const { schema, description } = input;
+  const items = schema.items && cleared(schema.items);
+  return { ...input, description: kept(description), schema: { ...cleared(schema), items } };
 }
 
 function parameterFor(input: Input, value: Json | undefined, from: Spot, { lookups }: Workshop): Parameter {

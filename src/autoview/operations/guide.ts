@@ -32,8 +32,7 @@ export class Guide {
     const operation = resource.operations.get(method);
     if (!operation) return undefined;
     const href = this.target.upstream.origin + this.#prefix + pathFor(operation, segments);
-    // Any word stands for a variable.
-    const url = this.page.browserUrl(href.replace(/\{[^{}]*\}/g, 'x'), this.target);
+    const url = this.#sampleUrl(href);
     return url !== undefined && this.page.offers(url, method, this.target.upstream) ? href : undefined;
   }
 
@@ -48,6 +47,22 @@ export class Guide {
     const { upstream } = this.target;
     const url = this.page.browserUrl(`${upstream.origin}${upstream.basePath}/`, this.target);
     return url !== undefined && this.page.offers(url, 'GET', upstream) ? url : undefined;
+  }
+
+  /** Whether this visitor's GET of a browser's URL would get the API's own answer for it. */
+  mayRead(url: string): boolean {
+    return this.page.offers(url, 'GET', this.target.upstream, 'data');
+  }
+
+  /** `reply`, so that the route and the profile for `href` apply to it. */
+  asIfFrom<Reply extends Target>(href: string, reply: Reply): Reply {
+    const { prefix } = this.page.read('entrance');
+    return { ...reply, browserPath: this.#sampleUrl(href)?.slice(prefix.length) ?? reply.browserPath };
+  }
+
+  /** Any word stands for a variable. */
+  #sampleUrl(href: string): string | undefined {
+    return this.page.browserUrl(href.replace(/\{[^{}]*\}/g, 'x'), this.target);
   }
 }
 

@@ -2,17 +2,19 @@
 import { entriesOf, isObject, type Json, member } from '../../formats/json.js';
 import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { toItem } from '../../hypermedia/convert.js';
-import type { Action } from '../../hypermedia/item.js';
 import { asText } from '../../hypermedia/members.js';
-import type { Spot } from '../../openapi/api.js';
+import { collectionOf, type Spot } from '../../openapi/api.js';
 import type { Operation } from '../../openapi/description.js';
-import { isVariable, itemOf } from '../../openapi/resources.js';
+import type { ActionKind, Notice } from '../../openapi/notice.js';
+import { itemOf } from '../../openapi/resources.js';
 import { isSameKind, recordSchemaOf, rowSchemaOf, wrapperIn } from '../../openapi/shapes.js';
-import type { Notice } from '../../openapi/notice.js';
 import { maySeeData } from '../../routing/access.js';
+import type { WrittenReply } from '../as-written.js';
+import { readItem } from '../read-item.js';
+import { recordOf } from './current.js';
 import type { Guide } from './guide.js';
 import { pagesAbove } from './navigation.js';
-import { keyOfRecord, spotOfKey } from './records.js';
+import { spotOfRecord } from './records.js';
 import { labelOfOperation, oneOf } from './titles.js';
 
 const SECRET = /secret|token|key$/i;
@@ -21,64 +23,88 @@ const MAX_REMARK_LENGTH = 200;
 
 /** A write that the API has answered with a 2xx. */
 export interface Done {
-  readonly kind: NonNullable<Action['kind']>;
+  readonly kind: ActionKind;
   readonly method: string;
   readonly status: number;
-  readonly data: Json | undefined;
+  readonly reply: WrittenReply | undefined;
   /** The browser's URL for the reply's `Location`, if it has a page. */
   readonly location: string | undefined;
   readonly formPage: string | undefined;
 }
 
 /** `undefined` if the reply tells something that no other page would, and so is to be shown. */
-export function landingAfter(done: Done, guide: Guide): { url: string; notice: Notice } | undefined {
-  const { kind, method, status } = done;
+export async function landingAfter(
+  done: Done,
+  guide: Guide,
+): Promise<{ url: string; notice: Notice } | undefined> {
+  const { kind, method, status, reply } = done;
   const { spot } = guide;
   const operation = spot?.resource.operations.get(method);
   if (!spot || !operation) return undefined;
-  const url = destinationOf(done, spot, operation, guide);
+  const url = await (kind === 'other'
+    ? afterAction(done, spot, operation, guide)
+    : afterChange(done, spot, guide));
+  if (url === undefined) return undefined;
   const notice: Notice = {
     kind: status === 202 ? 'accepted' : kind,
     subject: kind === 'other' ? labelOfOperation(operation, spot.resource) : oneOf(spot.resource),
-    message: kind === 'other' && maySeeData(guide.target) ? remarkIn(done.data) : undefined,
+    message: kind === 'other' && reply ? await remarkIn(reply, guide) : undefined,
   };
-  return url === undefined ? undefined : { url, notice };
+  return { url, notice };
 }
 
-function destinationOf(done: Done, spot: Spot, operation: Operation, guide: Guide): string | undefined {
-  const { kind, location, formPage } = done;
-  const data = unwrapped(done.data);
-  const above = pagesAbove(guide).at(-1);
-  const nearest = above?.url ?? guide.startUrl;
-  const back = formPage ?? nearest;
+/** After New, Edit or Delete. */
+async function afterChange(done: Done, spot: Spot, guide: Guide): Promise<string | undefined> {
+  const { kind, reply, location, formPage } = done;
+  const above = pageAbove(guide);
+  const back = formPage ?? above;
   const wasOnOwnPage = isUnder(formPage ?? '', withoutLastSlash(pathOf(guide.page.read('url'))));
-  const pageOfRecordIn = (collection: Spot | undefined): string | undefined => {
-    const own =
-      collection && isObject(data) ? spotOfKey(collection, keyOfRecord(toItem(data), collection)) : undefined;
-    return own && guide.url(own);
-  };
-  if (kind === 'delete') return wasOnOwnPage ? nearest : back;
+  if (kind === 'delete') return wasOnOwnPage ? above : back;
   // An edit may have changed the key.
-  if (kind === 'edit') return (wasOnOwnPage ? pageOfRecordIn(collectionOf(spot)) : undefined) ?? back;
+  if (kind === 'edit')
+    return (await pageOfRecord(reply, wasOnOwnPage ? collectionOf(spot) : undefined, guide)) ?? back;
   const home = guide.api.homeOfRows(spot);
-  const isShown = maySeeData(guide.target);
-  if (isShown && kind === 'create' && hasOneTimeSecret(data, home ?? spot)) return undefined;
-  if (kind === 'create') return location ?? pageOfRecordIn(home) ?? back;
-  const reply = operation.reply && (wrapperIn(operation.reply)?.schema ?? operation.reply);
-  const isOfPage = above !== undefined && isSameKind(reply, recordSchemaOf(above.spot.resource));
-  // A copy is another item of the same collection.
-  if (isOfPage) return location ?? pageOfRecordIn(collectionOf(above.spot)) ?? back;
-  const isNew = home !== undefined && isSameKind(reply, recordSchemaOf(itemOf(home.resource)));
-  const isSameItem =
-    above !== undefined && pageOfRecordIn(collectionOf(above.spot)) === above.url && !reply?.properties;
-  const onward = location ?? (isNew ? pageOfRecordIn(home) : undefined);
-  return onward ?? (isShown && !isSameItem && !isRemark(done.data) ? undefined : back);
+  if (maySeeData(guide.target) && hasOneTimeSecret(unwrapped(reply?.data), home ?? spot)) return undefined;
+  return location ?? (await pageOfRecord(reply, home, guide)) ?? back;
 }
 
-function collectionOf({ resource, segments }: Spot): Spot | undefined {
-  return isVariable(resource) && resource.parent
-    ? { resource: resource.parent, segments: segments.slice(0, -1) }
-    : undefined;
+async function afterAction(
+  { reply, location, formPage }: Done,
+  spot: Spot,
+  operation: Operation,
+  guide: Guide,
+): Promise<string | undefined> {
+  if (location !== undefined) return location;
+  const [above, home] = [pagesAbove(guide).at(-1), guide.api.homeOfRows(spot)];
+  const back = formPage ?? pageAbove(guide);
+  const declared = operation.reply && (wrapperIn(operation.reply)?.schema ?? operation.reply);
+  // The item that was acted on, or a copy of it.
+  const sibling = await pageOfRecord(reply, above && collectionOf(above.spot), guide);
+  if (above && isSameKind(declared, recordSchemaOf(above.spot.resource))) return sibling ?? back;
+  const isNew = home !== undefined && isSameKind(declared, recordSchemaOf(itemOf(home.resource)));
+  const isSameItem = sibling !== undefined && sibling === above?.url && !declared?.properties;
+  const tellsMore = maySeeData(guide.target) && !isSameItem && !isRemark(reply?.data);
+  return (await pageOfRecord(reply, isNew ? home : undefined, guide)) ?? (tellsMore ? undefined : back);
+}
+
+function pageAbove(guide: Guide): string | undefined {
+  return pagesAbove(guide).at(-1)?.url ?? guide.startUrl;
+}
+
+/** The page in `collection` of the record in a reply, unless the profile for that page hides its key. */
+async function pageOfRecord(
+  reply: WrittenReply | undefined,
+  collection: Spot | undefined,
+  guide: Guide,
+): Promise<string | undefined> {
+  const data = unwrapped(reply?.data);
+  const own = collection && isObject(data) ? spotOfRecord(toItem(data), collection) : undefined;
+  const href = own && guide.href(own);
+  if (!reply || !collection || !own || href === undefined) return undefined;
+  const asThere = guide.asIfFrom(href, reply);
+  if (!maySeeData(reply) && guide.page.routeOf(asThere)?.profile === undefined) return guide.url(own);
+  const { item, profile } = await readItem(asThere, guide.page);
+  return !profile || spotOfRecord(item, collection) ? guide.url(own) : undefined;
 }
 
 /** The record in `{ data: … }`. */
@@ -105,9 +131,10 @@ function isRemark(data: Json | undefined): boolean {
   return isObject(data) && entriesOf(data).every(([name, value]) => REMARK.test(name) && isShort(value));
 }
 
-function remarkIn(data: Json | undefined): string | undefined {
-  if (!isObject(data) || !isRemark(data)) return undefined;
-  const said = Object.values(data).filter(
+async function remarkIn(reply: WrittenReply, { page }: Guide): Promise<string | undefined> {
+  if (!maySeeData(reply) || !isObject(reply.data) || !isRemark(reply.data)) return undefined;
+  const { item, profile } = await readItem(reply, page);
+  const said = Object.values(profile ? recordOf(item) : reply.data).filter(
     (value) => typeof value === 'string' && !/^(?:ok|success)$/i.test(value),
   );
   return said.map(asText).join(': ') || undefined;

@@ -12,8 +12,6 @@ import type { Guide } from './guide.js';
 import { hintsFor, queryInputsOf } from './hints.js';
 
 const MAX_CALLS = 24;
-/** No further call is begun after this. */
-const PATIENCE_MS = 2000;
 const USUAL_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 250;
 
@@ -35,9 +33,13 @@ export class Lookups {
   /** Of the API, not its refusals: a visitor may well be barred from another collection. */
   readonly failures: Failure[] = [];
   readonly #reads = new Map<string, Promise<Read | undefined>>();
-  readonly #deadline = performance.now() + PATIENCE_MS;
+  #deadline: number | undefined;
 
-  constructor(readonly guide: Guide) {}
+  /** No call is waited for, or begun, more than `patienceMs` after the first. */
+  constructor(
+    readonly guide: Guide,
+    private readonly patienceMs: number,
+  ) {}
 
   /** `undefined`, here and below, if it cannot be had or may not be shown. */
   async record(spot: Spot): Promise<Item | undefined> {
@@ -69,7 +71,7 @@ export class Lookups {
     const read = await this.#read(url, collection);
     if (!read?.item.isList) return undefined;
     const { item, reply } = read;
-    const rows = [...before, ...item.items];
+    const rows = [...before, ...item.items.filter(({ hidden }) => !hidden)];
     const count = item.count === undefined ? undefined : Number(item.count);
     const next = item.links.find(({ rels }) => pagingRel(rels) === 'next')?.href;
     const nextUrl = next === undefined ? undefined : this.guide.page.browserUrl(next, reply);
@@ -81,21 +83,23 @@ export class Lookups {
 
   async #read(url: string | undefined, spot: Spot): Promise<Read | undefined> {
     if (url === undefined) return undefined;
-    const isAllowed = this.#reads.size < MAX_CALLS && performance.now() < this.#deadline;
-    if (!this.#reads.has(url) && isAllowed) this.#reads.set(url, this.#call(url, spot));
+    this.#deadline ??= performance.now() + this.patienceMs;
+    const leftMs = Math.floor(this.#deadline - performance.now());
+    if (!this.#reads.has(url) && this.#reads.size < MAX_CALLS && leftMs > 0 && this.guide.mayRead(url))
+      this.#reads.set(url, this.#call(url, spot, leftMs));
     return this.#reads.get(url);
   }
 
-  async #call(url: string, { resource }: Spot): Promise<Read | undefined> {
+  async #call(url: string, { resource }: Spot, timeoutMs: number): Promise<Read | undefined> {
     const { page } = this.guide;
     try {
-      const reply = await page.get(url);
+      const reply = await page.get(url, undefined, timeoutMs);
       const { item, failure } = await readItem(
         asWritten(reply, page.config.limits),
         page,
         hintsFor(resource),
       );
-      return failure || reply.data === undefined ? undefined : { item, reply };
+      return failure || item.hidden || reply.data === undefined ? undefined : { item, reply };
     } catch (error) {
       const failure = asFailure(error, 'source');
       const isRefusal = (failure.details.status ?? 500) < 500 || failure.kind === 'descriptor';

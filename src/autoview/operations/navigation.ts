@@ -10,6 +10,7 @@ import { titleOf } from './titles.js';
 
 const MAX_MENU = 12;
 const MAX_NAMED_CRUMBS = 3;
+const PATIENCE_MS = 1000;
 
 interface Step {
   url: string;
@@ -18,7 +19,7 @@ interface Step {
 
 /** With `title` and `notice`, the model of `viewgate/navigation.njk`. */
 export interface NavigationView {
-  /** The API's name. */
+  /** The API's name, if this visitor could read it on the start page. */
   name: string | undefined;
   /** `undefined` if the visitor could not open the start page. */
   startUrl: string | undefined;
@@ -39,8 +40,9 @@ export async function viewNavigation(guide: Guide, mayCall: boolean): Promise<Na
     return url === undefined ? [] : { url, label, isCurrent: line.includes(offer.resource) };
   });
   const menu = all.filter(({ isCurrent }, at) => at < MAX_MENU || isCurrent);
-  const trail = isStart ? [] : await trailOf(guide, mayCall ? new Lookups(guide) : undefined);
-  return { name: api.description.title, startUrl, isStart, menu, hasMore: menu.length < all.length, trail };
+  const trail = isStart ? [] : await trailOf(guide, mayCall ? new Lookups(guide, PATIENCE_MS) : undefined);
+  const name = startUrl !== undefined && guide.mayRead(startUrl) ? api.description.title : undefined;
+  return { name, startUrl, isStart, menu, hasMore: menu.length < all.length, trail };
 }
 
 /** The pages above this one that the visitor can open, the nearest last. */

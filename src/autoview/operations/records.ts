@@ -1,7 +1,7 @@
 // An item as a record of a collection. Only what its page may show is read, so no link repeats a hidden key.
 import type { Json } from '../../formats/json.js';
 import type { Item } from '../../hypermedia/item.js';
-import { text } from '../../hypermedia/members.js';
+import { asText, text } from '../../hypermedia/members.js';
 import { propertiesOf, shownValue } from '../../hypermedia/shown-values.js';
 import { type Spot, spotBelow } from '../../openapi/api.js';
 import { keyNameAmong, keySegment } from '../../openapi/keys.js';
@@ -25,7 +25,14 @@ export function keyOfRecord(record: Item, collection: Spot): Json | undefined {
 /** Where the record with this key is. */
 export function spotOfKey(collection: Spot, key: Json | undefined): Spot | undefined {
   const [item, segment] = [itemOf(collection.resource), keySegment(key)];
-  return item && segment !== undefined ? spotBelow(collection, item, segment) : undefined;
+  if (!item || segment === undefined) return undefined;
+  // `/users/logout` is no user.
+  const isTaken = collection.resource.children.get(asText(key))?.operations.size;
+  return isTaken ? undefined : spotBelow(collection, item, segment);
+}
+
+export function spotOfRecord(record: Item, collection: Spot): Spot | undefined {
+  return spotOfKey(collection, keyOfRecord(record, collection));
 }
 
 /** The URL that a record gives as its own. */

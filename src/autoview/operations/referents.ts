@@ -10,7 +10,7 @@ import type { Relation } from '../../openapi/relations.js';
 import type { Guide } from './guide.js';
 import { queryInputsOf } from './hints.js';
 import type { Lookups, Rows } from './lookups.js';
-import { keyOfRecord, ownUrlOf, spotOfKey, valueOfRecord } from './records.js';
+import { keyOfRecord, ownUrlOf, spotOfKey, spotOfRecord, valueOfRecord } from './records.js';
 import { oneOf, titleOf } from './titles.js';
 
 /** For one relation of a page. Names that would take more are done without. */
@@ -30,7 +30,7 @@ export interface Referent {
 export function valueFor(record: Item, { by, target }: Relation, guide: Guide): Json | undefined {
   if (by === 'key') return keyOfRecord(record, target);
   if (by !== 'url') return valueOfRecord(record, by.member);
-  const spot = spotOfKey(target, keyOfRecord(record, target));
+  const spot = spotOfRecord(record, target);
   return ownUrlOf(record) ?? (spot && guide.href(spot));
 }
 
@@ -81,7 +81,7 @@ export async function findReferents(
 
   return (value) => {
     const record = found.get(identity(value));
-    const own = record && spotOfKey(relation.target, keyOfRecord(record, relation.target));
+    const own = record && spotOfRecord(record, relation.target);
     const spot = spotFor(value, relation, guide) ?? own;
     return { label: labelFor(record, value, relation, guide), spot, isFound: record !== undefined };
   };

@@ -2,14 +2,13 @@
 import { asText } from '../../hypermedia/members.js';
 import type { Input } from '../../openapi/description.js';
 import { asWords } from './titles.js';
-import type { Veil } from './veil.js';
 
 const SORT = /^[_$]?(?:sort(?:[_-]?(?:by|field|key))?|ordering|order[_-]?by)$/i;
 const DIRECTION = /^_?(?:(?:sort[_-]?)?(?:order|dir|direction)|desc|descending|reverse)$/i;
 const MAX_FIELDS = 30;
 
 /** Gives any other input as it is. `names` are those of all the query's inputs. */
-export function asSort(input: Input, names: readonly string[], fields: readonly string[], veil: Veil): Input {
+export function asSort(input: Input, names: readonly string[], fields: readonly string[]): Input {
   const hasOwnDirection = names.some((name) => name !== input.name && DIRECTION.test(name));
   const isOrder = input.name === 'order' && !names.some((name) => SORT.test(name));
   const { choices: declared, type } = input.schema.items ?? input.schema;
@@ -17,9 +16,9 @@ export function asSort(input: Input, names: readonly string[], fields: readonly 
   const guessed = fields
     .slice(0, MAX_FIELDS)
     .flatMap((field) => (hasOwnDirection ? field : ordersOf(field, input)));
-  const choices = (declared ?? guessed.map((value) => ({ value, label: undefined })))
-    .filter(({ value }) => !veil.betrays(asText(value)))
-    .map(({ value, label }) => ({ value, label: label ?? labelOfOrder(asText(value)) }));
+  const choices = (declared ?? guessed.map((value) => ({ value, label: undefined }))).map(
+    ({ value, label }) => ({ value, label: label ?? labelOfOrder(asText(value)) }),
+  );
   if (choices.length === 0 && !declared) return input;
   const schema = { type: 'string', title: 'Sort by', default: input.schema.default, choices } as const;
   return { ...input, description: undefined, separator: undefined, schema };

@@ -44,7 +44,10 @@ export function labelOfOperation({ summary, method }: Operation, resource: ApiRe
 
 /** The first paragraph of some Markdown as plain text, if it is short. */
 export function briefly(markdown: string | undefined): string | undefined {
-  const [paragraph = ''] = (markdown ?? '').trim().split(/\n\s*\n/, 1);
+  const [paragraph = ''] = (markdown ?? '')
+    .trim()
+    .slice(0, MAX_HELP_LENGTH * 2)
+    .split(/\n\s*\n/, 1);
   if (paragraph.length > MAX_HELP_LENGTH || /^[#>|<]/.test(paragraph)) return undefined;
   const plain = paragraph.replace(/\[([^\]]*)\]\([^)]*\)/g, '$1').replace(/\*\*|`/g, '');
   return plain.replace(/\s+/g, ' ') || undefined;

@@ -38,11 +38,19 @@ export function withoutNotice(header: string | undefined): string | undefined {
   return header.replace(PAIR, '').replace(/^[;\s]+/, '') || undefined;
 }
 
+/** No API may set it. A browser sends `=name=value`, a cookie with no name, as `name=value`. */
+export function isNoticeCookie(pair: string): boolean {
+  return pair.replace(/^[\s=]+/, '').startsWith(NAME);
+}
+
 function cookie(value: string, seconds: number, { protocol }: Entrance): string {
   const secure = protocol === 'https' ? '; Secure' : '';
   return `${NAME}=${value}; Path=/; Max-Age=${seconds}; HttpOnly; SameSite=Lax${secure}`;
 }
 
 function digestOfPage(url: string): string {
-  return hash('sha1', decodeLeniently(withoutLastSlash(pathOf(url))), 'base64url').slice(0, 10);
+  return hash('sha1', decodeLeniently(withoutLastSlash(pathOf(url).replace(/#.*/s, ''))), 'base64url').slice(
+    0,
+    10,
+  );
 }

@@ -4,6 +4,7 @@ import { sharesSession } from '../../routing/access.js';
 import { companionOf, fitsBrowser, isCompanion, isSessionCookie } from '../../routing/cookie-owners.js';
 import type { Entrance } from '../../routing/visitor.js';
 import type { Target, Upstream } from '../../upstream/upstream.js';
+import { isNoticeCookie } from '../request/notice-cookie.js';
 import type { Visit } from '../request/visit.js';
 
 const DOMAIN = /^\s*domain\s*(?:=|$)/i;
@@ -28,7 +29,8 @@ export function browserCookies(
   const whole = site.access.hasPagesElsewhere(upstream) ? '' : upstream.mount;
   return lines(sent['set-cookie']).flatMap((cookie) => {
     const [pair = '', ...written] = cookie.split(';');
-    if (isCompanion(pair) || (site.access.hasSessions && isSessionCookie(pair))) return [];
+    if (isCompanion(pair) || isNoticeCookie(pair) || (site.access.hasSessions && isSessionCookie(pair)))
+      return [];
     const given = written.filter((attribute) => !DOMAIN.test(attribute));
     if (needsPath && pathIn(given) === undefined) given.push(` Path=${folderOf(pathOf(from.path))}`);
     const attributes = given.map((attribute) => {

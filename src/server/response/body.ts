@@ -22,6 +22,8 @@ export class Body {
   constructor(
     readonly bytes: Buffer,
     readonly type: string,
+    /** A request with a notice would get other bytes. */
+    readonly showsNotices = false,
   ) {}
 
   get digest(): string {

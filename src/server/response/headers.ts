@@ -1,7 +1,7 @@
 // The headers of every kind of reply that a browser can get. `send.ts` alone puts them on the wire.
 import type { Config } from '../../config/schema.js';
 import type { Failure } from '../../failure.js';
-import { first, type Headers, lines } from '../../formats/headers.js';
+import { first, type Headers, joined, lines } from '../../formats/headers.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
 import { isLeadingAway, leadsAway, moveWindowTo } from '../../htmx/reply.js';
 import { HTMX_PAGE_VARY, HTMX_REDIRECT_VARY, isHtmxHeader } from '../../htmx/request.js';
@@ -82,8 +82,10 @@ export function isLasting(page: Page, failures: number): boolean {
 }
 
 /** Those of a page that a browser may ask about again. */
-export function tagged(headers: Headers, { etag }: Body): Headers {
+export function tagged(headers: Headers, { etag, showsNotices }: Body): Headers {
   headers.etag = etag;
+  // Or a cache would answer the visitor who has just written with the page from before that.
+  if (showsNotices) headers.vary = unitedVary(joined(headers.vary), [{ vary: 'Cookie' }]);
   return headers;
 }
 

@@ -15,7 +15,7 @@ const HTML = 'text/html; charset=utf-8';
 export async function sendPage(
   visit: Visit,
   making: Making,
-  { html, status, incidents }: Composed,
+  { html, status, incidents, showsNotices }: Composed,
 ): Promise<Body | undefined> {
   const { page } = making;
   const { reply, request, site, watcher } = visit;
@@ -33,7 +33,7 @@ export async function sendPage(
   }
   const emptying = withoutStandIn(html);
   Object.assign(headers, emptying);
-  const body = new Body(Buffer.from(shown), HTML);
+  const body = new Body(Buffer.from(shown), HTML, showsNotices);
   const isSound = status === 200 && page.read('method') === 'GET' && incidents.length === 0;
   await sendBody(reply, status, isSound ? tagged(headers, body) : headers, body, coding);
   return isSound && !emptying && isLasting(page, 0) ? body : undefined;

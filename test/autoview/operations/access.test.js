@@ -15,7 +15,7 @@ import {
 } from '../../support/described.js';
 import { submit } from '../../support/forms.js';
 import { linksIn, texts } from '../../support/generated.js';
-import { json } from '../../support/servers.js';
+import { json, startApi, startViewgate } from '../../support/servers.js';
 import { startSignedSite, tokenApi } from '../../support/sign-in.js';
 
 const OWNER = record({ name: TEXT, salary: INTEGER });
@@ -48,6 +48,7 @@ const pathsWith = (edit) => ({
 const DATA = { ...serving('/tasks', [PAINT]), ...serving('/projects', [{ id: 1, name: 'Kitchen' }]) };
 const shown = { render: 'text' };
 const files = {
+  'templates/home.njk': '<h1>Welcome</h1>',
   'views/task.json': {
     task: { id: shown, title: shown, owner: shown, project_id: shown, margin: { render: 'none' } },
     owner: { name: shown },
@@ -137,11 +138,51 @@ describe('under expose: routes', () => {
     expect(buttonsIn((await site.get('/tasks/7')).text)).toEqual(['Edit']);
   });
 
+  test("a site's own start page does not tell the API's title", async () => {
+    const { site } = await start([...reading, { path: '/', api: false, template: 'home' }]);
+    for (const path of ['/tasks', '/nowhere']) expect((await site.get(path)).text).not.toContain('Works');
+  });
+
+  test('a site that has only its own views has no menu on its error pages', async () => {
+    const { site } = await start([{ path: '/tasks', template: 'home' }]);
+    const { status, text } = await site.get('/nowhere');
+    expect([status, text.includes('vg-menu')]).toEqual([404, false]);
+  });
+
   test('a route for the root opens the start page', async () => {
     const { site } = await start([...reading, { path: '/' }]);
     const { status, text } = await site.get('/');
     expect([status, linksIn(text)]).toEqual([200, { Works: '/', Tasks: '/tasks' }]);
   });
+});
+
+test('a collection is not read where a route answers in its place', async () => {
+  const { site, api } = await startDescribed(documentOf(pathsWith('patch')), DATA, {
+    files,
+    routes: [{ path: '/projects/*', api: false, template: 'home' }],
+  });
+  expect((await site.get('/tasks/7')).text).not.toContain('Kitchen');
+  expect(api.requests.map(({ path }) => path)).toEqual(['/tasks/7']);
+});
+
+test('under a prefix, a relation is followed with its credentials, and not into another upstream', async () => {
+  const other = await startApi({ '*': [{ id: 2, name: 'Vault' }] });
+  const api = await startApi({
+    '/openapi.json': documentOf(pathsWith('patch')),
+    ...DATA,
+    'GET /projects': json([{ id: 1, name: 'Kitchen' }], { link: `<${other.url}/rooms>; rel="next"` }),
+  });
+  const site = await startViewgate({
+    server: { trustProxy: true },
+    upstreams: {
+      api: { url: api.url, expose: 'all', headers: { 'x-key': 'lent' } },
+      other: { url: other.url, mount: '/tasks/7/finish' },
+    },
+  });
+  const { text } = await site.get('/tasks/7', { 'x-forwarded-prefix': '/in', cookie: 'a=1' });
+  expect([linksIn(text).Kitchen, buttonsIn(text)]).toEqual(['/in/projects/1', ['Edit', 'Delete']]);
+  expect(api.to('/projects')[0].headers).toMatchObject({ 'x-key': 'lent', cookie: 'a=1' });
+  expect(other.requests).toEqual([]);
 });
 
 describe('behind sign-in', () => {

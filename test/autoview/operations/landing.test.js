@@ -28,7 +28,7 @@ async function press(page, label, request, answer) {
   const visitor = visitorOf(site);
   const posted = await submit(visitor, formBehind((await visitor.get(page)).text, label));
   const { location } = posted.headers;
-  const landed = location && (await visitor.get(location));
+  const landed = location && (await visitor.get(location.replace(/#.*/, '')));
   return {
     site,
     api,
@@ -45,6 +45,7 @@ describe('after a create', () => {
     ['the item in a wrapper', json({ data: { id: 8 } }), '/tasks/8'],
     ['a Location', reply('Created', { location: '/tasks/8', 'content-type': 'text/plain' }, 201), '/tasks/8'],
     ['a Location elsewhere', reply('', { location: 'https://elsewhere.example/' }, 201), '/tasks'],
+    ['a Location with a fragment', reply('', { location: '/tasks/8#top' }, 201), '/tasks/8#top'],
     ['no key', json({ ok: true }), '/tasks'],
     ['broken JSON', reply('{', { 'content-type': 'application/json' }, 201), '/tasks'],
   ])('that is answered with %s', async (_, answer, expected) => {
@@ -114,6 +115,20 @@ test('a notice is shown once, on one page, to one visitor, and no API hears of i
   expect(new Set(api.to('/tasks/7').map(({ headers }) => headers.cookie))).toEqual(
     new Set([undefined, 'a=1; b=2']),
   );
+});
+
+test('no API can set a notice', async () => {
+  const forged = ['viewgate-notice=x; Path=/', '=viewgate-notice=x; Path=/', 'theme=dark; Path=/'];
+  const { site } = await startDescribed(documentOf(PATHS), { '/tasks': json([], { 'set-cookie': forged }) });
+  expect((await site.get('/tasks')).headers['set-cookie']).toEqual(['theme=dark; Path=/']);
+});
+
+test('a cache does not answer in the place of the page with the notice', async () => {
+  const lasting = { '/tasks': json([PAINT], { 'cache-control': 'public, max-age=60' }) };
+  const { site } = await startDescribed(documentOf(PATHS), lasting);
+  for (let round = 0; round < 3; round++) expect((await site.get('/tasks')).headers.vary).toMatch(/Cookie/);
+  const plain = await startViewgate(await startApi(lasting));
+  expect((await plain.get('/tasks')).headers.vary).not.toMatch(/Cookie/);
 });
 
 describe('without a document, a DELETE that is answered with', () => {
