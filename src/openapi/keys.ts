@@ -12,11 +12,17 @@ const OTHER_NAMES = new Map([
 ]);
 const MAX_KEY_LENGTH = 500;
 
+// Every row of a list asks.
+const keyNamesOfItems = new WeakMap<ApiResource, string[]>();
+
 /** The first of `names` under which a record would have the key of `item`. */
 export function keyNameAmong(names: readonly string[], item: ApiResource): string | undefined {
-  for (const wanted of keyNames(item)) {
+  const known = keyNamesOfItems.get(item) ?? keyNames(item);
+  keyNamesOfItems.set(item, known);
+  let spelt: string[] | undefined;
+  for (const wanted of known) {
     // `_id` and `id` are spelt alike, and a record may have both.
-    const name = names.find((each) => each === wanted) ?? names.find((each) => spelling(each) === wanted);
+    const name = names.includes(wanted) ? wanted : names[(spelt ??= names.map(spelling)).indexOf(wanted)];
     if (name !== undefined) return name;
   }
   return undefined;

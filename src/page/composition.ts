@@ -1,7 +1,7 @@
 import type { Config } from '../config/schema.js';
 import type { Profile } from '../hypermedia/pod.js';
 import type { Api } from '../openapi/api.js';
-import type { Wanted } from '../routing/access.js';
+import type { WantedOfGet } from '../routing/access.js';
 import type { Route } from '../routing/routes.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
@@ -25,7 +25,7 @@ export interface Composition {
   /** Whether Viewgate would answer this request from a browser. */
   answers(browserUrl: string, method: string): boolean;
   /** Whether this visitor could make this request of an upstream, as its description has it. */
-  offers(browserUrl: string, method: string, upstream: Upstream, wanted?: Wanted): boolean;
+  offers(browserUrl: string, method: string, upstream: Upstream, wanted?: WantedOfGet): boolean;
   /** What an upstream's OpenAPI document says, if it has one that can be used just now. Never rejects. */
   api(upstream: Upstream): Promise<Api | undefined>;
   /**

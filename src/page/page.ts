@@ -4,7 +4,7 @@ import { asFailure, type Failure } from '../failure.js';
 import { isUnder } from '../formats/url.js';
 import type { Profile } from '../hypermedia/pod.js';
 import { type Api, apiOf } from '../openapi/api.js';
-import type { Wanted } from '../routing/access.js';
+import type { WantedOfGet } from '../routing/access.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { Route } from '../routing/routes.js';
 import { isGone } from '../store/resource-cache.js';
@@ -68,7 +68,7 @@ export class Page implements Composition {
     return this.site.access.leadsSomewhere(browserUrl.slice(prefix.length).replace(/#.*/s, ''), method);
   }
 
-  offers(browserUrl: string, method: string, upstream: Upstream, wanted: Wanted = 'page'): boolean {
+  offers(browserUrl: string, method: string, upstream: Upstream, wanted: WantedOfGet = 'page'): boolean {
     const { access } = this.site;
     const isGuest = access.hasSessions && this.read('user') === undefined;
     const browserPath = browserUrl.slice(this.read('entrance').prefix.length).replace(/#.*/s, '');

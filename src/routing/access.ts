@@ -29,7 +29,7 @@ export interface Destination {
 }
 
 /** Of a GET: any page to link to, or the API's own answer. */
-export type Wanted = 'page' | 'data';
+export type WantedOfGet = 'page' | 'data';
 
 /** Which requests may be made of a site. */
 export class Access {
@@ -158,7 +158,13 @@ export class Access {
   }
 
   /** Whether a page may offer an operation of `upstream`. A route that makes a write of its own expects another form. */
-  offers(browserPath: string, method: string, upstream: Upstream, isGuest: boolean, wanted: Wanted): boolean {
+  offers(
+    browserPath: string,
+    method: string,
+    upstream: Upstream,
+    isGuest: boolean,
+    wanted: WantedOfGet,
+  ): boolean {
     if (this.mounts.upstreamAt(browserPath) !== upstream || isReserved(browserPath)) return false;
     if (!this.leadsSomewhere(browserPath, method)) return false;
     const route = this.routeFor(browserPath, method, upstream)?.route;

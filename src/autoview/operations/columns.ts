@@ -75,9 +75,7 @@ async function linkKeys(cells: readonly Property[], relation: Relation, lookups:
     lookups,
   );
   for (const cell of keyed) {
-    const referents = listOf(cell.value)
-      .map(referentOf)
-      .map((each) => ({ ...each, href: each.spot && lookups.guide.href(each.spot) }));
+    const referents = listOf(cell.value).map(referentOf);
     // The relation is a guess, and for a bare name only a record that was found bears it out.
     if (referents.some(({ isFound, href }) => isFound || (href !== undefined && relation.isSure)))
       cell.references = referents.map(({ label, href }) => ({ label, href }));

@@ -50,7 +50,7 @@ export function partRecord({ data, item }: Held, schema: Schema, veil: Veil): Pa
   if (!isObject(data)) return undefined;
   const whole = withKeys(recordInReply(data, schema), schema);
   if (!veil.isDrawn) return { shown: whole, withheld: {} };
-  const visible = withKeys(recordOf(item), schema);
+  const visible = withKeys(shownRecord(item), schema);
   const isShown = ([name, value]: [string, Json]): boolean => {
     const seen = member(visible, name);
     if (seen === undefined || stringifyJson(seen) !== stringifyJson(value)) return false;
@@ -63,7 +63,7 @@ export function partRecord({ data, item }: Held, schema: Schema, veil: Veil): Pa
 }
 
 /** As much of an item's members as its page shows, under the API's own names. */
-export function recordOf(item: Item): JsonObject {
+export function shownRecord(item: Item): JsonObject {
   const shown = [...propertiesOf(item).values()].filter(({ type }) => type !== 'password');
   return objectFrom(shown.map(({ name, value, written }) => [name, written ? written.value : value]));
 }

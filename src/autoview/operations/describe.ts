@@ -14,7 +14,7 @@ import { readItem, type ShownItem } from '../read-item.js';
 import { itemActions, listActions } from './actions.js';
 import { addOffers, sizeOf } from './below.js';
 import { explainProperties } from './columns.js';
-import { recordOf } from './current.js';
+import { shownRecord } from './current.js';
 import { filterLink } from './filter.js';
 import { hintsFor } from './hints.js';
 import type { Lookups } from './lookups.js';
@@ -78,7 +78,7 @@ async function describeRows({ item, whole, reply }: Subject, home: Spot, worksho
     else if (own && at < ROWS_WITH_FORMS.count && size < ROWS_WITH_FORMS.size) {
       // A profile drops the rows of which it shows nothing.
       const sent = whole.items.length === item.items.length ? whole.items[at] : undefined;
-      row.actions = itemActions(own, { data: sent && recordOf(sent), item: row, isRow: true }, workshop);
+      row.actions = itemActions(own, { data: sent && shownRecord(sent), item: row, isRow: true }, workshop);
       await addOffers(row, offersBelow(own), own.resource, reply, workshop);
       size += sizeOf(row.actions) + row.links.length;
     }

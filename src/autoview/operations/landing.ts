@@ -11,7 +11,7 @@ import { isSameKind, recordSchemaOf, rowSchemaOf, wrapperIn } from '../../openap
 import { maySeeData } from '../../routing/access.js';
 import type { WrittenReply } from '../as-written.js';
 import { readItem } from '../read-item.js';
-import { recordOf } from './current.js';
+import { shownRecord } from './current.js';
 import type { Guide } from './guide.js';
 import { pagesAbove } from './navigation.js';
 import { spotOfRecord } from './records.js';
@@ -134,7 +134,7 @@ function isRemark(data: Json | undefined): boolean {
 async function remarkIn(reply: WrittenReply, { page }: Guide): Promise<string | undefined> {
   if (!maySeeData(reply) || !isObject(reply.data) || !isRemark(reply.data)) return undefined;
   const { item, profile } = await readItem(reply, page);
-  const said = Object.values(profile ? recordOf(item) : reply.data).filter(
+  const said = Object.values(profile ? shownRecord(item) : reply.data).filter(
     (value) => typeof value === 'string' && !/^(?:ok|success)$/i.test(value),
   );
   return said.map(asText).join(': ') || undefined;

@@ -35,14 +35,18 @@ export interface NavigationView {
 export async function viewNavigation(guide: Guide, mayCall: boolean): Promise<NavigationView> {
   const { api, spot, isStart, startUrl } = guide;
   const line = spot ? lineOf(spot.resource) : [];
-  const all = collectionsIn(guide).flatMap(({ offer, label }) => {
-    const url = guide.url(offer);
-    return url === undefined ? [] : { url, label, isCurrent: line.includes(offer.resource) };
-  });
-  const menu = all.filter(({ isCurrent }, at) => at < MAX_MENU || isCurrent);
+  const menu: NavigationView['menu'] = [];
+  let hasMore = false;
+  for (const { offer, label } of collectionsIn(guide)) {
+    const isCurrent = line.includes(offer.resource);
+    const url = isCurrent || !hasMore ? guide.url(offer) : undefined;
+    if (url === undefined) continue;
+    if (isCurrent || menu.length < MAX_MENU) menu.push({ url, label, isCurrent });
+    else hasMore = true;
+  }
   const trail = isStart ? [] : await trailOf(guide, mayCall ? new Lookups(guide, PATIENCE_MS) : undefined);
   const name = startUrl !== undefined && guide.mayRead(startUrl) ? api.description.title : undefined;
-  return { name, startUrl, isStart, menu, hasMore: menu.length < all.length, trail };
+  return { name, startUrl, isStart, menu, hasMore, trail };
 }
 
 /** The pages above this one that the visitor can open, the nearest last. */

@@ -21,8 +21,8 @@ const BY_KEYS = /^(?:ids|id__in|id_in|filter\[id\]|id|id\[\])$/;
 /** What a value refers to. */
 export interface Referent {
   readonly label: string;
-  /** `undefined` if it has no page that is known. */
-  readonly spot: Spot | undefined;
+  /** `undefined` if it has no page that this visitor can open. */
+  readonly href: string | undefined;
   readonly isFound: boolean;
 }
 
@@ -35,9 +35,10 @@ export function valueFor(record: Item, { by, target }: Relation, guide: Guide): 
 }
 
 export function labelFor(record: Item | undefined, value: Json, relation: Relation, guide: Guide): string {
-  const spot = spotFor(value, relation, guide);
   const name = record && (record.label ?? nameOfRecord(record.properties));
-  return name ?? (spot ? titleOf(spot) : `${oneOf(relation.target.resource)} ${asText(value)}`);
+  if (name !== undefined) return name;
+  const spot = spotFor(value, relation, guide);
+  return spot ? titleOf(spot) : `${oneOf(relation.target.resource)} ${asText(value)}`;
 }
 
 /** Gives a function that knows what each of `values` refers to. `known` are records that have been read already. */
@@ -50,7 +51,7 @@ export async function findReferents(
   const { guide } = lookups;
   const identity = (value: Json | undefined): string =>
     relation.by === 'url' ? withoutLastSlash(apiPathOf(asText(value), guide) ?? '') : asText(value);
-  const missing = new Map(values.map((value) => [identity(value), value]));
+  const missing = new Map([...new Set(values)].map((value) => [identity(value), value]));
   const found = new Map<string, Item>();
   const take = (value: Json | undefined, record: Item | undefined): void => {
     if (record && missing.delete(identity(value))) found.set(identity(value), record);
@@ -79,12 +80,19 @@ export async function findReferents(
   const singles = pages + spotsLeft().length <= MAX_CALLS ? spotsLeft() : [];
   await Promise.all(singles.map(async ([value, spot]) => take(value, await lookups.record(spot))));
 
+  const referents = new Map<string, Referent>();
   return (value) => {
-    const record = found.get(identity(value));
-    const own = record && spotOfRecord(record, relation.target);
-    const spot = spotFor(value, relation, guide) ?? own;
-    return { label: labelFor(record, value, relation, guide), spot, isFound: record !== undefined };
+    const referent =
+      referents.get(asText(value)) ?? referentOf(value, found.get(identity(value)), relation, guide);
+    referents.set(asText(value), referent);
+    return referent;
   };
+}
+
+function referentOf(value: Json, record: Item | undefined, relation: Relation, guide: Guide): Referent {
+  const spot = spotFor(value, relation, guide) ?? (record && spotOfRecord(record, relation.target));
+  const label = labelFor(record, value, relation, guide);
+  return { label, href: spot && guide.href(spot), isFound: record !== undefined };
 }
 
 function spotFor(value: Json, { by, target }: Relation, guide: Guide): Spot | undefined {

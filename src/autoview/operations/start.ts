@@ -1,7 +1,7 @@
 // The collections that a site begins with.
+import { groupBy } from '../../group-by.js';
 import { type Item, newItem } from '../../hypermedia/item.js';
-import type { Offer } from '../../openapi/offers.js';
-import { offersBelow } from '../../openapi/offers.js';
+import { type Offer, offersBelow } from '../../openapi/offers.js';
 import { isList, requiredQueryOf } from '../../openapi/shapes.js';
 import type { Api } from '../../openapi/api.js';
 import type { Guide } from './guide.js';
@@ -25,11 +25,10 @@ export function collectionsIn({ api, root }: Guide): Collection[] {
       isList(resource) &&
       requiredQueryOf(operation).length === 0,
   );
-  const titles = offers.map(titleOf);
-  const labelled = offers.map((offer, at) => {
-    const label = titles[at] ?? '';
-    const isShared = titles.indexOf(label) !== titles.lastIndexOf(label);
-    return { offer, label: isShared ? asWords(offer.segments.slice(-2).join(' ')) : label };
+  const byTitle = groupBy(offers, titleOf);
+  const labelled = offers.map((offer) => {
+    const isAlone = byTitle.get(titleOf(offer))?.length === 1;
+    return { offer, label: isAlone ? titleOf(offer) : asWords(offer.segments.slice(-2).join(' ')) };
   });
   collections.set(api, labelled);
   return labelled;

@@ -19,8 +19,12 @@ export async function withWithheld(sent: Json, method: string, guide: Guide | un
   const { schema, wrapper } = recordInBody(operation);
   const now = partRecord({ data: reply.data, item: shown.item }, schema, new Veil(shown, spot.resource));
   const own = wrapper === undefined ? sent : (member(sent, wrapper) ?? {});
-  if (shown.failure || !now || !isObject(own))
-    throw shown.failure ?? new Failure('source', 'The reply has no record to edit', { url: reply.url });
+  // Without the profile that the form was made under, there is no telling what the form lacked.
+  if (shown.failure || !shown.profile || !now || !isObject(own))
+    throw (
+      shown.failure ??
+      new Failure('source', 'The hidden members of the record cannot be told', { url: reply.url })
+    );
   const kept = entriesOf(now.withheld).filter(([name]) => {
     const declared = schema.properties?.get(name) ?? schema.others;
     return declared !== undefined && !declared.isReadOnly && !Object.hasOwn(own, name);

@@ -45,6 +45,13 @@ test('a long collection that comes in one reply is searched, not listed', async 
   expect([options.length < 100, options.includes('Room 1999')]).toEqual([true, true]);
 });
 
+test('a long menu has its first collections and the current one', async () => {
+  const paths = Object.fromEntries(many(30, (at) => [`/list${at}`, PATHS['/tasks']]));
+  const { site } = await startDescribed(documentOf(paths), { '/list20': [] });
+  const menu = linksOfNav((await site.get('/list20')).text, 'Menu').map(([, url]) => url);
+  expect(menu).toEqual(['/', ...many(12, (at) => `/list${at}`), '/list20', '/']);
+});
+
 const WIDE = record(Object.fromEntries(many(150, (at) => [`field${at}`, TEXT])));
 
 test('large forms do not fill the start page, nor crowd out small ones', async () => {

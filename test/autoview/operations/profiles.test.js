@@ -90,6 +90,21 @@ describe('an untouched PUT keeps', () => {
   );
 });
 
+test('a PUT is not sent if the profile that the reply names has gone since its form was made', async () => {
+  const paths = collection('/tasks', record({ title: TEXT, margin: INTEGER }), { edit: 'put' });
+  const task = { title: 'Paint', margin: 4242 };
+  const { site, api } = await startDescribed(documentOf(paths), {
+    '/tasks/7': json(task, { link: '</profile>; rel="profile"' }),
+    '/profile': { task: { title: shown } },
+  });
+  const { text } = await site.get('/tasks/7');
+  expect(text).not.toMatch(HIDDEN);
+  await submit(site, formBehind(text, 'Edit'));
+  api.routes['/tasks/7'] = task;
+  const { status } = await submit(site, formBehind(text, 'Edit'));
+  expect([status, writesTo(api)]).toEqual([502, [task]]);
+});
+
 describe('hidden values are not moved', () => {
   const paths = collection('/tasks', record({ title: TEXT, note: TEXT, margin: INTEGER }), { edit: 'put' });
   const profile = { task: { title: shown, note: shown } };
