@@ -3,7 +3,7 @@ import { briefTable } from './tables/brief-table.js';
 import { FEW_COLUMNS } from './tables/layout.js';
 import { type Opening, openingOfRecord } from './tables/opening.js';
 import type { ItemNode } from './transclusion.js';
-import { isChosen, type ValueView } from './value-view.js';
+import type { ValueView } from './value-view.js';
 import type { ItemView, PropertyView } from './views.js';
 
 export interface TableView {
@@ -62,7 +62,7 @@ export function isTabular({ item, children }: ItemNode): boolean {
   const filled = children.filter((child) => child.item.properties.length > 0).length;
   const isDense = cells * 2 > names.size * filled;
   if (names.size <= FEW_COLUMNS || (names.size <= MAX_COLUMNS && isDense)) return true;
-  if (children.some((child) => child.item.properties.some(isChosen))) return false;
+  if (children.some((child) => child.item.properties.some(({ isChosen }) => isChosen))) return false;
   // Unlike records still make a table of what they have in common.
   const shared = [...names.values()].filter((count) => count >= filled * 0.8).length;
   return shared > 0 && cells * MAX_SPARSENESS > names.size * children.length;

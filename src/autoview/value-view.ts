@@ -38,13 +38,8 @@ const SURELY_EMAIL = /^[\w.+'-]{1,64}@(?!\dx\.)(?:[a-z\d-]{1,63}\.){1,8}[a-z]{2,
 
 export function viewValue(property: Property, reply: ApiReply, page: Composition, depth = 0): ValueView {
   const view = viewContent(property, reply, page, depth);
-  if (!isChosen(property)) view.source = property;
+  if (!property.isChosen) view.source = property;
   return view;
-}
-
-/** Whether Hyper-Item or a profile has listed it to be shown. Only their readers give it these members. */
-export function isChosen(property: Property): boolean {
-  return 'updated' in property || 'written' in property;
 }
 
 export function viewStamp(stamp: Stamp | undefined, page: Composition): StampView | undefined {
@@ -95,7 +90,7 @@ function viewReference(reference: Reference, owner: Property, reply: ApiReply, p
     (text === href || WEB_ADDRESS.test(text) ? page.browserUrl(text, reply) : undefined) ?? text;
   if (isLinkage(reference)) {
     // What came from `included` has not been through the profile.
-    if (isChosen(owner)) {
+    if (owner.isChosen) {
       const text = mapped(reference.written);
       return owner.type === 'link' && url !== undefined
         ? { kind: 'link', text, url }
@@ -147,7 +142,7 @@ function viewUntyped(property: Property, value: string, reply: ApiReply, page: C
     return viewLink(value, display, reply, page);
   if (display !== undefined || role === 'identifier') return { kind: 'text', text: display ?? value };
   if (SURELY_EMAIL.test(value)) return { kind: 'link', text: value, url: `mailto:${value}` };
-  const words = isChosen(property) ? undefined : constantInWords(value, role);
+  const words = property.isChosen ? undefined : constantInWords(value, role);
   return viewInstant(value, undefined, page) ?? { kind: 'text', text: words ?? value };
 }
 

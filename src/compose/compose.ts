@@ -32,6 +32,7 @@ export async function compose(
     const wantsSlot = page.read('slots').length > 0 && (reply?.status ?? 200) < 400;
     return wantsSlot ? slotNotFoundPage(page) : withoutView(page, reply, []);
   }
+  page.site.hasOwnViews = true;
   try {
     const root = await rootFrame(page, choice, reply);
     return (await composeSlots(page, root)) ?? (await composeWhole(page, root));

@@ -15,7 +15,7 @@ export async function withNavigation(
 ): Promise<Composed> {
   try {
     const target = targetOf(page);
-    const guide = target && page.site.access.mayGenerate(target.upstream) && (await guideFor(page, target));
+    const guide = target && mayHaveMenu(page, target, content.status) && (await guideFor(page, target));
     if (!guide) return content;
     const view = await viewNavigation(guide, content.status < 400);
     if (view.startUrl === undefined && view.menu.length + view.trail.length === 0 && !page.read('notice'))
@@ -32,6 +32,12 @@ export async function withNavigation(
       incidents: [...content.incidents, { slot: '(navigation)', failure: asFailure(error, 'render') }],
     };
   }
+}
+
+/** Any scanner gets error pages, which must not set off a search that a site with its own views has no use for. */
+function mayHaveMenu({ site }: Page, { upstream }: Target, status: number): boolean {
+  if (!site.access.mayGenerate(upstream)) return false;
+  return status < 400 || !site.hasOwnViews || site.store.descriptions.get(upstream)?.isLoaded === true;
 }
 
 /** A request that was refused has none of its own. A route with a view or a call is a page of the site's own making. */

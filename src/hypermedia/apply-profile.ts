@@ -115,7 +115,7 @@ function withProperties(item: Item, object: ProfileObject | undefined, profile: 
     const value = profiledValue(property.value, name, profile);
     const type = render === 'text' || property.type === 'password' ? (property.type ?? 'text') : render;
     const written = value === property.value ? undefined : writtenValue(property, profile);
-    properties.push({ ...property, label: prompt, type, value, written });
+    properties.push({ ...property, label: prompt, type, value, written, isChosen: true });
     byName.delete(name);
   }
   // An item's label and id are often copies of a property.

@@ -107,6 +107,7 @@ function readProperty(source: JsonObject): Property {
     type,
     value: isSecret ? null : (source.value ?? null),
     display: isSecret ? undefined : text(source.display),
+    isChosen: true,
     updated: readStamp(source.updated),
   };
 }

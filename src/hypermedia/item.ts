@@ -61,6 +61,8 @@ export interface Property extends Labelled {
   references?: Reference[];
   /** Under a profile, whose prompts have replaced the keys in `value`. */
   written?: Written;
+  /** Hyper-Item or a profile lists it to be shown, so no table leaves it out. */
+  isChosen?: boolean;
   updated?: Stamp;
 }
 

@@ -45,6 +45,8 @@ export class Site {
   readonly store: Store;
   readonly buffers: ByteBudget;
   readonly heap = new Heap();
+  /** A route has a view, or a reply has named one. */
+  hasOwnViews: boolean;
   readonly #warnings = new LRUCache<string, true>({ max: 1000, ttl: WARNING_INTERVAL_MS });
 
   /** Throws a ConfigError. */
@@ -64,6 +66,7 @@ export class Site {
     this.addresses = new Addresses(this.engine);
     this.routing = readRouting(config, { addresses: this.addresses, mounts: this.mounts, mappers });
     this.hasContext = [this.routing, ...this.routing.routes].some(({ context }) => context.size > 0);
+    this.hasOwnViews = this.routing.routes.some(({ view }) => view !== undefined);
     this.access = new Access(this.mounts, this.routing.routes, config);
     this.store = new Store(config, upstreams, this.engine, log, meter);
   }

@@ -63,7 +63,7 @@ async function describeList(subject: Subject, spot: Spot, workshop: Workshop): P
   if (home) await describeRows(subject, home, workshop);
   item.actions = listActions(spot, workshop);
   if (!item.links.some(({ parameters }) => parameters?.length))
-    item.links.push(...filterLink(spot, reply.url, sortableNames(schema, item.items[0]), workshop));
+    item.links.push(...filterLink(spot, reply, sortableNames(schema, item.items[0]), workshop));
   await addOffers(item, offersBelow(spot, itemOf(spot.resource)), spot.resource, reply, workshop);
   await explainProperties(item.items, schema, home ?? spot, workshop.lookups);
 }
@@ -89,7 +89,7 @@ async function describeItem({ item, reply }: Subject, spot: Spot, workshop: Work
   const { lookups } = workshop;
   if (isVariable(spot.resource)) item.label ??= nameOfRecord(item.properties) ?? titleOf(spot);
   item.actions = itemActions(spot, { data: reply.data, item, etag: first(reply.headers.etag) }, workshop);
-  item.links.push(...filterLink(spot, reply.url, [], workshop));
+  item.links.push(...filterLink(spot, reply, [], workshop));
   if (!lookups.guide.isStart) await addOffers(item, offersBelow(spot), spot.resource, reply, workshop);
   // The button that cannot be undone comes last.
   item.actions.sort((a, b) => Number(a.kind === 'delete') - Number(b.kind === 'delete'));

@@ -8,6 +8,8 @@ import type { Spot } from '../../openapi/api.js';
 import type { Input, Schema } from '../../openapi/description.js';
 import { parameterForInput } from '../../openapi/fields/fields.js';
 import type { Offer } from '../../openapi/offers.js';
+import type { ApiReply } from '../../upstream/reply.js';
+import { isAskedByUrl } from '../read-item.js';
 import { choicesFor } from './choices.js';
 import { queryInputsOf } from './hints.js';
 import { asSort } from './sorting.js';
@@ -19,8 +21,15 @@ import type { Workshop } from './workshop.js';
 const NO_FILTER =
   /^\$?(?:format|fields|select|expand|embed|include|callback|pretty\w*|api[_-]?key|access_token)$/i;
 
-/** The "Filter" form of the page at `href`. `fields` are the names by which its rows could be sorted. */
-export function filterLink(spot: Spot, href: string, fields: readonly string[], workshop: Workshop): Link[] {
+/** The "Filter" form of a reply's page. `fields` are the names by which its rows could be sorted. */
+export function filterLink(
+  spot: Spot,
+  reply: ApiReply,
+  fields: readonly string[],
+  workshop: Workshop,
+): Link[] {
+  if (!isAskedByUrl(reply, workshop.lookups.guide.page)) return [];
+  const href = reply.url;
   const names = queryInputsOf(spot.resource).map(({ name }) => name);
   const sortable = fields.filter((field) => !workshop.veil.betrays(field));
   const inputs = askedInputs(spot, workshop).map((input) => asSort(input, names, sortable));

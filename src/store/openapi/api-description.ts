@@ -35,6 +35,10 @@ export class ApiDescription {
     this.#search = new DocumentSearch(documents, linked);
   }
 
+  get isLoaded(): boolean {
+    return this.#state.edition !== undefined;
+  }
+
   /** Never rejects. It is the same object until the document changes. */
   async current(reading: Reading): Promise<Description | undefined> {
     this.refresh();

@@ -188,3 +188,23 @@ test.each([
   expect(linksIn((await site.get('/app')).text).Tasks).toBe(`${expected}/tasks`);
   expect(linksIn((await site.get(`${expected}/tasks`)).text).Paint).toBe(`${expected}/tasks/7`);
 });
+
+test('a missing page does not make a site with views of its own look for a document', async () => {
+  const files = { 'views/home.json': { template: 'local:home.njk' }, 'templates/home.njk': 'Mine' };
+  const routes = [{ path: '/', view: 'home.json', api: false }];
+  const { api, site } = await startDescribed(undefined, {}, { routes, files });
+  expect((await site.get('/wp-login.php')).status).toBe(404);
+  expect(api.discoveryRequests.map(({ path }) => path)).not.toContain('/schema/');
+});
+
+test("a filter does not repeat the query of a view's source", async () => {
+  const files = {
+    'views/home.json': { template: 'local:home.njk', slots: { list: { 'x-source': '/tasks?key=withheld' } } },
+    'templates/home.njk': '{% slot "list" %}{% endslot %}',
+  };
+  const routes = [{ path: '/', view: 'home.json', api: false }];
+  const document = documentOf(collection('/tasks', TASK, { query: [inQuery('q')] }));
+  const { site } = await startDescribed(document, DATA, { routes, files });
+  const { text } = await site.get('/');
+  expect([text.includes('Paint'), text.includes('withheld')]).toEqual([true, false]);
+});
