@@ -7,6 +7,8 @@ const MAX_LENGTH = 2000;
 const MAX_CHECKED_LENGTH = 200;
 const MAX_PROGRAM_SIZE = 600;
 const MAX_STEPS = 50_000;
+// Each of these stands for thousands of texts, and takes milliseconds to compile.
+const EMOJI_SET = /\\p\{(?:RGI|Basic)_/;
 const ESCAPE = String.raw`\\(?:[pP]\{[\w=]+\}|u\{[\da-fA-F]+\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|k<\w+>|[^])`;
 const TOKEN = new RegExp(String.raw`${ESCAPE}|\[(?:\\[^]|[^\]\\])*\]|\{\d+(?:,\d*)?\}|[^]`, 'gu');
 const ATOM = String.raw`\\[0-3]?[0-7]{1,2}|${ESCAPE}|[^]`;
@@ -26,7 +28,7 @@ export function htmlPattern(written: string, values: readonly string[]): string 
 
 const translated = memoize((written: string): string | false => {
   const tokens = written.match(TOKEN) ?? [];
-  if (POSIX_CLASS.test(written)) return false;
+  if (POSIX_CLASS.test(written) || written.split(EMOJI_SET).length > 3) return false;
   const isForeign = tokens.some((token) => OTHER_DIALECT.test(token));
   const needsFlag = !compiles(written, '') && compiles(written, 'v');
   const pattern = isForeign || needsFlag ? written : tokens.map(strictToken).join('');
@@ -72,7 +74,24 @@ function surelyMatches(written: string, value: string): boolean {
   return compiled !== false && compiled.programSize() * value.length < MAX_STEPS && compiled.matches(value);
 }
 
+/** About how long it is with its repeats written out, as RE2 would before it could tell that. */
+function unrolledSize(written: string): number {
+  const outer: number[] = [];
+  let [size, last] = [0, 0];
+  for (const token of written.match(TOKEN) ?? []) {
+    const times = /^\{(?:\d+,)?(\d+),?\}$/.exec(token)?.[1];
+    if (token === '(') {
+      outer.push(size);
+      size = 0;
+    } else if (token === ')') [last, size] = [size, size + (outer.pop() ?? 0)];
+    else if (times === undefined) [last, size] = [1, size + 1];
+    else size += last * Math.max(0, Number(times) - 1);
+  }
+  return size;
+}
+
 const linear = memoize((written: string): RE2JS | false => {
+  if (unrolledSize(written) > MAX_PROGRAM_SIZE * 4) return false;
   try {
     const compiled = RE2JS.compile(RE2JS.translateRegExp(written));
     return compiled.programSize() <= MAX_PROGRAM_SIZE && compiled;

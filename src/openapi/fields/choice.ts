@@ -6,6 +6,7 @@ import { composite, isTooDeep, type PartMaker, ROOM_OF_PART, TRIALS } from './co
 import { jsonParameter, scalarParameter } from './leaf.js';
 import type { Whereabouts } from './place.js';
 import { asOneScalar, likeliest, MAX_VARIANTS, namesOf } from './variants.js';
+import { writable } from './writable.js';
 
 export function choiceOf(
   schema: Schema,
@@ -61,5 +62,6 @@ export function choiceOf(
       (at === first ? begun : parameterAt(at, { left: ROOM_OF_PART })) ??
       jsonParameter(own, undefined, place),
   }));
-  return composite(schema, { kind: 'variants', variants, first }, held === null ? null : undefined, place);
+  const value = held === undefined ? held : writable(held, schema, place.keys, place.purpose);
+  return composite(schema, { kind: 'variants', variants, first }, value, place);
 }

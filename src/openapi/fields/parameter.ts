@@ -6,9 +6,9 @@ import { choiceOf } from './choice.js';
 import { isTooDeep, TRIALS } from './composite.js';
 import { groupOf } from './group.js';
 import { jsonParameter, listParameter, scalarParameter } from './leaf.js';
-import type { Whereabouts } from './place.js';
+import { isEdit, type Whereabouts } from './place.js';
 import { rowsOf } from './rows.js';
-import { alternativesOf, asOneScalar } from './variants.js';
+import { alternativesOf, asOneScalar, constantOf } from './variants.js';
 import { isUnshown } from './writable.js';
 
 const MAX_CONTROLS = 200;
@@ -19,7 +19,16 @@ export function parameterFor(
   given: Json | undefined,
   place: Whereabouts,
 ): Parameter | undefined {
-  const held = isUnshown(written) ? undefined : given;
+  const held = given === undefined || isUnshown(written, given) ? undefined : given;
+  if (!written.isWriteOnly || !isEdit(place) || constantOf(written) !== undefined)
+    return partFor(written, held, place);
+  // A default, `false` or `[]` would replace a value that the form cannot know.
+  const parameter = partFor({ ...written, default: undefined }, undefined, { ...place, isDemanded: false });
+  const required = place.isDemanded && !place.isInOptional && !written.isNullable && !parameter?.multiple;
+  return parameter && { ...parameter, required };
+}
+
+function partFor(written: Schema, held: Json | undefined, place: Whereabouts): Parameter | undefined {
   const all = alternativesOf(written);
   if (all.length > 1) return choiceOf(written, all, held, place, parameterFor);
   const { title, description, isNullable } = written;

@@ -38,9 +38,9 @@ export function asOneScalar(
   const open = all.filter(({ choices }) => !choices);
   if (open.every(({ type }) => type === 'number' || type === 'integer'))
     return { type: open.length === all.length ? 'number' : 'string', isMixed: open.length < all.length };
-  const file = open.find(({ format }) => format === 'binary');
+  const special = open.find(({ format }) => format === 'binary' || format === 'password');
   const isMixed = typeof value !== 'string' && open.some(({ type }) => type !== 'string');
-  return file ?? { type: 'string', minLength: 1, isMixed };
+  return special ?? { type: 'string', minLength: 1, isMixed };
 }
 
 /** The one value that a member may have. */

@@ -2,30 +2,37 @@
 import { entriesOf, isObject, type Json, objectFrom, stringifyJson } from '../../formats/json.js';
 import type { Schema } from '../description.js';
 import type { Whereabouts } from './place.js';
+import { alternativesOf, likeliest } from './variants.js';
 
 const MAX_OUTLINE = 12;
+// A long list would have them worked out for each of its items.
+const alternatives = new WeakMap<Schema, Schema[]>();
 
 /** `value` without what is hidden, secret or not for writing, at any depth. */
 export function writable(
   value: Json,
-  schema: Schema | undefined,
+  declared: Schema | undefined,
   keys: readonly string[],
   purpose: Whereabouts['purpose'],
 ): Json {
+  const schema = declared && fitting(declared, value);
   if (Array.isArray(value)) return value.map((each) => writable(each, schema?.items, keys, purpose));
   if (!isObject(value)) return value;
   const members = entriesOf(value).flatMap(([key, inner]): [string, Json][] => {
-    const own = memberSchema(schema, key);
+    const own = schema?.properties?.get(key) ?? schema?.others;
     const path = [...keys, key];
-    const isKept = !own?.isReadOnly && !(own && isUnshown(own)) && !purpose.hides(path);
+    const isKept = !own?.isReadOnly && !isUnshown(own, inner) && !purpose.hides(path);
     return isKept ? [[key, writable(inner, own, path, purpose)]] : [];
   });
   return objectFrom(members);
 }
 
-/** Its value is never put into a page, even if the API gives it. */
-export function isUnshown({ isWriteOnly, format }: Schema): boolean {
-  return isWriteOnly === true || format === 'password';
+/** Such a value is never put into a form, even if the API gives it. */
+export function isUnshown(declared: Schema | undefined, value: Json): boolean {
+  if (!declared) return false;
+  const { isWriteOnly = declared.isWriteOnly, format, items } = fitting(declared, value);
+  if (isWriteOnly || format === 'password') return true;
+  return Array.isArray(value) && value.some((each) => isUnshown(items, each));
 }
 
 /** A hint at what to write as JSON, such as `{"name": …}`. */
@@ -41,7 +48,10 @@ export function jsonHint(schema: Schema, { keys, purpose }: Whereabouts): string
   return isList ? `[${one}]` : type === 'object' ? one : 'JSON';
 }
 
-function memberSchema(schema: Schema | undefined, key: string): Schema | undefined {
-  const holder = [schema, ...(schema?.variants ?? [])].find((each) => each?.properties?.has(key));
-  return holder?.properties?.get(key) ?? schema?.others;
+/** The schema, or the one of its alternatives that `value` is most like. */
+function fitting(schema: Schema, value: Json): Schema {
+  if (!schema.variants) return schema;
+  const all = alternatives.get(schema) ?? alternativesOf(schema);
+  alternatives.set(schema, all);
+  return all[likeliest(all, value) ?? -1] ?? schema;
 }

@@ -2,25 +2,23 @@
 import { costOf } from '../../autoview/budget.js';
 import type { ReadControl, ReadEntry } from '../../autoview/forms/described/control-entry.js';
 import { type Entries, readEntries } from '../../autoview/forms/described/entries.js';
-import { hasStep, type Plan, readPlan } from '../../autoview/forms/described/plan.js';
+import { lastUpload, type Plan, readPlan } from '../../autoview/forms/described/plan.js';
 import { changesOf, pairsOf, queryOf } from '../../autoview/forms/described/request.js';
 import { MULTIPART, URL_ENCODED } from '../../autoview/forms/form.js';
 import { refusal } from '../../failure.js';
-import { overridesMethod, parseFieldName, typedName } from '../../formats/field-name.js';
+import { CONTROL, overridesMethod, parseFieldName, typedName } from '../../formats/field-name.js';
 import type { Field } from '../../formats/given-field.js';
 import { type Json, member, stringifyJson } from '../../formats/json.js';
 import { parseMediaType } from '../../formats/media-type.js';
-import { expandUriTemplate } from '../../formats/uri-template.js';
-import { decodeLeniently, pathOf } from '../../formats/url.js';
+import { expandUriTemplate, MAX_URL_LENGTH, urlTooLong } from '../../formats/uri-template.js';
+import { decodeLeniently } from '../../formats/url.js';
 import type { Problem } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
 import type { Entry } from '../../page/draft.js';
-import type { RouteBody } from '../../routing/routes.js';
 import { toObject } from './field-values.js';
 import { isLocalPath } from './follow.js';
 import { multipartOf } from './multipart.js';
-import { type Encoded, type FormBody, jsonBody, NO_BODY, type PostedForm } from './posted-form.js';
-import { transformed } from './route-body.js';
+import { type Encoded, jsonBody, NO_BODY, type PostedForm, type Sized, sized } from './posted-form.js';
 import { MAX_FORM_VALUES, readTyped, tooManyValues } from './typed-value.js';
 
 /** What the form's other control fields and its route say. */
@@ -29,7 +27,8 @@ interface Sending {
   readonly url: string;
   readonly jsonType: string | undefined;
   readonly version: string | undefined;
-  readonly transform: RouteBody | undefined;
+  /** It is a write, and no route makes a request of its own from it. No page has a plan for any other. */
+  readonly isPassedOn: boolean;
 }
 
 interface Planned extends Encoded {
@@ -43,8 +42,16 @@ const HEADER_VALUE = /^[\x20-\x7e\x80-\xff]{1,1024}$/;
 // Never a form's type, under which an API would read fields that no route has seen.
 const RAW_TYPE = /^(?!multipart\/|.*x-www-form)[\w.+-]+\/[\w.+-]+$/;
 
+/** For a draft, which has no passwords: what is drawn in their place may be another kind of control. */
 export function plannedEntry(fields: readonly Field[], written: string): Entry {
-  return entriesBy(parsePlan(written), fields).root;
+  const secrets = new Set(fields.flatMap(([name, text]) => (name === CONTROL.secret ? text : [])));
+  return entriesBy(parsePlan(written), fields, secrets).root;
+}
+
+/** Whether a browser that is sent to `address` would ask for this part of `url` again. */
+export function leadsBack(address: string, url: string, part: 'pathname' | 'href'): boolean {
+  const [there, here] = [address, url].map((each) => URL.parse(`http://site${each.replace(/#.*/s, '')}`));
+  return decodeLeniently(there?.[part] ?? '') === decodeLeniently(here?.[part] ?? '');
 }
 
 /** `undefined` if the form has first to be drawn again. */
@@ -57,7 +64,8 @@ export async function plannedRequest(
   if (version !== undefined && !HEADER_VALUE.test(version))
     throw refusal(400, 'The version in the form is malformed.');
   const plan = parsePlan(written);
-  const uploads = hasStep(plan.root, ({ sentAs }) => sentAs === 'upload') ? form.uploads?.() : undefined;
+  const last = lastUpload(plan.root);
+  const uploads = last && form.uploads?.(parseFieldName(last.name ?? '').path[0]);
   const { root, errors, isUnfinished } = entriesBy(plan, uploads ? form.fields : form.whole());
   if (isUnfinished) return undefined;
   const [path, query, body] = ['path', 'query', 'body'].map((key) =>
@@ -70,27 +78,28 @@ export async function plannedRequest(
       unreadable: missing.map(({ key }) => ({ field: key, message: 'This is required.' })),
     };
   const address = plan.target && filledIn(plan.target, path);
-  if (address && decodeLeniently(pathOf(address)) !== decodeLeniently(pathOf(sending.url)))
-    return { ...NO_BODY, repeatAt: address };
+  if (address && !leadsBack(address, sending.url, 'pathname')) return { ...NO_BODY, repeatAt: address };
+  if (!sending.isPassedOn) throw refusal(400, 'This address does not take that form.');
   if (errors.length > 0) return { ...NO_BODY, unreadable: errors };
 
   // Only the names that were posted have been checked for a way past the routes.
   const isChecked = form.fields.some(([name]) => overridesMethod(name));
   const checked = (pairs: Field[]): Field[] =>
     pairs.filter(([name]) => isChecked || !overridesMethod(typedName(name, 'json')));
-  const { jsonType, transform } = sending;
+  const { jsonType } = sending;
+  const search = new URLSearchParams(checked(queryOf(query))).toString();
+  if (search.length > MAX_URL_LENGTH) throw urlTooLong();
   const value =
     body && plan.isPartial ? changesOf(body, jsonType?.includes('merge-patch') === true) : body?.value;
   let encoded: Encoded;
-  if (transform) encoded = transformed(value ?? {}, transform, jsonType);
-  else if (uploads && body?.step.sentAs === 'upload')
+  if (uploads && body?.step.sentAs === 'upload')
     encoded = bytesAs(rawType(plan.sends, uploads.type), await uploads.first());
   else if (uploads) encoded = bytesAs(undefined, await uploads.after(checked(pairsOf(value, false))));
   else encoded = withoutFiles(value, jsonType, plan.sends, checked);
   return {
     body: encoded.body,
     headers: version === undefined ? encoded.headers : { ...encoded.headers, 'if-match': version },
-    query: new URLSearchParams(checked(queryOf(query))).toString() || undefined,
+    query: search || undefined,
   };
 }
 
@@ -103,15 +112,18 @@ function withoutFiles(
   if (value === undefined) return NO_BODY;
   if (jsonType) return jsonBody(stringifyJson(value), jsonType);
   if (sends === URL_ENCODED)
-    return bytesAs(sends, Buffer.from(new URLSearchParams(checked(pairsOf(value, true))).toString()));
-  if (sends !== MULTIPART) return bytesAs(rawType(sends, 'text/plain'), Buffer.from(asText(value)));
+    return bytesAs(sends, sized(Buffer.from(new URLSearchParams(checked(pairsOf(value, true))).toString())));
+  if (sends !== MULTIPART) return bytesAs(rawType(sends, 'text/plain'), sized(Buffer.from(asText(value))));
   const boundary = crypto.randomUUID();
-  return bytesAs(`${MULTIPART}; boundary=${boundary}`, multipartOf(checked(pairsOf(value, false)), boundary));
+  return bytesAs(
+    `${MULTIPART}; boundary=${boundary}`,
+    sized(multipartOf(checked(pairsOf(value, false)), boundary)),
+  );
 }
 
 /** Without a `type`, the browser's own stays. */
-function bytesAs(type: string | undefined, body: FormBody): Encoded {
-  const length = { 'content-length': Buffer.isBuffer(body) ? String(body.length) : undefined };
+function bytesAs(type: string | undefined, { body, size }: Sized): Encoded {
+  const length = { 'content-length': size?.toString() };
   return { body, headers: type === undefined ? length : { ...length, 'content-type': type } };
 }
 
@@ -140,9 +152,10 @@ function parsePlan(written: string): Plan {
   return readPlan(value);
 }
 
-function entriesBy({ root }: Plan, fields: readonly Field[]): Entries {
+function entriesBy({ root }: Plan, fields: readonly Field[], secrets?: ReadonlySet<string>): Entries {
   let values = 0;
   const read: ReadControl = (own) => {
+    if (own.some(([name]) => secrets?.has(name))) return { isSecret: true };
     let unread: string | undefined;
     const renamed = own.map(([name, text]): Field => {
       const { path, type } = parseFieldName(name);

@@ -15,21 +15,27 @@ export interface PostedForm {
   whole(): Field[];
   /** The body without our fields. The others are as they came, unless there is a `rewrite`. */
   forApi(rewrite?: Rewrite): Promise<FormBody>;
-  /** The files that were chosen, if any. All text fields must have come before them. */
-  uploads?(): Uploads | undefined;
+  /** The files that were chosen, if any. All text fields must have come before them. `lastKey` names the last input. */
+  uploads?(lastKey: string): Uploads | undefined;
 }
 
 export interface Uploads {
   /** The first file's media type. */
   readonly type: string | undefined;
   /** The first file's bytes alone. */
-  first(): Promise<FormBody>;
+  first(): Promise<Sized>;
   /** A multipart body of these fields and then the files. */
-  after(fields: readonly Field[]): Promise<FormBody>;
+  after(fields: readonly Field[]): Promise<Sized>;
 }
 
 export type Rewrite = (field: Field) => Field[];
 export type FormBody = Buffer | AsyncIterable<Buffer>;
+
+/** A body, with its length in bytes if that can be told. */
+export interface Sized {
+  readonly body: FormBody;
+  readonly size: number | undefined;
+}
 
 /** A write, as the browser sent it. */
 export interface Post {
@@ -55,6 +61,10 @@ const MAX_FIELDS = 100_000;
 export function jsonBody(json: string, type = 'application/json'): Encoded {
   const body = Buffer.from(json);
   return { body, headers: { 'content-type': type, 'content-length': String(body.length) } };
+}
+
+export function sized(body: Buffer): Sized {
+  return { body, size: body.length };
 }
 
 export function tooLarge(formBytes: number): Failure {

@@ -1,5 +1,6 @@
 import { CONTROL } from '../../formats/field-name.js';
 import type { Field } from '../../formats/given-field.js';
+import { onThisSite } from '../../formats/url.js';
 import type { Problem } from '../../hypermedia/item.js';
 import type { Composition } from '../../page/composition.js';
 import type { Draft } from '../../page/draft.js';
@@ -85,7 +86,7 @@ async function showInPlace(
 }
 
 async function showAlone(
-  { method, fields: posted, isMultipart }: Submission,
+  { method, fields: posted, isMultipart, postedTo }: Submission,
   problem: Problem,
   status: number,
   page: Composition,
@@ -94,7 +95,8 @@ async function showAlone(
   // htmx may have sent it with another method, and a POST could reach another route.
   const tellsMethod = method === 'POST' || posted.some(([name]) => name === CONTROL.method);
   const fields: readonly Field[] = tellsMethod ? posted : [...posted, [CONTROL.method, method]];
-  const form = { action: page.read('url'), multipart: isMultipart, ...plainForm(fields, problem) };
+  const action = postedTo === undefined ? page.read('url') : onThisSite(postedTo);
+  const form = { action, multipart: isMultipart, ...plainForm(fields, problem) };
   if (form.entries.length === 0) return undefined;
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status });
   return { ...rendered, title: problem.title ?? problem.detail };

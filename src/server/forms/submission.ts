@@ -7,13 +7,14 @@ import { type Field, fieldsForApi } from '../../formats/given-field.js';
 import { first, isCompressed } from '../../formats/headers.js';
 import { stringifyJson } from '../../formats/json.js';
 import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import { MAX_URL_LENGTH } from '../../formats/uri-template.js';
 import type { Problem } from '../../hypermedia/item.js';
 import type { Draft } from '../../page/draft.js';
 import { callOf, type Route, type RouteBody } from '../../routing/routes.js';
 import { isPageMethod } from '../../upstream/exchange.js';
 import { flattener, toObject, unreadableFields } from './field-values.js';
 import { followedUrl, isLocalPath } from './follow.js';
-import { plannedEntry, plannedRequest } from './planned.js';
+import { leadsBack, plannedEntry, plannedRequest } from './planned.js';
 import {
   type Encoded,
   jsonBody,
@@ -31,6 +32,8 @@ export interface Submission extends Encoded {
   readonly method: string;
   /** To be added to the API's URL. */
   readonly query?: string;
+  /** The address without that query, which may have a password in it. */
+  readonly postedTo?: string;
   /** The form only asks for its page again, with these entries. */
   readonly draft?: Draft;
   /** The form is a link, which leads to this local path. */
@@ -74,7 +77,7 @@ export async function readSubmission(
   const method = control(fields, CONTROL.method)?.toUpperCase() ?? post.method;
   if (!isPageMethod(method)) throw refusal(400, `${CONTROL.method} must be an HTTP method, such as PUT.`);
   const page = control(fields, CONTROL.page) ?? '';
-  const pageUrl = isLocalPath(page) ? page : undefined;
+  const pageUrl = page.length <= MAX_URL_LENGTH && isLocalPath(page) ? page : undefined;
   const route = routeFor(method);
   const transform = method === 'GET' ? undefined : route?.body;
   const plan = control(fields, CONTROL.plan);
@@ -82,14 +85,14 @@ export async function readSubmission(
     const encoding = control(fields, CONTROL.encoding);
     const sending = {
       url: post.url,
-      transform,
+      isPassedOn: method !== 'GET' && !transform && !callOf(route),
       jsonType: encoding && jsonTypeOf(encoding),
       version: control(fields, CONTROL.version),
     };
     const request = readSearches(fields).isNew ? undefined : await plannedRequest(form, plan, sending);
-    if (request) return { method, fields, isMultipart, pageUrl, ...request };
+    if (request) return { method, fields, isMultipart, pageUrl, postedTo: post.url, ...request };
     // Only its own page can draw it again.
-    const isElsewhere = pageUrl !== undefined && pageUrl !== post.url;
+    const isElsewhere = pageUrl !== undefined && !leadsBack(pageUrl, post.url, 'href');
     return {
       method: 'GET',
       ...NO_BODY,
@@ -142,7 +145,7 @@ function readForm({ headers, body }: Post, formBytes: number): Promise<PostedFor
   const [, quoted, boundary = quoted] = BOUNDARY.exec(type) ?? [];
   if (boundary === undefined) return undefined;
   if (boundary.length > MAX_BOUNDARY) throw refusal(400, "The multipart form's boundary is too long.");
-  return readMultipart(body, boundary, formBytes);
+  return readMultipart(body, boundary, formBytes, Number(headers['content-length']) || undefined);
 }
 
 /** The last counts, so that a button can overrule a hidden field. */

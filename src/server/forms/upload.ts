@@ -10,6 +10,8 @@ import {
   type FormBody,
   type PostedForm,
   type Rewrite,
+  type Sized,
+  sized,
   tooLarge,
 } from './posted-form.js';
 
@@ -18,11 +20,14 @@ interface Part {
   content: Buffer[];
 }
 
-/** Reads a multipart form as far as `formBytes`. What is beyond that streams. */
+type Pieces = AsyncIterable<Piece> | Iterable<Piece>;
+
+/** Reads a multipart form as far as `formBytes`. What is beyond that streams. `length` is what the browser declared. */
 export async function readMultipart(
   body: AsyncIterable<Buffer>,
   boundary: string,
   formBytes: number,
+  length: number | undefined,
 ): Promise<PostedForm> {
   const source = splitParts(body, boundary);
   const held: Piece[] = [];
@@ -97,23 +102,32 @@ export async function readMultipart(
           : onlyParts(pieces(), (head) => isCurrent(head) && !isControl(head.name)),
       );
     },
-    uploads() {
+    uploads(lastKey) {
       const file = parts.find(({ head }) => head.filename)?.head;
       if (!file && !isWhole) throw tooLarge(formBytes);
-      const files = (): AsyncIterable<Piece> => onlyFiles(pieces(), known);
-      return (
-        file && {
-          type: file.type,
-          first: async () => (isWhole ? collect(contentOf(file, files())) : contentOf(file, files())),
-          after: (texts) => send(beforeFiles(texts, files(), boundary)),
-        }
-      );
+      if (!file) return undefined;
+      const files = onlyFiles(pieces(), known);
+      // Django under WSGI takes a body with no length for an empty one. After the last input, no byte will change.
+      const { path } = parseFieldName(parts.at(-1)?.head.name ?? '');
+      const isTold = length !== undefined && path.length === 1 && path[0] === lastKey;
+      const withSize = async (make: (from: Pieces) => AsyncIterable<Buffer>, ending = ''): Promise<Sized> => {
+        if (isWhole) return sized(await collect(make(files)));
+        if (!isTold || held.at(-1)?.kind === 'tail') return { body: make(files), size: undefined };
+        const unread = length - (await sizeOf(joinParts(onlyParts(held, () => true))));
+        const size = (await sizeOf(make(onlyFiles(held, known)))) + unread - ending.length;
+        return { body: ofSize(make(files), size), size };
+      };
+      return {
+        type: file.type,
+        first: () => withSize((from) => contentOf(file, from), `\r\n--${boundary}--\r\n`),
+        after: (texts) => withSize((from) => joinParts(beforeFiles(texts, from, boundary))),
+      };
     },
   };
 }
 
 /** The files and the closing delimiter. A field that comes too late to be `known` would be taken for untouched. */
-async function* onlyFiles(pieces: AsyncIterable<Piece>, known: ReadonlySet<Head>): AsyncGenerator<Piece> {
+async function* onlyFiles(pieces: Pieces, known: ReadonlySet<Head>): AsyncGenerator<Piece> {
   let isFile = false;
   for await (const piece of pieces) {
     if (piece.kind === 'head' && piece.filename === undefined && !known.has(piece))
@@ -123,7 +137,7 @@ async function* onlyFiles(pieces: AsyncIterable<Piece>, known: ReadonlySet<Head>
   }
 }
 
-async function* contentOf(file: Head, pieces: AsyncIterable<Piece>): AsyncGenerator<Buffer> {
+async function* contentOf(file: Head, pieces: Pieces): AsyncGenerator<Buffer> {
   let isInside = false;
   for await (const piece of pieces) {
     if (piece.kind !== 'content') isInside = piece === file;
@@ -131,9 +145,24 @@ async function* contentOf(file: Head, pieces: AsyncIterable<Piece>): AsyncGenera
   }
 }
 
+async function* ofSize(body: AsyncIterable<Buffer>, size: number): AsyncGenerator<Buffer> {
+  let left = size;
+  for await (const bytes of body) {
+    if ((left -= bytes.length) < 0) break;
+    yield bytes;
+  }
+  if (left !== 0) throw refusal(400, 'The multipart form has more in it than its inputs.');
+}
+
+async function sizeOf(chunks: AsyncIterable<Buffer>): Promise<number> {
+  let size = 0;
+  for await (const { length } of chunks) size += length;
+  return size;
+}
+
 async function* beforeFiles(
   fields: readonly Field[],
-  files: AsyncIterable<Piece>,
+  files: Pieces,
   boundary: string,
 ): AsyncGenerator<Buffer> {
   yield* textParts(fields, boundary);
@@ -162,10 +191,7 @@ function toField({ head, content }: Part): Field {
   return [head.name, `data:${essence || 'application/octet-stream'};base64,${bytes.toString('base64')}`];
 }
 
-async function* onlyParts(
-  pieces: AsyncIterable<Piece>,
-  keeps: (head: Head) => boolean,
-): AsyncGenerator<Buffer> {
+async function* onlyParts(pieces: Pieces, keeps: (head: Head) => boolean): AsyncGenerator<Buffer> {
   let isKept = true;
   for await (const piece of pieces) {
     if (piece.kind !== 'content') isKept = piece.kind !== 'head' || keeps(piece);
@@ -175,7 +201,7 @@ async function* onlyParts(
 
 /** Text fields are held and rewritten; files only change their name. A file input left empty is left out. */
 async function* rewritten(
-  pieces: AsyncIterable<Piece>,
+  pieces: Pieces,
   boundary: string,
   rewrite: Rewrite,
   formBytes: number,

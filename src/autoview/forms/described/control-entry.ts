@@ -7,8 +7,12 @@ import { asText } from '../../../hypermedia/members.js';
 import type { Entry } from '../../../page/draft.js';
 import type { PlanStep } from './plan.js';
 
-/** What one control's fields stand for, or else what they must be. */
-export type ReadControl = (fields: readonly Field[]) => { value?: Json; expected?: string };
+/** What one control's fields stand for, or else what they must be. Of a secret, only that it was typed is kept. */
+export type ReadControl = (fields: readonly Field[]) => {
+  value?: Json;
+  expected?: string;
+  isSecret?: boolean;
+};
 
 export interface ReadEntry extends Entry {
   readonly step: PlanStep;
@@ -28,7 +32,7 @@ export function controlEntry(
   const untouched = { step, key, before: given, value: given, isTouched: false, isBlank: true, parts: [] };
   const last = own.at(-1);
   if (!last || step.sentAs === 'upload') return { entry: untouched };
-  const { value: typed = null, expected: unread } = read(own);
+  const { value: typed = null, expected: unread, isSecret } = read(own);
   const { type } = parseFieldName(last[0]);
   const isNone =
     (Array.isArray(typed) && typed.length === 0) ||
@@ -36,6 +40,7 @@ export function controlEntry(
   const isBlank = isNone || (type === 'boolean' && typed === false);
   if (digestOf(own.map(([, text]) => text)) === digest)
     return { entry: { ...untouched, isBlank: isBlank || given === undefined } };
+  if (isSecret) return { entry: { ...untouched, isTouched: true, isBlank } };
   const expected = unread ?? (step.isSpread && !isNone && !isObject(typed) ? 'a JSON object' : undefined);
   // A list's inputs come after the hidden field that stands for an empty one.
   const texts = own.filter(([name]) => name === last[0]).map(([, text]) => text);

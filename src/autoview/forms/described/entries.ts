@@ -3,6 +3,7 @@ import { CONTROL } from '../../../formats/field-name.js';
 import { byControl, digestOf, type Field } from '../../../formats/given-field.js';
 import { entriesOf, isObject, type Json, objectFrom } from '../../../formats/json.js';
 import type { Problem } from '../../../hypermedia/item.js';
+import { text as nonEmpty } from '../../../hypermedia/members.js';
 import { controlEntry, type ReadControl, type ReadEntry } from './control-entry.js';
 import type { PlanStep } from './plan.js';
 
@@ -72,7 +73,14 @@ function groupEntry(step: PlanStep, parts: ReadEntry[], isAnew: boolean): ReadEn
   };
   const before = isObject(given) ? objectOf((part) => part.before) : given;
   const isTouched = parts.some((part) => part.isTouched);
-  const [isBlank, wasEmptied] = [parts.every((part) => part.isBlank), parts.some((part) => part.wasEmptied)];
+  // An unticked box and a password only look empty. They go with the rest only where that can be said with null.
+  const isKept = (part: ReadEntry): boolean =>
+    cleared === undefined &&
+    !part.isTouched &&
+    part.step.name !== undefined &&
+    (part.before === false || nonEmpty(part.before) !== undefined);
+  const isBlank = parts.every((part) => part.isBlank && !isKept(part));
+  const wasEmptied = parts.some((part) => part.wasEmptied);
   const entry = { step, key, before, isTouched, isBlank, wasEmptied, parts };
   if (!isTouched && !isAnew && (before !== undefined || !isDemanded)) return { ...entry, value: before };
   const isCleared = isBlank && wasEmptied && (!isDemanded || cleared !== undefined);
@@ -113,7 +121,7 @@ function variantEntry(step: PlanStep, parts: ReadEntry[], choice: string): ReadE
   const [inner] = parts;
   const isTouched = step.isChanged === true || choice !== drawn || inner?.isTouched === true;
   const chosen = /^\d{1,3}$/.test(choice) ? Number(choice) : undefined;
-  const before = inner ? inner.before : given;
+  const before = inner && !step.isChanged ? inner.before : given;
   const value = chosen === undefined || !inner ? (isTouched ? cleared : given) : inner.value;
   const isBlank = chosen === undefined || inner?.isBlank !== false;
   return {

@@ -75,7 +75,9 @@ export async function drawPart(laid: Laid, form: Drawing, outer?: string, isBare
     const select = variantSelect(laid, parts, form);
     group.parts.unshift(select);
     fields.unshift({ ...select, label: joinedLabel(isBare ? outer : label, select.label) });
-    own = { name: select.name, drawn: chosen?.toString(), isChanged };
+    // The variant that the item has holds its value itself.
+    const held = isChanged || chosen === undefined ? given : undefined;
+    own = { name: select.name, drawn: chosen?.toString(), isChanged, given: held };
   } else if (parts.kind === 'rows') {
     group.parts = inner.map((row, at) => asRow(row, `${id}-${at}`, rowCommand('remove', name, String(at))));
     if (inner.length < parts.most) group.add = rowCommand('add', name);
@@ -122,6 +124,8 @@ async function drawControl(
       isUtc: zone !== undefined && UTC.test(zone),
     },
   );
+  // No field may come after a large file, and an upload has no use for the one that stands for an empty list.
+  if (sentAs === 'upload') field.before = [];
   // A value that no time control could hold is typed whole, with its zone.
   const isTime = untouched.type === 'time' || untouched.type === 'datetime-local';
   const conversion =

@@ -57,8 +57,8 @@ export function readPlan(written: Json | undefined): Plan {
   };
 }
 
-export function hasStep(step: PlanStep, fits: (step: PlanStep) => boolean): boolean {
-  return fits(step) || (step.parts ?? []).some((each) => hasStep(each, fits));
+export function lastUpload(step: PlanStep): PlanStep | undefined {
+  return step.sentAs === 'upload' ? step : step.parts?.map(lastUpload).findLast(Boolean);
 }
 
 function writeStep({ parts, ...rest }: PlanStep): Json {
@@ -75,7 +75,7 @@ function readStep(written: Json | undefined, depth: number): PlanStep {
   if (!isObject(written) || depth > MAX_DEPTH) return { key: '' };
   const { key, kind, parts, name, digest, given, cleared, sentAs, zone, separator, drawn } = written;
   return {
-    key: text(key) ?? '',
+    key: text(key)?.slice(0, MAX_NAME) ?? '',
     kind: KINDS.find((each) => each === kind),
     parts: listOf(parts).map((each) => readStep(each, depth + 1)),
     name: text(name)?.slice(0, MAX_NAME),

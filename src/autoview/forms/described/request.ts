@@ -24,14 +24,7 @@ export function changesOf(body: ReadEntry, isMergePatch: boolean): Json | undefi
   const changed = entriesOf(value)
     .filter(isSent)
     .map(([key, now]): [string, Json] => [key, isMergePatch ? withNulls(now, member(before, key)) : now]);
-  const dropped = parts.filter(
-    (each) => each.step.isChanged && each.value === undefined && each.step.kind === 'variants',
-  );
-  return objectFrom([
-    ...changed,
-    ...goneFrom(before, value),
-    ...dropped.map(({ key }): [string, Json] => [key, null]),
-  ]);
+  return objectFrom([...changed, ...goneFrom(before, value)]);
 }
 
 /** RFC 7396 merges objects at every depth. */

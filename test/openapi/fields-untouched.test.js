@@ -1,0 +1,111 @@
+import { describe, expect, it } from 'vitest';
+import {
+  controlsIn,
+  listOf,
+  object,
+  redraw,
+  save,
+  startWrite,
+  TEXT,
+  upload,
+} from '../support/described-forms.js';
+import { elements, multipartFields } from '../support/generated.js';
+
+const BOX = { type: 'boolean' };
+const FILE = { ...TEXT, format: 'binary' };
+
+describe('an edit leaves alone', () => {
+  it.each(['PUT', 'PATCH'])('a required member that it cannot see, with %s', async (method) => {
+    const members = { admin: BOX, roles: listOf(TEXT), plan: { ...TEXT, default: 'free' } };
+    const unseen = Object.entries(members).map(([key, each]) => [key, { ...each, writeOnly: true }]);
+    const schema = object({ title: TEXT, ...Object.fromEntries(unseen) }, Object.keys(members));
+    const { site, html, sent } = await startWrite({ method, schema, current: { title: 'T' } });
+    await save(site, html, { title: 'New' });
+    expect(sent()).toEqual({ title: 'New' });
+    await save(site, html, { title: 'New', admin: 'false', plan: 'free' });
+    expect(sent()).toEqual({ title: 'New', admin: false, plan: 'free' });
+  });
+
+  it('an unticked box beside a text that was emptied', async () => {
+    const mail = object({ footer: TEXT, send: { ...BOX, default: true } });
+    const held = { footer: 'Bye', send: false };
+    const schema = object({ mail, lists: listOf(mail) });
+    const { site, html, sent } = await startWrite({
+      method: 'PUT',
+      schema,
+      current: { mail: held, lists: [held] },
+    });
+    await save(site, html, { 'mail[footer]': '', 'lists[0][footer]': '' });
+    expect(sent()).toEqual({ mail: { footer: '', send: false }, lists: [{ footer: '', send: false }] });
+  });
+
+  it('a member that only looks like a password', async () => {
+    const schema = object({ title: TEXT, wifi: object({ name: TEXT, password: TEXT }) });
+    const current = { title: 'T', wifi: { name: 'Home', password: 'open' } };
+    const { site, html, sent } = await startWrite({ method: 'PUT', schema, current });
+    await save(site, html, { 'wifi[name]': '' });
+    expect(sent()).toEqual({ title: 'T', wifi: { name: '', password: 'open' } });
+  });
+});
+
+it('takes the members of the variant that was left out of a merge patch', async () => {
+  const [card, bank] = [object({ holder: TEXT, number: TEXT }), object({ holder: TEXT, iban: TEXT })];
+  const { site, html, sent } = await startWrite({
+    method: 'PATCH',
+    schema: object({ pay: { oneOf: [card, bank] } }),
+    types: ['application/merge-patch+json'],
+    current: { pay: { holder: 'Ada', iban: 'X1' } },
+  });
+  await save(site, await redraw(site, html, 'Update choices', { 'pay[_vg-variant]': '0' }), {
+    'pay[number]': '4',
+  });
+  expect(sent()).toEqual({ pay: { holder: 'Ada', number: '4', iban: null } });
+});
+
+describe('an upload above limits.formBytes', () => {
+  const LIMITS = { limits: { formBytes: 20_000 } };
+  const large = 'x'.repeat(200_000);
+  const schema = object({ cover: FILE, pages: listOf(FILE), title: TEXT });
+  const start = () => startWrite({ schema, types: ['multipart/form-data'] }, LIMITS);
+
+  it('has no field after its first file', async () => {
+    const inputs = elements((await start()).html, 'input');
+    expect(inputs.slice(-2).map(({ type }) => type)).toEqual(['file', 'file']);
+  });
+
+  // Django under WSGI takes a body without a length for empty, and a PATCH then succeeds with nothing saved.
+  it('is sent with its length', async () => {
+    const { site, html, writes } = await startWrite(
+      { schema: object({ thumb: FILE, cover: FILE, title: TEXT }), types: ['multipart/form-data'] },
+      LIMITS,
+    );
+    const { Thumb, Cover } = controlsIn(html);
+    await upload(site, html, { title: 'T' }, [
+      [Thumb.name, 't.txt', 'small'],
+      [Cover.name, 'a.txt', large],
+    ]);
+    const [write] = writes();
+    expect(write.headers['content-length']).toBe(String(write.body.length));
+    expect(await multipartFields(write)).toEqual([
+      ['title', 'T'],
+      ['thumb', ['t.txt', 'small']],
+      ['cover', ['a.txt', large]],
+    ]);
+  });
+
+  it('may have other files after it', async () => {
+    const { site, html, writes } = await start();
+    const { Cover, Pages } = controlsIn(html);
+    await upload(site, html, {}, [
+      [Cover.name, 'a.txt', large],
+      [Pages.name, 'p.txt', 'page'],
+    ]);
+    expect((await multipartFields(writes()[0])).map(([name]) => name)).toEqual(['cover', 'pages']);
+  });
+
+  it('is sent with its length where the file is the body', async () => {
+    const { site, html, writes } = await startWrite({ schema: FILE, types: ['image/png'] }, LIMITS);
+    await upload(site, html, {}, [[controlsIn(html).File.name, 'a.png', large]]);
+    expect([writes()[0].headers['content-length'], String(writes()[0].body)]).toEqual(['200000', large]);
+  });
+});
