@@ -167,7 +167,13 @@ export type Conversion = (typeof CONVERSIONS)[number];
 /** Rows and variants are made when they are asked for, since a schema may lead back to itself. */
 export type Parts =
   | { kind: 'group'; members: Parameter[] }
-  | { kind: 'rows'; rows: Parameter[]; most: number; rowFor(value: Json | undefined): Parameter }
+  | {
+      kind: 'rows';
+      rows: Parameter[];
+      values: Json[];
+      most: number;
+      rowFor(value: Json | undefined): Parameter;
+    }
   | { kind: 'variants'; variants: Variant[]; first: number | undefined };
 
 export interface Variant {

@@ -35,6 +35,8 @@ export interface Entry {
   readonly texts?: string[];
   /** The same in its type, before any conversion. */
   readonly typed?: Json;
+  /** Its list is not the item's with rows changed or added. */
+  readonly lostRows?: boolean;
   /** The place of the variant that was chosen, if any. */
   readonly chosen?: number;
 }

@@ -10,6 +10,7 @@ import {
   upload,
 } from '../support/described-forms.js';
 import { elements, multipartFields } from '../support/generated.js';
+import { json, reply } from '../support/servers.js';
 
 const BOX = { type: 'boolean' };
 const FILE = { ...TEXT, format: 'binary' };
@@ -37,6 +38,17 @@ describe('an edit leaves alone', () => {
     });
     await save(site, html, { 'mail[footer]': '', 'lists[0][footer]': '' });
     expect(sent()).toEqual({ mail: { footer: '', send: false }, lists: [{ footer: '', send: false }] });
+  });
+
+  it('a tag that no variant has, until another is chosen', async () => {
+    const tagged = (tag) => object({ kind: { enum: [tag] }, holder: TEXT }, ['kind']);
+    const schema = object({ pay: { oneOf: [tagged('card'), tagged('bank')] } });
+    const current = { pay: { kind: 'cash', holder: 'Ada' } };
+    const { site, html, sent } = await startWrite({ method: 'PUT', schema, current });
+    await save(site, html);
+    expect(sent()).toEqual(current);
+    await save(site, (await save(site, html, { 'pay[_vg-variant]': '1' })).text);
+    expect(sent()).toEqual({ pay: { kind: 'bank', holder: 'Ada' } });
   });
 
   it('a member that only looks like a password', async () => {
@@ -107,5 +119,38 @@ describe('an upload above limits.formBytes', () => {
     const { site, html, writes } = await startWrite({ schema: FILE, types: ['image/png'] }, LIMITS);
     await upload(site, html, {}, [[controlsIn(html).File.name, 'a.png', large]]);
     expect([writes()[0].headers['content-length'], String(writes()[0].body)]).toEqual(['200000', large]);
+  });
+});
+
+describe('rows', () => {
+  const schema = object({ steps: listOf(object({ what: TEXT, checks: listOf(object({ by: TEXT })) })) });
+  const stepsOf = (...words) => ({ steps: words.map((what) => ({ what })) });
+
+  it.each([
+    ["keep someone else's other rows", ['one', 'theirs', 'three'], ['mine', 'theirs', 'three']],
+    ['stay as typed if theirs have moved', ['two', 'one'], ['mine', 'two']],
+  ])('after a conflict %s', async (_what, theirs, expected) => {
+    const current = stepsOf('one', 'two');
+    const { site, html, state, sent } = await startWrite({ method: 'PUT', schema, current, etag: '"1"' });
+    Object.assign(state, { etag: '"2"', current: stepsOf(...theirs), answer: reply('', {}, 412) });
+    await save(site, (await save(site, html, { 'steps[0][what]': 'mine' })).text);
+    expect(sent()).toEqual(stepsOf(...expected));
+  });
+
+  it('have their messages though an emptied one before them was not sent', async () => {
+    const { site, html, state } = await startWrite({
+      method: 'PUT',
+      schema: object({ steps: listOf(object({ what: TEXT }, [], { nullable: true })) }),
+      current: stepsOf('one', 'two'),
+    });
+    state.answer = json({ detail: [{ loc: ['body', 'steps', 0, 'what'], msg: 'Vague' }] }, {}, 422);
+    const { text } = await save(site, html, { 'steps[0][what]': '' });
+    expect(elements(text, 'input').find((each) => each['aria-invalid']).value).toBe('two');
+  });
+
+  it('can be added within a row that is untouched', async () => {
+    const { site, html, sent } = await startWrite({ method: 'PATCH', schema, current: stepsOf('one') });
+    await save(site, await redraw(site, html, 'Add: Checks'), { 'steps[0][checks][0][by]': 'Ada' });
+    expect(sent()).toEqual({ steps: [{ what: 'one', checks: [{ by: 'Ada' }] }] });
   });
 });

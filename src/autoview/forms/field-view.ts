@@ -11,6 +11,9 @@ export interface FieldView extends ControlView {
   id: string;
   label: string;
   description: string | undefined;
+  /** Where those are Viewgate's own, they are these of `words.fields`. */
+  labelWord?: OwnWord;
+  descriptionWord?: OwnWord;
   required: boolean;
   readOnly: boolean;
   multiple: boolean;
@@ -25,6 +28,12 @@ export interface FieldView extends ControlView {
   waiting?: boolean;
   error?: string;
   failure?: FailureView;
+}
+
+interface OwnWord {
+  key: string;
+  /** For the `%` in it. */
+  value?: string;
 }
 
 const DOTTED = /^\w+(?:\.\w+)+$/;

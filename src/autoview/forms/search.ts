@@ -4,7 +4,7 @@ import { digestOf, type Field } from '../../formats/given-field.js';
 import type { FieldView } from './field-view.js';
 
 const MAX_WORDS_LENGTH = 200;
-const MAX_SEARCHES = 50;
+const MAX_SEARCHES = 1000;
 
 /** How a select's choices were narrowed. */
 export interface Narrowing {
@@ -34,13 +34,16 @@ export function searchKeyOf(name: string): string {
 export function withSearch(select: FieldView, search: Narrowing | undefined): FieldView[] {
   if (!search || select.readOnly) return [select];
   const { key, words, found } = search;
+  const subject = select.label.replace(/^\p{Lu}(?=\p{Ll})/u, (start) => start.toLowerCase());
   const input: FieldView = {
     control: 'input',
     type: 'search',
     name: CONTROL.search,
     id: `${select.id}-search`,
-    label: `Search ${select.label.replace(/^\p{Lu}(?=\p{Ll})/u, (start) => start.toLowerCase())}`,
+    label: `Search ${subject}`,
+    labelWord: { key: 'search', value: subject },
     description: words === '' ? 'There are too many to list them all.' : `${found} found. Choose below.`,
+    descriptionWord: { key: words === '' ? 'tooMany' : 'found', value: String(found) },
     values: [words],
     attributes: [],
     before: [{ name: CONTROL.searched, value: `${key} ${digestOf([words])}` }],

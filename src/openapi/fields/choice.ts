@@ -5,7 +5,7 @@ import type { Schema } from '../description.js';
 import { composite, isTooDeep, type PartMaker, ROOM_OF_PART, TRIALS } from './composite.js';
 import { jsonParameter, scalarParameter } from './leaf.js';
 import type { Whereabouts } from './place.js';
-import { asOneScalar, likeliest, MAX_VARIANTS, namesOf } from './variants.js';
+import { asOneScalar, constantOf, likeliest, MAX_VARIANTS, namesOf } from './variants.js';
 import { writable } from './writable.js';
 
 export function choiceOf(
@@ -40,7 +40,7 @@ export function choiceOf(
     // What the variants have in common outlives a change from one to another.
     const shared =
       isObject(held) && own.properties
-        ? objectFrom(entriesOf(held).filter(([key]) => own.properties?.has(key)))
+        ? objectFrom(entriesOf(held).filter(([key]) => isShared(own.properties?.get(key))))
         : undefined;
     const within = place.within.length === 0 && place.keys.length === 0 ? [] : [...place.within, schema];
     return parameterFor(own, at === fit ? held : shared, {
@@ -64,4 +64,9 @@ export function choiceOf(
   }));
   const value = held === undefined ? held : writable(held, schema, place.keys, place.purpose);
   return composite(schema, { kind: 'variants', variants, first }, value, place);
+}
+
+/** A tag is its own variant's. */
+function isShared(member: Schema | undefined): boolean {
+  return member !== undefined && constantOf(member) === undefined;
 }

@@ -14,12 +14,13 @@ const MAX_BOXES = 10;
 
 export function scalarParameter(schema: Schema, held: Json | undefined, place: Whereabouts): Parameter {
   const constant = place.isDemanded && !schema.isNullable ? constantOf(schema) : undefined;
-  if (constant !== undefined)
+  // An item that has another value keeps it.
+  if (constant !== undefined && (held === undefined || asText(held) === asText(constant)))
     return {
       name: place.name,
       type: 'hidden',
       attributes: {},
-      value: constant,
+      value: held ?? constant,
       isDemanded: true,
       isAssumed: held === undefined,
     };

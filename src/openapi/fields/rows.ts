@@ -7,6 +7,7 @@ import { leastOf } from './bounds.js';
 import { composite, isTooDeep, type PartMaker, ROOM_OF_PART, TRIALS } from './composite.js';
 import { jsonParameter } from './leaf.js';
 import type { Whereabouts } from './place.js';
+import { writable } from './writable.js';
 
 const MAX_ROWS = 50;
 
@@ -64,5 +65,6 @@ export function rowsOf(
     ? Array.from({ length: leastOf(schema) }, () => rowFor(undefined))
     : values.map(rowFor);
   const most = Math.min(schema.maxItems ?? MAX_ROWS, MAX_ROWS);
-  return composite(schema, { kind: 'rows', rows, most, rowFor }, held && [], place);
+  const open = listOf(writable(values, schema, place.keys, place.purpose));
+  return composite(schema, { kind: 'rows', rows, values: open, most, rowFor }, held && [], place);
 }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { fieldsWith, listOf, object, startWrite, TEXT } from '../../support/described-forms.js';
 import { json, startApi, startViewgate } from '../../support/servers.js';
 
 const group = (key, ...parts) => ({ key, kind: 'group', parts });
@@ -68,4 +69,14 @@ describe('a plan that no page wrote', () => {
     const { status, text } = await site.post('/notes', fields);
     expect([status, text.length < 10_000]).toEqual([400, true]);
   });
+});
+
+it('refuses a draft that asks for thousands of rows', async () => {
+  const { site, html } = await startWrite({
+    schema: object({ a: listOf(object({ b: listOf(object({ c: TEXT, d: TEXT })) })) }),
+  });
+  const { action, fields } = fieldsWith(html);
+  const rows = JSON.stringify(Array.from({ length: 1000 }, () => ({ b: [{}, {}, {}] })));
+  const draft = { ...planOf([group('body', { key: 'a', name: 'x' })]), 'x:json': rows, '_vg-edit': 'update' };
+  expect((await site.post(action, [...fields, ...Object.entries(draft)])).text).toContain('too many rows');
 });

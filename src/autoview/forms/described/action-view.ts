@@ -94,6 +94,8 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
     const fields = uploadsLast(drawn.flatMap((each) => each.fields));
     form.fields = fields;
     form.searches = fields.some(({ name }) => name === CONTROL.search);
+    // It is this that has htmx keep a password or a file.
+    form.redraws ||= form.searches;
     form.parts = uploadsLast(drawn.flatMap((each) => each.parts));
     for (const { type, name } of fields)
       if (type === 'password') hidden.push({ name: CONTROL.secret, value: name });
@@ -118,7 +120,7 @@ function sectionsOf(
   });
   const members = parameters.filter(({ place }) => place === undefined || place === 'others');
   const [whole] = at('body');
-  const laying = { budget, isRefused: draft?.problem !== undefined };
+  const laying = { budget, isRefused: draft?.problem !== undefined, drafted: 0 };
   const lay = (key: string, parameter: Parameter, name: string): Laid =>
     layOut(
       parameter,

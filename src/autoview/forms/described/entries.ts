@@ -93,7 +93,9 @@ function rowsEntry(step: PlanStep, all: ReadEntry[], commands: ReadonlySet<strin
     ? all.flatMap((row) => (row.before === undefined ? [] : [row.before]))
     : given;
   const isRemoved = (row: ReadEntry): boolean => commands.has(rowCommand('remove', name, row.key));
-  const kept = all.filter((row) => !isRemoved(row));
+  const kept = all
+    .filter((row) => !isRemoved(row))
+    .map((row) => (row.wasEmptied && row.isBlank ? { ...row, value: undefined } : row));
   const added = {
     step,
     key: '',
@@ -104,16 +106,12 @@ function rowsEntry(step: PlanStep, all: ReadEntry[], commands: ReadonlySet<strin
     parts: [],
   };
   const parts: ReadEntry[] = commands.has(rowCommand('add', name)) ? [...kept, added] : kept;
-  const values = parts.flatMap(({ value, wasEmptied, isBlank }) =>
-    value === undefined || (wasEmptied && isBlank) ? [] : [value],
-  );
-  const isTouched =
-    step.isChanged === true ||
-    kept.some((row) => row.isTouched) ||
-    all.some((row) => row.before !== undefined && isRemoved(row));
+  const values = parts.flatMap(({ value }) => (value === undefined ? [] : [value]));
+  const lostRows = step.isChanged === true || all.some((row) => row.before !== undefined && isRemoved(row));
+  const isTouched = lostRows || kept.some((row) => row.isTouched);
   const isBlank = values.length === 0;
   const value = !isTouched ? before : isBlank ? (Array.isArray(given) ? step.cleared : given) : values;
-  return { step, key, before, value, isTouched, isBlank, wasEmptied: isTouched && isBlank, parts };
+  return { step, key, before, value, isTouched, isBlank, wasEmptied: isTouched && isBlank, lostRows, parts };
 }
 
 function variantEntry(step: PlanStep, parts: ReadEntry[], choice: string): ReadEntry {

@@ -1,10 +1,11 @@
 // Lays a form's parameters out as the visitor left them: with their rows, and in the variants that were chosen.
+import { Failure } from '../../../failure.js';
 import { disguiseKey, escapeKey } from '../../../formats/field-name.js';
 import { hidesFormMember } from '../../../htmx/markup.js';
 import type { Parameter } from '../../../hypermedia/item.js';
-import { listOf } from '../../../hypermedia/members.js';
-import { type Entry, MAX_VALUES } from '../../../page/draft.js';
+import type { Entry } from '../../../page/draft.js';
 import { COST, type ViewBudget } from '../../budget.js';
+import { rowsAsLeft } from './rows-as-left.js';
 import { joinedLabel, labelOf } from './wording.js';
 
 /** A parameter in its place. */
@@ -25,7 +26,12 @@ export interface Laying {
   readonly budget: ViewBudget;
   /** The API's messages count only the rows that it was sent. */
   readonly isRefused: boolean;
+  /** How many parts have been laid out for a draft, in which a few bytes can ask for a whole row. */
+  drafted: number;
 }
+
+const MAX_DRAFTED = 5000;
+const TOO_MANY = 'The form has too many rows.';
 
 export function layOut(
   parameter: Parameter,
@@ -61,41 +67,27 @@ export function layOut(
       );
     return { ...own, parts: laid ? [laid] : [], chosen, isChanged: chosen !== parts.first };
   }
-  const isSent = ({ value }: Entry): boolean => value !== undefined || !laying.isRefused;
-  // A list that was too long for rows may have become shorter since.
-  const written =
-    entry?.texts &&
-    listOf(entry.value).map((value): Entry => ({
-      key: '',
-      before: value,
-      value,
-      isTouched: false,
-      parts: [],
-    }));
-  const entered =
-    (written ?? entry?.parts)
-      ?.filter(isSent)
-      .slice(0, Math.max(written ? MAX_VALUES : parts.most, parts.rows.length)) ?? [];
-  // Rows that are only blank leave the list untouched, and come after those that it has now.
-  const rows = entry?.isTouched
-    ? entered.map((each) => [parts.rowFor(each.before), each] as const)
-    : [
-        ...(parameter.isAssumed && entered.length > 0 ? [] : parts.rows).map(
-          (row) => [row, undefined] as const,
-        ),
-        ...entered
-          .filter(({ before }) => before === undefined)
-          .map(() => [parts.rowFor(undefined), undefined] as const),
-      ];
-  const laid = rows.map(([row, each], index) =>
+  const { kept, drafted, isChanged } = rowsAsLeft(parameter, parts, entry, laying.isRefused);
+  const layRow = (row: Parameter, index: number, each: Entry | undefined): Laid =>
     layOut(
       row,
       { key: String(index), name: `${name}[${index}]`, label: joinedLabel(label, String(index + 1)) },
       each,
       laying,
-    ),
-  );
-  return { ...own, parts: laid, isChanged: entry?.isTouched };
+    );
+  const rows = kept.map(([row, each], index) => layRow(row, index, each));
+  for (const each of drafted) {
+    const spent = laying.drafted;
+    const row = layRow(parts.rowFor(each.before), rows.length, each);
+    if ((laying.drafted = spent + sizeOf(row)) > MAX_DRAFTED)
+      throw new Failure('budget', TOO_MANY, { publicMessage: TOO_MANY });
+    rows.push(row);
+  }
+  return { ...own, parts: rows, isChanged };
+}
+
+function sizeOf({ parts }: Laid): number {
+  return parts.reduce((sum, each) => sum + sizeOf(each), 1);
 }
 
 /** No escaped key begins with `_vg-`. */

@@ -73,7 +73,7 @@ export async function drawPart(laid: Laid, form: Drawing, outer?: string, isBare
   let own: Partial<PlanStep> = {};
   if (parts.kind === 'variants') {
     const select = variantSelect(laid, parts, form);
-    group.parts.unshift(select);
+    group.parts.unshift({ ...select, labelWord: { key: 'variant' } });
     fields.unshift({ ...select, label: joinedLabel(isBare ? outer : label, select.label) });
     // The variant that the item has holds its value itself.
     const held = isChanged || chosen === undefined ? given : undefined;
@@ -132,7 +132,7 @@ async function drawControl(
     untouched.control === 'textarea' && untouched.name.endsWith(':json') ? undefined : sentAs;
   return {
     step: { ...step, name, digest, sentAs: conversion, zone: isTime ? zone : undefined },
-    parts: withSearch(field, settled.search),
+    parts: withSearch(step.isSpread ? { ...field, labelWord: { key: 'others' } } : field, settled.search),
     fields: withSearch(outer ? { ...field, label: joinedLabel(outer, label) } : field, settled.search),
   };
 }

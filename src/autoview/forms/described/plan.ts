@@ -32,7 +32,7 @@ export interface PlanStep {
   readonly sentAs?: Conversion;
   readonly zone?: string;
   readonly separator?: string;
-  /** Rows were added or removed, or another variant chosen, before the form was last drawn. */
+  /** Its rows are no longer the item's, or another variant was chosen before the form was last drawn. */
   readonly isChanged?: boolean;
   /** The value of the select of variants for which `parts` were drawn. */
   readonly drawn?: string;
