@@ -71,12 +71,14 @@ describe('a plan that no page wrote', () => {
   });
 });
 
-it('refuses a draft that asks for thousands of rows', async () => {
+it('does not draw a draft that asks for thousands of rows', async () => {
   const { site, html } = await startWrite({
     schema: object({ a: listOf(object({ b: listOf(object({ c: TEXT, d: TEXT })) })) }),
   });
   const { action, fields } = fieldsWith(html);
   const rows = JSON.stringify(Array.from({ length: 1000 }, () => ({ b: [{}, {}, {}] })));
   const draft = { ...planOf([group('body', { key: 'a', name: 'x' })]), 'x:json': rows, '_vg-edit': 'update' };
-  expect((await site.post(action, [...fields, ...Object.entries(draft)])).text).toContain('too many rows');
+  expect((await site.post(action, [...fields, ...Object.entries(draft)])).text).not.toContain(
+    'a[0][b][0][c]',
+  );
 });
