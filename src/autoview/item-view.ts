@@ -2,7 +2,7 @@ import { isObject } from '../formats/json.js';
 import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import type { Item } from '../hypermedia/item.js';
 import { nameOfRecord } from '../hypermedia/naming.js';
-import { withUnusedFacts } from '../hypermedia/paging.js';
+import { isFiltered, withUnusedFacts } from '../hypermedia/paging.js';
 import { isPlainJson, unwrap } from '../hypermedia/plain.js';
 import type { ApiReply } from '../upstream/reply.js';
 import { COST, costOf } from './budget.js';
@@ -24,6 +24,7 @@ export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
   const { item, children, embedded } = node;
   const view = viewRecord(node, scene, level, source);
   view.label ??= nameOf(item, level) ?? (level === 1 ? titleFromPath(node.reply.browserPath) : undefined);
+  if (level === 1 && item.isList) view.isFiltered = isFiltered(scene.pageUrl) && isFiltered(node.reply.url);
   const hasTemplate = (child: ItemNode): boolean => templateOf(child.item, scene) !== undefined;
   const isTable = isTabular(node) && !children.some(hasTemplate);
   if (isTable)

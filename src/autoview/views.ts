@@ -38,6 +38,8 @@ export interface ItemView extends LinksView {
   table?: TableView;
   /** It is a list with nothing in it, or a reply with nothing to show. */
   empty?: 'list' | 'reply';
+  /** It is the page's own list, and the visitor's query may leave rows out of it. */
+  isFiltered?: boolean;
   /** What goes into the slot `items`. */
   items: ItemView[];
 }

@@ -3,8 +3,9 @@ import type { Headers } from '../formats/headers.js';
 import type { Subject } from './lists/envelope.js';
 import { type Link, PAGING_RELS, pagingRel } from './item.js';
 import { signsOfMore, wholeNumber } from './lists/bookkeeping.js';
+import { withoutOwnEnds } from './lists/ends.js';
 import { headerFacts } from './lists/headers.js';
-import { positionNames, sizeParameter } from './lists/names.js';
+import { isArranging, positionNames, sizeParameter } from './lists/names.js';
 import type { DeclaredParameter, ListPage, PagingStep } from './lists/page.js';
 import { Query } from './lists/query.js';
 import { pagingOf } from './lists/style.js';
@@ -51,7 +52,7 @@ export function withPaging(shown: Subject, whole: Subject, request: ListRequest)
   const isPlaced =
     offset !== undefined && rows > 0 && shown.items.length === rows && Number.isSafeInteger(end);
   const firstRow = shown.firstRow ?? (isPlaced ? offset + 1 : undefined);
-  return { ...shown, links, count, firstRow };
+  return { ...shown, links: withoutOwnEnds(links, page, offset, request.url), count, firstRow };
 }
 
 /** The API's own links win. Ours join them only if one parameter is all that moves, as GitHub's `page` is not. */
@@ -78,6 +79,16 @@ export function addsOnlyPaging(url: string, asked: string): boolean {
   const choosing = [...Object.values(positionNames(names)), sizeParameter(names)];
   const written = new Set(own.pairs);
   return query.pairs.every((pair, at) => written.has(pair) || choosing.includes(names[at]));
+}
+
+/** Whether the query of `url` may leave rows out of a list, as a page, an order or an empty field does not. */
+export function isFiltered(url: string): boolean {
+  const query = new Query(url);
+  const names = query.names.slice(0, MAX_PARAMETERS);
+  const choosing = [...Object.values(positionNames(names)), sizeParameter(names)];
+  return names.some(
+    (name) => !choosing.includes(name) && !isArranging(name) && query.get(name) !== undefined,
+  );
 }
 
 /** A reference to the first page, if `url` asks for another by its number, offset or cursor. */
@@ -124,6 +135,7 @@ function pageOf({ items: rows, links, count, facts: own }: Subject, request: Lis
   const asked = sizeIn(query) ?? sizeIn(given.next ?? given.prev) ?? wholeNumber(usual);
   const stated = facts.size?.value ?? (asked && Math.min(asked, Math.floor(maximum)));
   const size = stated && stated >= rows.length ? stated : undefined;
+  const isOverfull = Boolean(stated) && size === undefined;
 
   const total = wholeNumber(count) ?? facts.total?.value;
   const hasMore =
@@ -142,7 +154,17 @@ function pageOf({ items: rows, links, count, facts: own }: Subject, request: Lis
     facts.count?.value === size &&
     total === size &&
     hasMore !== false;
-  return { rows, facts, query, declared, given, size, total: mayBeLength ? undefined : total, hasMore };
+  return {
+    rows,
+    facts,
+    query,
+    declared,
+    given,
+    size,
+    isOverfull,
+    total: mayBeLength ? undefined : total,
+    hasMore,
+  };
 }
 
 /** The links among an envelope's bookkeeping, which a profile drops with the envelope. */

@@ -226,3 +226,61 @@ describe('paging under a profile', () => {
     expect(paging(await pageAt('', body, showing({ name: {} }, { expose: 'routes' })))).toEqual({});
   });
 });
+
+describe('the ends of a list', () => {
+  const link = (pages) =>
+    Object.entries(pages)
+      .map(([rel, query]) => `</v1/page?${query}>; rel="${rel}"`)
+      .join(', ');
+  const [first, last] = ['_page=1', '_page=4'];
+
+  it.each([
+    ['', { first, next: '_page=2', last }, ['next', 'last']],
+    ['?_page=2', { first, prev: first, next: '_page=3', last }, ['first', 'prev', 'next', 'last']],
+    ['?_page=4', { first, prev: '_page=3', last }, ['first', 'prev']],
+    ['?_page=1', { first, last: first }, []],
+    ['?b=2&at=x', { first: 'at=x&b=2', next: 'at=y&b=2' }, ['next']],
+    ['?at=y', { first: 'at=x', next: 'at=z' }, ['first', 'next']],
+  ])('are not offered from themselves: %s', async (query, pages, rels) => {
+    const text = await pageAt(
+      query,
+      json(ROWS, { link: link(pages), 'x-total-count': rels.length > 0 ? '8' : '2' }),
+    );
+    expect(Object.keys(paging(text))).toEqual(rels);
+  });
+
+  it('are offered from past the end', async () => {
+    const text = await pageAt('?_page=9', json([], { link: link({ first, prev: '_page=8', last }) }));
+    expect(Object.keys(paging(text))).toEqual(['first', 'prev', 'last']);
+  });
+
+  it('are both on a page with more rows than were asked for, unless a total says otherwise', async () => {
+    expect(paging(await pageAt('?page=1&limit=1', ROWS))).toEqual({});
+    expect(paging(await pageAt('?skip=0&limit=1', ROWS))).toEqual({});
+    expect(paging(await pageAt('?skip=0&limit=1', { items: ROWS, total: 9 })).next).toContain('skip=2');
+  });
+});
+
+describe('an empty list', () => {
+  it.each([
+    ['?q=nope', 'Nothing matches.'],
+    ['?limit=5&status=open', 'Nothing matches.'],
+    ['?skip=0&limit=5', NOTHING],
+    ['?q=&ordering=-price&order[name]=asc', NOTHING],
+  ])('at %s says "%s"', async (query, words) => {
+    expect(texts(await pageAt(query, []), 'p')).toEqual([words]);
+  });
+
+  it('inside a record is not what the query is about', async () => {
+    expect(await pageAt('?q=1', { name: 'Fern', notes: { items: [], total: 0 } })).not.toContain('matches');
+  });
+
+  it.each([
+    ['item', '<p>{{ empty }}</p>', 'list'],
+    ['words', '{% set nothing = { list: "Leer" } %}', 'Nothing matches.'],
+    ['words', '{% set noMatch = "Kein Treffer" %}', 'Kein Treffer'],
+  ])("is said with a site's own %s.njk", async (name, template, words) => {
+    const files = { [`templates/viewgate/${name}.njk`]: template };
+    expect(texts(await pageAt('?q=nope', [], { files }), 'p')).toEqual([words]);
+  });
+});

@@ -9,6 +9,8 @@ const BACK_CURSORS = /^(?:endingbefore|pagebefore|beforeid|beforecursor)$/;
 // These are as often a filter, so the names around them decide.
 const MAYBE_SIZES = /^(?:size|count|rows|first|max|num)$/;
 const RANGE_ENDS = /^(?:end|to|until|stop)$/;
+const ARRANGING =
+  /^(?:(?:sort|order)(?:by|ing|order|dir|direction|field)?|dir|direction|fields|select|include|embed|expand|format|lang|locale)$/;
 const MAX_NAME = 200;
 
 /** The parameters, among those of one request, that say where a page begins. */
@@ -57,6 +59,11 @@ export function isPagingParameter(name: string, declaredNames: readonly string[]
 export function sizeParameter(declaredNames: readonly string[]): string | undefined {
   const isPaged = (): boolean => Object.values(positionNames(declaredNames)).some(Boolean);
   return named(declaredNames, SIZES) ?? (isPaged() ? named(declaredNames, MAYBE_SIZES) : undefined);
+}
+
+/** Whether a query parameter says only in what order or form the rows come. `order[name]` does, and Viewgate's own. */
+export function isArranging(name: string): boolean {
+  return name.startsWith('_vg-') || ARRANGING.test(bareName(name.replace(/\[.*/s, '')));
 }
 
 function named(names: readonly string[], pattern: RegExp): string | undefined {

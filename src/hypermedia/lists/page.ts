@@ -25,6 +25,8 @@ export interface ListPage {
   given: Partial<Record<PagingRel, Query>>;
   /** How many rows a full page has. */
   size: number | undefined;
+  /** It has more rows than a full page should, so the API has not paged it as was assumed. */
+  isOverfull: boolean;
   total: number | undefined;
   /** Whether another page follows, if the API says so outright. */
   hasMore: boolean | undefined;
@@ -44,6 +46,6 @@ export interface Paging {
 }
 
 /** All that there is to go by where the API says neither how many rows there are nor whether more follow. */
-export function looksFull({ rows, size }: ListPage): boolean {
-  return rows.length >= (size ?? 1);
+export function looksFull({ rows, size, isOverfull }: ListPage): boolean {
+  return !isOverfull && rows.length >= (size ?? 1);
 }
