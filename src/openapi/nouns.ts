@@ -8,19 +8,29 @@ const IRREGULAR = new Map(
     series: 'series',
     species: 'species',
     news: 'news',
-    movies: 'movie',
-    cookies: 'cookie',
-    caches: 'cache',
-    shelves: 'shelf',
-    leaves: 'leaf',
+    criteria: 'criterion',
     indices: 'index',
-    analyses: 'analysis',
+    vertices: 'vertex',
+    matrices: 'matrix',
     quizzes: 'quiz',
-    menus: 'menu',
-    skus: 'sku',
-    apis: 'api',
+    lives: 'life',
   }),
 );
+
+// Each ending with what replaces it. The first that fits counts.
+const ENDINGS: readonly (readonly [RegExp, string])[] = [
+  [
+    /(movie|cookie|calorie|zombie|selfie|smoothie|hoodie|cache|niche|menu|sku|cpu|api|wiki|taxi|emoji)s$/,
+    '$1',
+  ],
+  [/(shoe|canoe|oboe|^(?:[dfhjrtw]|[afs]l)oe)s$/, '$1'],
+  [/(el|[ch]al|wol|lea|loa|thie|scar)ves$/, '$1f'],
+  [/(kni|wi)ves$/, '$1fe'],
+  [/(analys|diagnos|thes|^cris)es$/, '$1is'],
+  [/(..)ies$/, '$1y'],
+  [/(o|ss|x|ch|sh|[^aeo]us|alias|atlas|canvas|^gas|lens)es$/, '$1'],
+  [/([^siu])s$/, '$1'],
+];
 
 /** `projectID`, `project_id` and `project-id` are all `project` and `id`. */
 export function wordsIn(name: string): string[] {
@@ -35,9 +45,15 @@ export function wordsIn(name: string): string[] {
 export function singular(word: string): string {
   const irregular = IRREGULAR.get(word);
   if (irregular !== undefined) return irregular;
-  if (/..ies$/.test(word)) return `${word.slice(0, -3)}y`;
-  if (/(?:ss|x|ch|sh|[^aeo]us|alias)es$/.test(word)) return word.slice(0, -2);
-  return /[^siu]s$/.test(word) ? word.slice(0, -1) : word;
+  const rule = word.endsWith('s') ? ENDINGS.find(([ending]) => ending.test(word)) : undefined;
+  return rule ? word.replace(...rule) : word;
+}
+
+/** Of an English word in lower case, which may be a plural already. */
+export function plural(word: string): string {
+  if (IRREGULAR.has(word) || singular(word) !== word) return word;
+  const irregular = [...IRREGULAR].find(([, one]) => one === word)?.[0];
+  return irregular ?? `${word.replace(/(?<=[^aeiou])y$/, 'ie').replace(/(?:s|x|ch|sh)$/, '$&e')}s`;
 }
 
 /** What one of the things under a name is called: `line_items` gives `line item`. */

@@ -37,6 +37,8 @@ export class Access {
   readonly #withPagesElsewhere: ReadonlySet<Upstream>;
   readonly #trustedOrigins: ReadonlySet<string>;
   readonly #loginPath: string | undefined;
+  /** The calls that give tokens, which are Viewgate's to make and to keep. */
+  readonly #signInCalls: ReadonlySet<string>;
 
   constructor(
     private readonly mounts: Mounts,
@@ -48,6 +50,8 @@ export class Access {
     this.#withPagesElsewhere = new Set(
       routes.flatMap((route) => callOf(route)?.upstreams.filter((each) => !isBelowMount(route, each)) ?? []),
     );
+    const signInCalls = routes.flatMap((route) => (route.signIn && callOf(route)) ?? []);
+    this.#signInCalls = new Set(signInCalls.map(({ method, address }) => callName(method, address.text)));
     this.#trustedOrigins = new Set(server.trustedOrigins.map((url) => new URL(url).origin));
   }
 
@@ -167,6 +171,7 @@ export class Access {
   ): boolean {
     if (this.mounts.upstreamAt(browserPath) !== upstream || isReserved(browserPath)) return false;
     if (!this.leadsSomewhere(browserPath, method)) return false;
+    if (this.#signInCalls.size > 0 && this.#signInCalls.has(callName(method, browserPath))) return false;
     const route = this.routeFor(browserPath, method, upstream)?.route;
     const isPassedOn = !route || (route.api === true && !route.body && !route.signIn && !route.signOut);
     const isLink = method === 'GET' && wanted === 'page';
@@ -296,6 +301,10 @@ function isClosedAt(browserPath: string, upstream: Upstream, route: Route): bool
     return route.signedIn ?? upstream.config.signedIn;
   const path = pathOf(browserPath);
   return !isBelowMount(route, upstream) || isDisguised(path, browserPath.slice(path.length));
+}
+
+function callName(method: string, address: string): string {
+  return `${method} ${address.replace(/\/?(?:\{?\?.*)?$/s, '')}`;
 }
 
 function lendsCredentials(upstream: Upstream): boolean {

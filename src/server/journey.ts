@@ -1,5 +1,7 @@
+import { isStartOf } from '../autoview/operations/guide.js';
 import type { Page } from '../page/page.js';
 import { refuseUnreadableForm } from '../routing/access.js';
+import { asksForPage } from './api/short-text.js';
 import { startCalls } from './api/start-calls.js';
 import { treatmentOf } from './api/treatment.js';
 import { logHints } from './forms/submission.js';
@@ -10,6 +12,7 @@ import { respondToUnanswered, respondToUnreadable } from './pages/refused-form.j
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
 import { redirectAfter } from './pages/route-redirect.js';
 import { orStartPage } from './pages/start.js';
+import { withErrorToRender } from './pages/text-error.js';
 import { lacksHidden, wholeEdit } from './pages/whole-edit.js';
 import { type Intent, readIntent } from './request/intent.js';
 import { startPage } from './request/start-page.js';
@@ -50,7 +53,9 @@ export async function journey(
     visit.upstream = target.upstream.name;
     if (lacksHidden(intent)) intent = await wholeEdit(visit, page, target, intent);
     let answer = await startCalls(visit, page, target, intent);
-    if (answer.status >= 400 && visit.wishes.prefersHtml) answer = await orStartPage(page, target, answer);
+    if (visit.wishes.prefersHtml && isStartOf(target))
+      answer = await orStartPage(page, target, answer, asksForPage(visit));
+    if (answer.status >= 400) answer = await withErrorToRender({ visit, intent, page, target, answer });
     if (isSmall(answer)) await nextBatch();
     const answered = { visit, intent, page, target, answer };
     if (stay && (await signIn?.afterCall(stay, answered, pages))) return;

@@ -14,6 +14,8 @@ export class Reading {
   isPrivate = false;
   /** A template was read that may give other output for equal input. */
   isVolatile = false;
+  /** Something was done without because it is still on its way, so the next page may be another. */
+  isProvisional = false;
   /** The memory of what had to be parsed for it. */
   parsedBytes = 0;
   #fetches: Map<string, Promise<unknown>> | undefined;

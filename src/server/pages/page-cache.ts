@@ -65,9 +65,9 @@ export class PageCache {
         return entry && isValid(entry, received) ? entry.body : undefined;
       },
       keep: (body) => {
-        const { leases, isVolatile } = inputs.reading;
+        const { leases, isVolatile, isProvisional } = inputs.reading;
         const names = [...new Set([...(this.#varies.get(checksum) ?? []), ...inputs.namesRead])];
-        const key = isVolatile ? undefined : keyUnder(names);
+        const key = isVolatile || isProvisional ? undefined : keyUnder(names);
         if (key === undefined) return;
         // A copy, since the reply may be a slice of a much larger socket buffer.
         const replyBytes = Buffer.from(new Uint8Array(received.body).buffer);

@@ -1,4 +1,5 @@
 // The headers of every kind of reply that a browser can get. `send.ts` alone puts them on the wire.
+import { isStartOf } from '../../autoview/operations/guide.js';
 import type { Config } from '../../config/schema.js';
 import type { Failure } from '../../failure.js';
 import { first, type Headers, joined, lines } from '../../formats/headers.js';
@@ -58,8 +59,9 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
     page.inputs.reading.isPrivate ||
     cookies.length > 0 ||
     (parts.length > 1 && visit.visitor.headers.authorization !== undefined && !parts.every(isForSharing));
+  const isAsLastingAsParts = parts.length > 0 && !failure && !page.inputs.reading.isProvisional;
   headers['cache-control'] = isLasting(page, failures)
-    ? strictestCacheControl(parts.length > 0 && !failure ? parts : [...parts, {}], isPrivate)
+    ? strictestCacheControl(isAsLastingAsParts ? parts : [...parts, {}], isPrivate)
     : 'no-store';
   headers.vary = varyOf(
     visit,
@@ -96,7 +98,8 @@ export function passedHeaders(visit: Visit, from: Target, answer: Answer): Heade
   const { essence } = parseMediaType(first(sent['content-type']));
   const isEmpty = Buffer.isBuffer(body) && body.length === 0;
   // Another `Accept` could have made a page of it, or a redirect of our own.
-  if (status >= 300 || formatOf(essence) || (isEmpty && essence === '')) {
+  const mayBeStart = essence.startsWith('text/') && isStartOf(from);
+  if (status >= 300 || formatOf(essence) || (isEmpty && essence === '') || mayBeStart) {
     headers.vary = varyOf(visit, 'Accept', [sent]);
   } else if (visit.isPersonal || getsToken(from.upstream)) headers.vary = unitedVary('Cookie', [sent]);
   return visit.isPersonal ? forOneVisitor(visit, headers) : headers;

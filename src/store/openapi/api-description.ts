@@ -44,7 +44,9 @@ export class ApiDescription {
     this.refresh();
     if (this.#wait) await this.#wait;
     reading.leases.add(this.#lease);
-    return this.#state.edition?.description;
+    const { edition, lack } = this.#state;
+    if (this.#pending && !edition && (!lack || lack.mayPass)) reading.isProvisional = true;
+    return edition?.description;
   }
 
   /** Waits for as long as it takes, though that does not keep the process alive. */
@@ -60,7 +62,7 @@ export class ApiDescription {
     if (this.#pending || this.#lease.freshUntil > Date.now()) return;
     if (named === undefined && !upstream.config.discovery) return this.#renewLease(Infinity);
     const started = Date.now();
-    // Pages made meanwhile may be cached until it ends.
+    // Pages that are cached meanwhile are good until it ends.
     this.#renewLease(started + NO_DOCUMENT_MS);
     const stopWaiting = this.#beginWait();
     const pending = (this.#pending = this.#load(stopWaiting).then((state) => {

@@ -25,6 +25,7 @@ const USUAL_PATHS = [
   '/schema/openapi.json', // Litestar
   '/api/v1/openapi.json',
   '/api/v1/schema/',
+  '/api/v3/openapi.json', // Swagger's Petstore
   '/api-docs.json',
   '/api-docs/v1/swagger.yaml', // rswag
   '/swagger.yaml',
