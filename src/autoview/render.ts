@@ -11,11 +11,9 @@ import { Lookups } from './operations/lookups.js';
 import { readItem, type ShownItem } from './read-item.js';
 import { Scene } from './scene.js';
 import { expand, type ItemNode } from './transclusion.js';
+import { templatesOfTypes } from './type-templates.js';
 import type { ItemView } from './views.js';
 
-// Types come from the API, and become file names.
-const TYPE_NAME = /^\w[\w.-]{0,63}$/;
-const MAX_TYPES = 32;
 /** For the related records of one page. */
 const PATIENCE_MS = 2000;
 
@@ -63,7 +61,7 @@ function pageUrl({ item, reply }: ItemNode, page: Composition): string {
   return (self && page.browserUrl(self.href.replace(/[{#].*/, ''), reply)) ?? page.read('url');
 }
 
-async function typeTemplates(root: ItemNode, page: Composition): Promise<Map<string, string>> {
+function typeTemplates(root: ItemNode, page: Composition): Promise<Map<string, string>> {
   const types = new Set<string>();
   const collect = ({ item, children, embedded }: ItemNode): void => {
     for (const type of item.types) types.add(type);
@@ -71,12 +69,7 @@ async function typeTemplates(root: ItemNode, page: Composition): Promise<Map<str
     embedded.forEach(collect);
   };
   collect(root);
-  const wanted = [...types]
-    .filter((type) => TYPE_NAME.test(type))
-    .slice(0, MAX_TYPES)
-    .map((type): [string, string] => [type, `local:viewgate/types/${type}.njk`]);
-  const exists = await Promise.all(wanted.map(([, id]) => page.hasTemplate(id)));
-  return new Map(wanted.filter((_, index) => exists[index]));
+  return templatesOfTypes(types, page);
 }
 
 async function draw(view: ItemView, reply: ApiReply, scene: Scene): Promise<Rendered> {

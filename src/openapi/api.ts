@@ -1,6 +1,7 @@
 import { isUnder, pathOf } from '../formats/url.js';
 import type { Description } from './description.js';
 import { nounOf, wordsIn } from './nouns.js';
+import { withFlatQuery } from './query.js';
 import {
   isVariable,
   itemOf,
@@ -33,7 +34,7 @@ export class Api {
     basePath: string,
   ) {
     const { operations, serverPaths } = description;
-    this.root = resourceTree(operations);
+    this.root = resourceTree(operations.map(withFlatQuery));
     // The upstream's own path may be in the servers, in every path, or in neither.
     const [first = basePath, ...others] = new Set(
       [...serverPaths, '', basePath].filter((prefix) =>

@@ -1,7 +1,7 @@
 // Every operation is offered on the nearest page above it, or else on the start page.
 import type { Spot } from './api.js';
 import type { Operation } from './description.js';
-import { isVariable, lineOf, type ApiResource } from './resources.js';
+import { isVariable, itemOf, lineOf, type ApiResource } from './resources.js';
 
 const WRITES = ['POST', 'PUT', 'PATCH', 'DELETE'];
 const OWN_DOCUMENT = /\/(?:openapi|swagger|api-docs)(?:\.\w+)?\/?$/i;
@@ -24,7 +24,10 @@ export function offersBelow(page: Spot, except?: ApiResource): Offer[] {
       const offer = (operation: Operation): Offer => ({ resource, segments, operation, asksForPath });
       const read = resource.operations.get('GET');
       if (!read) return [...writesOf(resource).map(offer), ...below(resource)];
-      return describesItself(read) ? [] : [offer(read)];
+      if (describesItself(read)) return [];
+      // A file has no page, on which its upload could be offered.
+      const mayLackPage = isVariable(page.resource) && !asksForPath && !itemOf(resource) && !givesData(read);
+      return [offer(read), ...(mayLackPage ? [...writesOf(resource).map(offer), ...below(resource)] : [])];
     });
   return below(page.resource);
 }
@@ -42,6 +45,11 @@ function writtenBelow(resource: ApiResource, depth: number): string[] {
   return lineOf(resource)
     .slice(depth)
     .map(({ segment }) => segment);
+}
+
+/** FastAPI declares any JSON at all for a reply of which it knows nothing. */
+function givesData({ reply }: Operation): boolean {
+  return reply !== undefined && (reply.type ?? reply.variants) !== undefined && reply.format !== 'binary';
 }
 
 function describesItself({ path, replyTypes }: Operation): boolean {

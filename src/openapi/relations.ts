@@ -9,6 +9,7 @@ import { recordSchemaOf, rowSchemaOf } from './shapes.js';
 const ID_WORDS = ['id', 'uuid', 'pk'];
 const KEY_WORDS = [...ID_WORDS, 'slug', 'key', 'code'];
 const ROLES_OF_USERS = /^(?:owner|author|creator|assignee|reporter|(?:created|updated) by|assigned to)$/;
+const NAMING_MEMBERS = ['slug', 'name', 'username'];
 const PEOPLE = ['user', 'person', 'member', 'employee', 'account', 'customer'];
 
 export interface Relation {
@@ -41,20 +42,37 @@ export function relationOf(name: string, schema: Schema, from: Spot, api: Api): 
   return by && { target, by, role, isSure: keyWord !== undefined || format === 'uuid' || isNumeric(schema) };
 }
 
+/** What a member of plain text may be, the likeliest first. Only its values can tell. */
+export function relationsByText(name: string, from: Spot, api: Api): Relation[] {
+  const words = wordsIn(name);
+  const target = targetOf(words, false, from, api);
+  const members = target && rowSchemaOf(target.resource)?.properties;
+  if (!target || !members) return [];
+  return NAMING_MEMBERS.filter((member) => members.get(member)?.type === 'string').map((member) => ({
+    target,
+    by: { member },
+    role: words.join(' '),
+    isSure: false,
+  }));
+}
+
 function targetOf(words: string[], isMarked: boolean, from: Spot, api: Api): Spot | undefined {
   const own = isVariable(from.resource) ? collectionOf(from) : from;
   const noun = nounOf(words);
-  if (noun === 'parent') return own;
+  const ownNoun = own && nounOf(wordsIn(own.resource.segment));
+  const isKin = noun === 'child' || noun.replace(' ', '') === `sub${ownNoun}`;
+  if (noun === 'parent' || (isKin && !api.collectionsOf(noun, from)[0])) return own;
   // `billing_address_id` is an address, but `total_orders` is a number.
   const endings = isMarked ? words.map((_, at) => nounOf(words.slice(at))) : [noun];
   for (const ending of endings) {
     // A record's own key may be called `task_id`, and `/projects/1/tasks` holds fewer tasks than `/tasks`.
-    if (own && ending === noun && nounOf(wordsIn(own.resource.segment)) === noun) return undefined;
+    if (ending === noun && ownNoun === noun) return undefined;
     const found = api.collectionsOf(ending, from);
     const target = found.find(({ resource }) => itemOf(resource)) ?? found[0];
     if (target) return target;
   }
-  const people = ROLES_OF_USERS.test(noun) ? PEOPLE.filter((each) => api.collectionsOf(each, from)[0]) : [];
+  const isRole = endings.some((ending) => ROLES_OF_USERS.test(ending));
+  const people = isRole ? PEOPLE.filter((each) => api.collectionsOf(each, from)[0]) : [];
   return people.join() === 'user' ? api.collectionsOf('user', from)[0] : undefined;
 }
 

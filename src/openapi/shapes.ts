@@ -1,5 +1,5 @@
 // What a document says of a resource's replies.
-import type { Operation, Schema } from './description.js';
+import type { Schema } from './description.js';
 import { nounOf, wordsIn } from './nouns.js';
 import { isVariable, itemOf, type ApiResource } from './resources.js';
 
@@ -48,10 +48,6 @@ export function wrapperIn({ properties }: Schema): { name: string; schema: Schem
 export function isSameKind(one: Schema | undefined, other: Schema | undefined): boolean {
   if (!one?.properties || !other?.properties) return false;
   return one === other || (one.name !== undefined && kindOf(one) === kindOf(other));
-}
-
-export function requiredQueryOf({ inputs }: Operation): string[] {
-  return inputs.filter(({ place, isRequired }) => place === 'query' && isRequired).map(({ name }) => name);
 }
 
 function kindOf({ name }: Schema): string | undefined {

@@ -2,16 +2,15 @@
 import { member, objectFrom } from '../../formats/json.js';
 import { formatOf } from '../../formats/media-type.js';
 import type { Action } from '../../hypermedia/item.js';
-import type { Spot } from '../../openapi/api.js';
+import { collectionOf, type Spot } from '../../openapi/api.js';
 import type { Operation, Schema } from '../../openapi/description.js';
+import { keyNameAmong } from '../../openapi/keys.js';
 import { type Offer, writesAt } from '../../openapi/offers.js';
 import { isVariable, itemOf, type ApiResource } from '../../openapi/resources.js';
 import { isSameKind, recordSchemaOf } from '../../openapi/shapes.js';
 import { bodyOf, type Held, type Parted, partRecord, recordInBody } from './current.js';
-import { briefly, labelOfOperation } from './titles.js';
+import { briefly, CALLED_EDIT, labelOfOperation } from './titles.js';
 import { formFor, type Workshop } from './workshop.js';
-
-const CALLED_EDIT = /update|edit|modify/i;
 
 /** "New" and a list's other writes. */
 export function listActions(spot: Spot, workshop: Workshop): Action[] {
@@ -28,10 +27,11 @@ export function listActions(spot: Spot, workshop: Workshop): Action[] {
 export function itemActions(spot: Spot, held: Held, workshop: Workshop): Action[] {
   const offers = writesAt(spot);
   const edits = offers.filter(isEdit).sort((a, b) => byPreference(a.operation, b.operation));
-  const edit = edits.reduce<Action | undefined>(
-    (found, offer) => found ?? editAction(offer, held, workshop),
-    undefined,
-  );
+  const edit =
+    edits.reduce<Action | undefined>(
+      (found, offer) => found ?? editAction(offer, held, workshop),
+      undefined,
+    ) ?? editAtCollection(spot, held, workshop);
   const others = offers.flatMap((offer): Action[] => {
     if (edits.includes(offer)) return [];
     const action = offer.operation.method === 'DELETE' ? formFor(offer, workshop) : undefined;
@@ -70,6 +70,17 @@ function editAction(offer: Offer, held: Held, workshop: Workshop): Action | unde
   const lacksHidden = replaces && Object.keys(withheld).length > 0;
   const version = versionFor(operation, held);
   return { ...action, kind: 'edit', label: 'Edit', ok: 'Save', version, lacksHidden };
+}
+
+/** `PUT /pet` replaces the pet whose key is in its body. What a profile hides could not be read again from there. */
+function editAtCollection(spot: Spot, held: Held, workshop: Workshop): Action | undefined {
+  const collection = workshop.veil.isDrawn ? undefined : collectionOf(spot);
+  const offer = collection && writesAt(collection).find(({ operation }) => operation.method === 'PUT');
+  if (!offer || !isSameKind(bodyOf(offer.operation), recordSchemaOf(spot.resource))) return undefined;
+  const writable = writableOf(offer.operation).map(([name]) => name);
+  const key = keyNameAmong(writable, spot.resource);
+  if (key === undefined || member(held.data, key) == null) return undefined;
+  return editAction(offer, { ...held, etag: undefined }, workshop);
 }
 
 /** What a PUT leaves out is lost, so the form must have it all, or Viewgate must be able to add the rest. */

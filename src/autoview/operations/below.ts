@@ -1,11 +1,13 @@
 // The operations below a page, as its links and forms.
 import { type Action, type Item, newItem, type Parameter } from '../../hypermedia/item.js';
+import type { Spot } from '../../openapi/api.js';
 import type { Offer } from '../../openapi/offers.js';
 import { isVariable, itemOf, lineOf, type ApiResource } from '../../openapi/resources.js';
-import { requiredQueryOf } from '../../openapi/shapes.js';
+import { requiredQueryOf } from '../../openapi/query.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { otherAction } from './actions.js';
 import { askingLink } from './filter.js';
+import type { Guide } from './guide.js';
 import { labelOfOperation, titleOf } from './titles.js';
 import { Veil } from './veil.js';
 import type { Workshop } from './workshop.js';
@@ -25,19 +27,22 @@ export async function addOffers(
   reply: ApiReply,
   workshop: Workshop,
 ): Promise<void> {
+  const { guide } = workshop.lookups;
   let [forms, size] = [0, 0];
   for (const offer of offers) {
     const { operation, asksForPath } = offer;
     const isLink = operation.method === 'GET' && !asksForPath && requiredQueryOf(operation).length === 0;
     if (!isLink && forms === MAX_FORMS) continue;
-    const href = workshop.lookups.guide.href(offer, operation.method);
+    const href = guide.href(offer, operation.method);
     if (href === undefined || isAboutHidden(offer, page, workshop.veil)) continue;
     if (isLink) {
-      item.links.push({ rels: ['related'], href, label: titleOf(offer) });
+      item.links.push({ rels: ['related'], href: guide.pageHref(offer) ?? href, label: titleOf(offer) });
       continue;
     }
     forms++;
-    const own = { ...workshop, veil: (await veilOfRoute(offer, href, reply, workshop)) ?? workshop.veil };
+    const isOwnProfile = profileAt(href, reply, guide) === guide.page.routeOf(reply)?.profile;
+    const veil = isOwnProfile ? undefined : await veilOfRoute(offer, href, reply, guide);
+    const own = { ...workshop, veil: veil ?? workshop.veil };
     if (operation.method === 'GET') item.links.push(askingLink(offer, href, own));
     else {
       const fitting = otherAction(offer, own, page).filter(
@@ -74,15 +79,18 @@ function isAboutHidden({ operation, resource }: Offer, page: ApiResource, veil: 
 }
 
 /** The start page, for one, has forms for resources whose profile is not its own. */
-async function veilOfRoute(
-  { resource }: Offer,
+export async function veilOfRoute(
+  { resource }: Spot,
   href: string,
   reply: ApiReply,
-  { lookups: { guide } }: Workshop,
+  guide: Guide,
 ): Promise<Veil | undefined> {
-  const { page } = guide;
-  const id = page.routeOf(guide.asIfFrom(href, reply))?.profile;
-  if (id === undefined || id === page.routeOf(reply)?.profile) return undefined;
-  const profile = await page.profile(id, reply, 'route').catch(() => []);
+  const id = profileAt(href, reply, guide);
+  if (id === undefined) return undefined;
+  const profile = await guide.page.profile(id, reply, 'route').catch(() => []);
   return new Veil({ item: newItem({ isList: itemOf(resource) !== undefined }), profile }, resource);
+}
+
+function profileAt(href: string, reply: ApiReply, guide: Guide): string | undefined {
+  return guide.page.routeOf(guide.asIfFrom(href, reply))?.profile;
 }

@@ -13,12 +13,14 @@ import type { WrittenReply } from '../as-written.js';
 import { readItem, type ShownItem } from '../read-item.js';
 import { itemActions, listActions } from './actions.js';
 import { addOffers, sizeOf } from './below.js';
-import { explainProperties } from './columns.js';
 import { shownRecord } from './current.js';
 import { filterLink } from './filter.js';
 import { hintsFor } from './hints.js';
 import type { Lookups } from './lookups.js';
 import { spotOfRecord } from './records.js';
+import { explainProperties, explainTexts } from './relations/columns.js';
+import { linkEmbedded, openSections } from './relations/embedded.js';
+import { referrerLinks } from './relations/referrers.js';
 import { collectionItems, collectionsIn } from './start.js';
 import { briefly, titleOf } from './titles.js';
 import { Veil } from './veil.js';
@@ -60,11 +62,13 @@ async function describeList(subject: Subject, spot: Spot, workshop: Workshop): P
   const home = guide.api.homeOfRows(spot);
   const schema = rowSchemaOf(spot.resource) ?? recordSchemaOf(home && itemOf(home.resource));
   item.label ??= guide.isStart ? undefined : titleOf(spot);
+  await explainTexts(item.items, schema, home ?? spot, workshop.lookups);
   if (home) await describeRows(subject, home, workshop);
   item.actions = listActions(spot, workshop);
   if (!item.links.some(({ parameters }) => parameters?.length))
     item.links.push(...filterLink(spot, reply, sortableNames(schema, item.items[0]), workshop));
   await addOffers(item, offersBelow(spot, itemOf(spot.resource)), spot.resource, reply, workshop);
+  await linkEmbedded(item.items, home ?? spot, guide, true);
   await explainProperties(item.items, schema, home ?? spot, workshop.lookups);
 }
 
@@ -73,7 +77,7 @@ async function describeRows({ item, whole, reply }: Subject, home: Spot, worksho
   let size = 0;
   for (const [at, row] of item.items.entries()) {
     const own = spotOfRecord(row, home);
-    const href = own && workshop.lookups.guide.href(own);
+    const href = own && workshop.lookups.guide.pageHref(own);
     if (href !== undefined) row.links.push({ rels: ['details'], href });
     else if (own && at < ROWS_WITH_FORMS.count && size < ROWS_WITH_FORMS.size) {
       // A profile drops the rows of which it shows nothing.
@@ -88,12 +92,16 @@ async function describeRows({ item, whole, reply }: Subject, home: Spot, worksho
 async function describeItem({ item, reply }: Subject, spot: Spot, workshop: Workshop): Promise<void> {
   const { lookups } = workshop;
   if (isVariable(spot.resource)) item.label ??= nameOfRecord(item.properties) ?? titleOf(spot);
+  const schema = recordSchemaOf(spot.resource);
+  await explainTexts([item], schema, spot, lookups);
   item.actions = itemActions(spot, { data: reply.data, item, etag: first(reply.headers.etag) }, workshop);
   item.links.push(...filterLink(spot, reply, [], workshop));
   if (!lookups.guide.isStart) await addOffers(item, offersBelow(spot), spot.resource, reply, workshop);
   // The button that cannot be undone comes last.
   item.actions.sort((a, b) => Number(a.kind === 'delete') - Number(b.kind === 'delete'));
-  await explainProperties([item], recordSchemaOf(spot.resource), spot, lookups);
+  item.links.push(...(await referrerLinks(item, spot, reply, workshop)));
+  await linkEmbedded([item], spot, lookups.guide, false);
+  await Promise.all([openSections(item, spot, lookups), explainProperties([item], schema, spot, lookups)]);
 }
 
 async function describeStart({ item, reply }: Subject, workshop: Workshop): Promise<void> {

@@ -10,9 +10,10 @@ import { parameterForInput } from '../../openapi/fields/fields.js';
 import type { Offer } from '../../openapi/offers.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { isAskedByUrl } from '../read-item.js';
-import { choicesFor } from './choices.js';
+import { choicesFor } from './relations/choices.js';
+import { labelOfFilter, SEARCH } from './filter-labels.js';
 import { queryInputsOf } from './hints.js';
-import { asSort } from './sorting.js';
+import { asDirection, asSort, SORT_TITLES } from './sorting.js';
 import { labelOfOperation } from './titles.js';
 import type { Veil } from './veil.js';
 import type { Workshop } from './workshop.js';
@@ -32,7 +33,9 @@ export function filterLink(
   const href = reply.url;
   const names = queryInputsOf(spot.resource).map(({ name }) => name);
   const sortable = fields.filter((field) => !workshop.veil.betrays(field));
-  const inputs = askedInputs(spot, workshop).map((input) => asSort(input, names, sortable));
+  const inputs = askedInputs(spot, workshop)
+    .map((input) => asDirection(input, names) ?? asSort(input, names, sortable))
+    .sort((a, b) => placeInForm(a) - placeInForm(b));
   if (inputs.length === 0) return [];
   const query = new URLSearchParams(href.slice(pathOf(href).length));
   const isOwn = (name: string): boolean =>
@@ -68,6 +71,10 @@ export function askingLink(offer: Offer, href: string, workshop: Workshop): Link
   return { rels: ['search'], label: labelOfOperation(operation, resource), href: template, parameters };
 }
 
+function placeInForm({ name, schema }: Input): number {
+  return SEARCH.test(name) ? -1 : SORT_TITLES.indexOf(schema.title ?? '') + 1;
+}
+
 function askedInputs({ resource }: Spot, { veil }: Workshop): Input[] {
   const names = queryInputsOf(resource).map(({ name }) => name);
   const isPaging = (name: string): boolean => isPagingParameter(name, names) || name === sizeParameter(names);
@@ -100,7 +107,7 @@ function parameterFor(input: Input, value: Json | undefined, from: Spot, { looku
   return {
     ...parameter,
     name: variableFor(input.name),
-    label: input.name === 'q' ? 'Search' : parameter.label,
+    label: (input.place === 'query' ? labelOfFilter(input.name) : undefined) ?? parameter.label,
   };
 }
 

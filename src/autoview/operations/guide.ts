@@ -1,5 +1,6 @@
-import { pathOf, withoutLastSlash } from '../../formats/url.js';
+import { appendQuery, pathOf, withoutLastSlash } from '../../formats/url.js';
 import type { Api, Spot } from '../../openapi/api.js';
+import { defaultQueryOf } from '../../openapi/query.js';
 import { pathFor } from '../../openapi/resources.js';
 import type { Composition } from '../../page/composition.js';
 import type { Target } from '../../upstream/upstream.js';
@@ -36,9 +37,15 @@ export class Guide {
     return url !== undefined && this.page.offers(url, method, this.target.upstream) ? href : undefined;
   }
 
+  /** The same for its page, with the defaults that it cannot be asked for without. */
+  pageHref(spot: Spot, except?: string): string | undefined {
+    const [href, read] = [this.href(spot), spot.resource.operations.get('GET')];
+    return href === undefined || !read ? undefined : appendQuery(href, defaultQueryOf(read, except));
+  }
+
   /** The browser's URL for its page, on the same terms. */
   url(spot: Spot): string | undefined {
-    const href = this.href(spot);
+    const href = this.pageHref(spot);
     return href === undefined ? undefined : this.page.browserUrl(href, this.target);
   }
 

@@ -1,5 +1,5 @@
 // Where the browser goes once the API has taken a generated form.
-import { entriesOf, isObject, type Json, member } from '../../formats/json.js';
+import { entriesOf, isNumber, isObject, type Json, type JsonObject, member } from '../../formats/json.js';
 import { isUnder, pathOf, withoutLastSlash } from '../../formats/url.js';
 import { toItem } from '../../hypermedia/convert.js';
 import { asText } from '../../hypermedia/members.js';
@@ -15,7 +15,7 @@ import { shownRecord } from './current.js';
 import type { Guide } from './guide.js';
 import { pagesAbove } from './navigation.js';
 import { spotOfRecord } from './records.js';
-import { labelOfOperation, oneOf } from './titles.js';
+import { asWords, labelOfOperation, oneOf, wholeOf } from './titles.js';
 
 const SECRET = /secret|token|key$/i;
 const REMARK = /^(?:message|msg|detail|status|result|ok|success)$/;
@@ -47,7 +47,10 @@ export async function landingAfter(
   if (url === undefined) return undefined;
   const notice: Notice = {
     kind: status === 202 ? 'accepted' : kind,
-    subject: kind === 'other' ? labelOfOperation(operation, spot.resource) : oneOf(spot.resource),
+    subject:
+      kind === 'other'
+        ? labelOfOperation(operation, spot.resource)
+        : (kind === 'create' ? oneOf : wholeOf)(spot.resource),
     message: kind === 'other' && reply ? await remarkIn(reply, guide) : undefined,
   };
   return { url, notice };
@@ -128,14 +131,25 @@ function isRemark(data: Json | undefined): boolean {
   if (data === undefined || data === null || data === true) return true;
   const isShort = (value: Json): boolean =>
     value === true || (typeof value === 'string' && value.length <= MAX_REMARK_LENGTH);
-  return isObject(data) && entriesOf(data).every(([name, value]) => REMARK.test(name) && isShort(value));
+  return isObject(data) && saidIn(data).every(([name, value]) => REMARK.test(name) && isShort(value));
+}
+
+/** Less the status and the kind that many APIs put beside a message. */
+function saidIn(data: JsonObject): [string, Json][] {
+  const isStatus = ([name, value]: [string, Json]): boolean =>
+    /^(?:code|status(?:_?code)?)$/i.test(name) && isNumber(value) && /^(?:0|2\d\d)$/.test(String(value));
+  const hasStatus = entriesOf(data).some(isStatus) && (data.message ?? data.msg) !== undefined;
+  return entriesOf(data).filter((entry) => !hasStatus || !(isStatus(entry) || entry[0] === 'type'));
 }
 
 async function remarkIn(reply: WrittenReply, { page }: Guide): Promise<string | undefined> {
   if (!maySeeData(reply) || !isObject(reply.data) || !isRemark(reply.data)) return undefined;
   const { item, profile } = await readItem(reply, page);
-  const said = Object.values(profile ? shownRecord(item) : reply.data).filter(
-    (value) => typeof value === 'string' && !/^(?:ok|success)$/i.test(value),
-  );
-  return said.map(asText).join(': ') || undefined;
+  const shown = profile ? shownRecord(item) : reply.data;
+  const said = saidIn(reply.data)
+    .map(([name]) => member(shown, name))
+    .filter((value) => typeof value === 'string' && !/^(?:ok|success)$/i.test(value));
+  const remark = said.map(asText).join(': ');
+  // It follows a full stop.
+  return /^[a-z]+(?:[_ ][a-z]+)*$/.test(remark) ? `${asWords(remark)}.` : remark || undefined;
 }

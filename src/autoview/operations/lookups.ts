@@ -1,10 +1,11 @@
 // The records of other collections, for one page. However many rows it has, the calls are few.
 import { asFailure, type Failure } from '../../failure.js';
-import { appendQuery, percentEncoded } from '../../formats/url.js';
+import { appendQuery, pathOf, percentEncoded } from '../../formats/url.js';
 import { type Item, pagingRel } from '../../hypermedia/item.js';
 import { sizeParameter } from '../../hypermedia/paging.js';
 import type { Spot } from '../../openapi/api.js';
-import { requiredQueryOf } from '../../openapi/shapes.js';
+import { defaultQueryOf, requiredQueryOf } from '../../openapi/query.js';
+import type { Relation } from '../../openapi/relations.js';
 import type { ApiReply } from '../../upstream/reply.js';
 import { asWritten } from '../as-written.js';
 import { readItem } from '../read-item.js';
@@ -32,6 +33,8 @@ interface Read {
 export class Lookups {
   /** Of the API, not its refusals: a visitor may well be barred from another collection. */
   readonly failures: Failure[] = [];
+  /** Members of plain text whose values on this page were all found in another collection. */
+  readonly borneOut = new Map<string, Relation>();
   readonly #reads = new Map<string, Promise<Read | undefined>>();
   #deadline: number | undefined;
 
@@ -48,15 +51,17 @@ export class Lookups {
 
   /** Its first page, as large as the API allows. `query` is encoded. */
   async rows(collection: Spot, query = ''): Promise<Rows | undefined> {
-    const [url, read] = [this.guide.url(collection), collection.resource.operations.get('GET')];
-    if (url === undefined || !read) return undefined;
+    const [link, read] = [this.guide.url(collection), collection.resource.operations.get('GET')];
+    if (link === undefined || !read) return undefined;
     const inputs = queryInputsOf(collection.resource);
     const sizeName = sizeParameter(inputs.map(({ name }) => name));
     if (requiredQueryOf(read).some((name) => name !== sizeName)) return undefined;
     const { maximum = USUAL_PAGE_SIZE } = inputs.find(({ name }) => name === sizeName)?.schema ?? {};
     const size = Math.max(1, Math.min(Math.floor(maximum), MAX_PAGE_SIZE));
-    const plain = appendQuery(url, query);
-    const sized = sizeName === undefined ? plain : appendQuery(plain, `${percentEncoded(sizeName)}=${size}`);
+    const plain = appendQuery(link, query);
+    const unsized = appendQuery(appendQuery(pathOf(link), defaultQueryOf(read, sizeName)), query);
+    const sized =
+      sizeName === undefined ? plain : appendQuery(unsized, `${percentEncoded(sizeName)}=${size}`);
     // The API may have a maximum that it does not declare.
     const failures = this.failures.length;
     const rows = await this.#rowsAt(sized, collection, []);

@@ -2,7 +2,7 @@
 import { nameOfRecord } from '../../hypermedia/naming.js';
 import { type Spot, spotsAbove } from '../../openapi/api.js';
 import { isVariable, lineOf } from '../../openapi/resources.js';
-import { requiredQueryOf } from '../../openapi/shapes.js';
+import { requiredQueryOf } from '../../openapi/query.js';
 import type { Guide } from './guide.js';
 import { Lookups } from './lookups.js';
 import { collectionsIn } from './start.js';

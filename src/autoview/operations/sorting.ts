@@ -6,6 +6,22 @@ import { asWords } from './titles.js';
 const SORT = /^[_$]?(?:sort(?:[_-]?(?:by|field|key))?|ordering|order[_-]?by)$/i;
 const DIRECTION = /^_?(?:(?:sort[_-]?)?(?:order|dir|direction)|desc|descending|reverse)$/i;
 const MAX_FIELDS = 30;
+const WAY = /^(?:a|de)sc(?:ending)?$/i;
+/** In the order in which a form has them. */
+export const SORT_TITLES = ['Sort by', 'Order'];
+
+/** A parameter that only says which way to sort; `undefined` for any other. */
+export function asDirection(input: Input, names: readonly string[]): Input | undefined {
+  const { choices: declared, type = 'string', default: usual } = input.schema;
+  const isNamed = DIRECTION.test(input.name) && /order|dir/i.test(input.name);
+  const isLikely = isNamed && names.some((name) => SORT.test(name));
+  const guessed = /^[A-Z]+$/.test(asText(usual)) ? ['ASC', 'DESC'] : ['asc', 'desc'];
+  const ways = declared?.map(({ value }) => asText(value)) ?? (isLikely ? guessed : []);
+  const areWays = ways.length > 0 && [...ways, asText(usual ?? 'asc')].every((way) => WAY.test(way));
+  if (type !== 'string' || !areWays || !(isNamed || SORT.test(input.name))) return undefined;
+  const choices = ways.map((value) => ({ value, label: /^a/i.test(value) ? 'Ascending' : 'Descending' }));
+  return { ...input, description: undefined, schema: { type, title: 'Order', default: usual, choices } };
+}
 
 /** Gives any other input as it is. `names` are those of all the query's inputs. */
 export function asSort(input: Input, names: readonly string[], fields: readonly string[]): Input {

@@ -2,7 +2,8 @@
 import { groupBy } from '../../group-by.js';
 import { type Item, newItem } from '../../hypermedia/item.js';
 import { type Offer, offersBelow } from '../../openapi/offers.js';
-import { isList, requiredQueryOf } from '../../openapi/shapes.js';
+import { requiredQueryOf } from '../../openapi/query.js';
+import { isList } from '../../openapi/shapes.js';
 import type { Api } from '../../openapi/api.js';
 import type { Guide } from './guide.js';
 import { briefly, asWords, titleOf } from './titles.js';
@@ -37,7 +38,7 @@ export function collectionsIn({ api, root }: Guide): Collection[] {
 /** Those that this visitor can open, as the sub-items of the start page. */
 export function collectionItems(guide: Guide): Item[] {
   return collectionsIn(guide).flatMap(({ offer, label }) => {
-    const href = guide.href(offer);
+    const href = guide.pageHref(offer);
     const description = briefly(offer.operation.description);
     return href === undefined ? [] : newItem({ label, description, links: [{ rels: ['details'], href }] });
   });

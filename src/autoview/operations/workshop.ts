@@ -3,7 +3,7 @@ import type { Json, JsonObject } from '../../formats/json.js';
 import type { Action } from '../../hypermedia/item.js';
 import { actionFor } from '../../openapi/fields/fields.js';
 import type { Offer } from '../../openapi/offers.js';
-import { choicesFor } from './choices.js';
+import { choicesFor } from './relations/choices.js';
 import { recordInBody } from './current.js';
 import type { Lookups } from './lookups.js';
 import type { Veil } from './veil.js';

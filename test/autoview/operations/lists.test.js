@@ -127,7 +127,7 @@ describe('the filter', () => {
     [[inQuery('ordering')], ['id', '-id', 'title', '-title', 'cost', '-cost']],
     [
       [inQuery('_sort'), inQuery('_order')],
-      ['id', 'title', 'cost'],
+      ['id', 'title', 'cost', 'asc', 'desc'],
     ],
     [
       [inQuery('sort', listOf(TEXT), { description: 'As property,(asc|desc)' })],

@@ -72,7 +72,7 @@ describe('the start page', () => {
       }),
     );
     const { text } = await site.get('/');
-    expect(buttonsIn(text)).toEqual(['Add a pet', 'Find a pet', 'By status']);
+    expect(buttonsIn(text)).toEqual(['Add a pet', 'Find a pet', 'Pets by status']);
     expect(linksIn(text).Health).toBe('/health');
     expect(text).not.toContain('openapi.json');
   });

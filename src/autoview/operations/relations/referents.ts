@@ -1,17 +1,17 @@
 // Finds the records that a relation's values stand for.
-import type { Json } from '../../formats/json.js';
-import { pathOf, percentEncoded, withoutLastSlash } from '../../formats/url.js';
-import type { Item } from '../../hypermedia/item.js';
-import { asText } from '../../hypermedia/members.js';
-import { nameOfRecord } from '../../hypermedia/naming.js';
-import type { Spot } from '../../openapi/api.js';
-import { itemOf } from '../../openapi/resources.js';
-import type { Relation } from '../../openapi/relations.js';
-import type { Guide } from './guide.js';
-import { queryInputsOf } from './hints.js';
-import type { Lookups, Rows } from './lookups.js';
-import { keyOfRecord, ownUrlOf, spotOfKey, spotOfRecord, valueOfRecord } from './records.js';
-import { oneOf, titleOf } from './titles.js';
+import type { Json } from '../../../formats/json.js';
+import { pathOf, percentEncoded, withoutLastSlash } from '../../../formats/url.js';
+import type { Item } from '../../../hypermedia/item.js';
+import { asText } from '../../../hypermedia/members.js';
+import { nameOfRecord } from '../../../hypermedia/naming.js';
+import type { Spot } from '../../../openapi/api.js';
+import { itemOf } from '../../../openapi/resources.js';
+import type { Relation } from '../../../openapi/relations.js';
+import type { Guide } from '../guide.js';
+import { queryInputsOf } from '../hints.js';
+import type { Lookups, Rows } from '../lookups.js';
+import { keyOfRecord, ownUrlOf, spotOfKey, spotOfRecord, valueOfRecord } from '../records.js';
+import { oneOf, titleOf } from '../titles.js';
 
 /** For one relation of a page. Names that would take more are done without. */
 const MAX_CALLS = 11;

@@ -1,15 +1,16 @@
 // The choices of a field that refers to another collection: all of them, or those that a search finds.
-import { isNumber, type Json } from '../../formats/json.js';
-import { parseNumber } from '../../formats/parse-json.js';
-import { percentEncoded } from '../../formats/url.js';
-import type { Choice, Item, Related } from '../../hypermedia/item.js';
-import { asText } from '../../hypermedia/members.js';
-import type { Spot } from '../../openapi/api.js';
-import type { Schema } from '../../openapi/description.js';
-import { type Relation, relationOf } from '../../openapi/relations.js';
-import { queryInputsOf } from './hints.js';
-import type { Lookups, Rows } from './lookups.js';
-import { spotOfKey } from './records.js';
+import { isNumber, type Json } from '../../../formats/json.js';
+import { parseNumber } from '../../../formats/parse-json.js';
+import { percentEncoded } from '../../../formats/url.js';
+import type { Choice, Item, Related } from '../../../hypermedia/item.js';
+import { asText } from '../../../hypermedia/members.js';
+import type { Spot } from '../../../openapi/api.js';
+import type { Schema } from '../../../openapi/description.js';
+import { type Relation, relationOf } from '../../../openapi/relations.js';
+import { SEARCH } from '../filter-labels.js';
+import { queryInputsOf } from '../hints.js';
+import type { Lookups, Rows } from '../lookups.js';
+import { spotOfKey } from '../records.js';
 import { findReferents, labelFor, valueFor } from './referents.js';
 
 /** A collection that is larger than this, or takes more calls, is searched. */
@@ -17,13 +18,12 @@ const ALL = { rows: 250, calls: 5 };
 /** How far Viewgate itself searches one that the API cannot. */
 const SEARCHED = { rows: 2500, calls: 10 };
 const MAX_FOUND = 50;
-const SEARCHES = [
-  /^(?:q|search|query|keywords?|term|filter\[(?:q|search)\])$/i,
-  /^(?:name|title)(?:_+(?:i?contains|like))$/i,
-];
+const SEARCHES = [SEARCH, /^(?:name|title)(?:_+(?:i?contains|like))$/i];
 
 export function choicesFor(name: string, schema: Schema, from: Spot, lookups: Lookups): Related | undefined {
-  const relation = relationOf(name, schema, from, lookups.guide.api);
+  const isText = schema.type === 'string' && !schema.choices;
+  const relation =
+    relationOf(name, schema, from, lookups.guide.api) ?? (isText ? lookups.borneOut.get(name) : undefined);
   const template = relation && lookups.guide.href(relation.target);
   if (!relation || template === undefined) return undefined;
   const typed = (value: Json): Json => (schema.type === 'string' && isNumber(value) ? String(value) : value);

@@ -1,19 +1,18 @@
 // What a description adds to the properties of a page's records: relations, and the labels of choices.
-import { groupBy } from '../../group-by.js';
-import { isNumber, isObject, type Json } from '../../formats/json.js';
-import type { Item, Property } from '../../hypermedia/item.js';
-import { asText, listOf } from '../../hypermedia/members.js';
-import { fromJson } from '../../hypermedia/plain.js';
-import type { Spot } from '../../openapi/api.js';
-import type { Schema } from '../../openapi/description.js';
-import { type Relation, relationOf } from '../../openapi/relations.js';
-import { choiceInWords } from '../forms/described/wording.js';
-import type { Lookups } from './lookups.js';
-import { findReferents, labelFor } from './referents.js';
-import { keyOfRecord, spotOfKey } from './records.js';
-import { asWords } from './titles.js';
+import { groupBy } from '../../../group-by.js';
+import { isNumber, type Json } from '../../../formats/json.js';
+import type { Item, Property } from '../../../hypermedia/item.js';
+import { asText, listOf } from '../../../hypermedia/members.js';
+import type { Spot } from '../../../openapi/api.js';
+import type { Schema } from '../../../openapi/description.js';
+import { type Relation, relationOf, relationsByText } from '../../../openapi/relations.js';
+import { choiceInWords } from '../../forms/described/wording.js';
+import type { Lookups } from '../lookups.js';
+import { findReferents } from './referents.js';
+import { asWords } from '../titles.js';
 
 const MAX_RELATIONS = 8;
+const MAX_BY_TEXT = 3;
 
 /** Changes the properties of `records`, which are of the collection at `home` and have this schema. */
 export async function explainProperties(
@@ -22,26 +21,59 @@ export async function explainProperties(
   home: Spot,
   lookups: Lookups,
 ): Promise<void> {
-  const columns = groupBy(
-    records.flatMap(({ properties }) => properties).filter(({ references }) => !references),
-    ({ name }) => name,
-  );
   const linking: Promise<void>[] = [];
-  for (const [name, cells] of columns) {
+  for (const [name, cells] of unlinkedColumns(records)) {
     const declared = schema?.properties?.get(name);
     const one = declared?.items ?? declared;
     if (declared?.format === 'password') for (const cell of cells) cell.type = 'password';
     else if (declared?.choices) labelChoices(cells, declared.choices);
     else if (linking.length < MAX_RELATIONS) {
       const sample = cells.map(({ value }) => listOf(value)[0]).find((each) => each !== undefined);
-      const isRecords = isObject(sample) && records.length > 1;
-      const known = isRecords ? {} : (schemaOfKey(sample, one) ?? one);
-      const relation = known && relationOf(isRecords ? `${name}_id` : name, known, home, lookups.guide.api);
-      if (relation && isRecords) linkRecords(cells, relation, lookups);
-      else if (relation) linking.push(linkKeys(cells, relation, lookups));
+      const relation = relationOf(name, schemaOfKey(sample, one) ?? one ?? {}, home, lookups.guide.api);
+      if (relation && sample !== undefined) linking.push(linkKeys(cells, relation, lookups));
+      else if (relation?.isSure) for (const cell of cells) cell.label ??= asWords(relation.role);
     }
   }
   await Promise.all(linking);
+}
+
+/** Links the members that hold another record's slug or name. Forms that are made afterwards have selects for them. */
+export async function explainTexts(
+  records: readonly Item[],
+  schema: Schema | undefined,
+  home: Spot,
+  lookups: Lookups,
+): Promise<void> {
+  const { guide, borneOut } = lookups;
+  const likely = [...unlinkedColumns(records)].flatMap(([name, cells]) => {
+    const declared = schema?.properties?.get(name);
+    const { choices, format } = declared?.items ?? declared ?? {};
+    const relations = choices || format ? [] : relationsByText(name, home, guide.api);
+    if (relations.length === 0 || relationOf(name, { type: 'string' }, home, guide.api)) return [];
+    const values = cells.flatMap(({ value }) => listOf(value)).filter((value) => value !== '');
+    const areWords = values.every((value) => typeof value === 'string' && /\p{L}/u.test(value));
+    return areWords && values.length > 0 ? { name, cells, values, relations } : [];
+  });
+  await Promise.all(
+    likely.slice(0, MAX_BY_TEXT).map(async ({ name, cells, values, relations }) => {
+      let best: { relation: Relation; found: number } | undefined;
+      for (const relation of relations) {
+        const referentOf = await findReferents(values, relation, lookups);
+        const found = values.filter((value) => referentOf(value).isFound).length;
+        if (found > (best?.found ?? 0)) best = { relation, found };
+        if (found === values.length) break;
+      }
+      if (best?.found === values.length) borneOut.set(name, best.relation);
+      if (best) await linkKeys(cells, best.relation, lookups);
+    }),
+  );
+}
+
+export function unlinkedColumns(records: readonly Item[]): Map<string, Property[]> {
+  return groupBy(
+    records.flatMap(({ properties }) => properties).filter(({ references }) => !references),
+    ({ name }) => name,
+  );
 }
 
 /** A reply with no declared schema still shows its keys' types. */
@@ -82,18 +114,4 @@ async function linkKeys(cells: readonly Property[], relation: Relation, lookups:
   }
   if (keyed.some(({ references }) => references))
     for (const cell of cells) cell.label ??= asWords(relation.role);
-}
-
-/** A row that holds the related record itself needs no call. */
-function linkRecords(cells: readonly Property[], relation: Relation, { guide }: Lookups): void {
-  for (const cell of cells) {
-    const references = listOf(cell.written?.value ?? cell.value).map((value) => {
-      const record = fromJson(value);
-      const key = keyOfRecord(record, relation.target) ?? null;
-      const spot = spotOfKey(relation.target, key);
-      return { label: labelFor(record, key, relation, guide), href: spot && guide.href(spot) };
-    });
-    if (references.length > 0 && references.every(({ href }) => href !== undefined))
-      cell.references = references;
-  }
 }
