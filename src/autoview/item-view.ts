@@ -31,7 +31,10 @@ export function viewItem(source: ItemNode, scene: Scene, level = 1): ItemView {
     view.table = viewTable(
       children.map((child) => viewRecord(child, scene, level + 1)),
       scene.budget,
-      scene.page.browserUrl(node.reply.url, node.reply) ?? '',
+      {
+        url: scene.page.browserUrl(node.reply.url, node.reply) ?? '',
+        isPartial: view.paging.length > 0 || view.isFiltered === true,
+      },
     );
   view.items = (isTable ? embedded : [...children, ...embedded]).map((each) =>
     viewItem(each, scene, level + 1),

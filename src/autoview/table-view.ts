@@ -1,7 +1,9 @@
 import type { ViewBudget } from './budget.js';
 import { briefTable } from './tables/brief-table.js';
 import { FEW_COLUMNS } from './tables/layout.js';
-import { type Opening, openingOfRecord } from './tables/opening.js';
+import { linkRows, wordsOfCell } from './tables/link-rows.js';
+import { isNumeric } from './tables/numbers.js';
+import { type Opening, openingOfRecord, withDescription } from './tables/opening.js';
 import type { ItemNode } from './transclusion.js';
 import type { ValueView } from './value-view.js';
 import type { ItemView, PropertyView } from './views.js';
@@ -28,8 +30,17 @@ interface ColumnView {
   numeric: boolean;
   /** It holds sentences, which need room. In a brief table, it holds words that may have to be broken. */
   wide: boolean;
+  /** Its cells lead to the rows' own pages. It is not said of a first column that is `named`. */
+  opens?: boolean;
   /** In a brief table: nothing in it needs a second line. */
   short?: boolean;
+}
+
+/** The list that a table's rows are from. */
+export interface ShownList {
+  url: string;
+  /** It has other rows too, on other pages or left out by a filter. */
+  isPartial: boolean;
 }
 
 export interface RowView {
@@ -68,7 +79,7 @@ export function isTabular({ item, children }: ItemNode): boolean {
   return shared > 0 && cells * MAX_SPARSENESS > names.size * children.length;
 }
 
-export function viewTable(items: ItemView[], budget: ViewBudget, listUrl: string): TableView {
+export function viewTable(items: ItemView[], budget: ViewBudget, list: ShownList): TableView {
   const indexes = new Map<string, number>();
   const columns: TableView['columns'] = [];
   const rows = items.map((item): RowView => {
@@ -77,34 +88,34 @@ export function viewTable(items: ItemView[], budget: ViewBudget, listUrl: string
       const { name, label, description, value } = property;
       let index = indexes.get(name);
       if (index === undefined) {
-        index = columns.push({ name, label, description, numeric: true, wide: false }) - 1;
+        index = columns.push({ name, label, description, numeric: false, wide: false }) - 1;
         indexes.set(name, index);
       }
       cells[index] = property;
       const column = columns[index];
       if (column && value.kind === 'text' && value.text.length > SHORT_TEXT) column.wide = true;
-      if (column && value.kind !== 'number' && value.kind !== 'empty') column.numeric = false;
     }
     return { item, cells };
   });
   budget.spend(rows.length * columns.length);
   const labelled = columns.length === 0 || rows.some(needsLabel);
   for (const row of rows) row.cells = columns.map((_, index) => row.cells[index]);
-  const table: TableView = { labelled, columns, tools: hasTools(items), rows };
+  for (const [index, column] of columns.entries()) column.numeric = isNumeric(column.name, rows, index);
+  const table: TableView = { labelled, columns, tools: false, rows };
   const isLoose = columns.length > 0 && items.every(({ properties }) => properties.every(isAsItCame));
   const openings = isLoose ? items.map(openingOfRow) : [];
-  if (isLoose) table.brief = briefTable(table, openings, listUrl);
+  if (isLoose) table.brief = briefTable(table, openings, list);
   // A site's copy of the template may know nothing of `brief`, so the whole table is kept fit to be drawn.
-  for (const [index, row] of rows.entries())
-    if (!labelled || row.item.label === undefined) linkRow(row, labelled, openings[index]);
-  table.tools ||= hasTools(items);
-  if (table.brief) table.brief.tools = hasTools(table.brief.rows.map(({ item }) => item));
+  linkRows(table);
+  table.tools = hasTools(rows);
+  if (table.brief) table.brief.tools = hasTools(table.brief.rows);
   return table;
 }
 
-function hasTools(items: ItemView[]): boolean {
-  return items.some(
-    ({ links, paging, forms, failure }) => links.length + paging.length + forms.length > 0 || failure,
+function hasTools(rows: RowView[]): boolean {
+  return rows.some(
+    ({ item: { links, paging, forms, failure } }) =>
+      links.length + paging.length + forms.length > 0 || failure,
   );
 }
 
@@ -113,35 +124,16 @@ function isAsItCame({ value, forms }: PropertyView): boolean {
 }
 
 function openingOfRow({ label, properties, details }: ItemView): Opening {
-  const opening = openingOfRecord(properties.map(({ value }) => value));
+  const values = properties.map(({ value }) => value);
+  const opening = openingOfRecord(values);
   // Beside a link to the row's page, another `url` is data.
   if (details && opening.address?.url !== details.url) opening.address = undefined;
-  const copy = label === undefined ? undefined : properties.find((each) => textOf(each) === label);
-  return copy ? { ...opening, text: label, parts: [copy.value] } : opening;
+  const copy = label === undefined ? undefined : properties.find((each) => wordsOfCell(each) === label);
+  if (copy) return { ...opening, text: label, parts: [copy.value] };
+  return label === undefined && (details ?? opening.address) ? withDescription(opening, values) : opening;
 }
 
 function needsLabel({ item, cells }: RowView): boolean {
   if ((item.description ?? item.created ?? item.updated) !== undefined) return true;
-  return item.label !== undefined && !cells.some((cell) => textOf(cell) === item.label);
-}
-
-/** Makes the cell that names a row lead to the row's own page. */
-function linkRow({ item, cells }: RowView, labelled: boolean, opening: Opening | undefined): void {
-  if (!item.details) return;
-  const { url } = item.details;
-  const isName = (cell: PropertyView | undefined): boolean =>
-    cell !== undefined && cell.value === opening?.parts[0];
-  const isText = (cell: PropertyView | undefined): boolean =>
-    Boolean(textOf(cell)) && textOf(cell) === (item.label ?? textOf(cell));
-  if (opening && cells.some((cell) => cell?.value.kind === 'link' && cell.value.url === url)) return;
-  const named = cells.findIndex((cell) => isName(cell) && cell !== undefined && 'text' in cell.value);
-  const index = labelled ? -1 : named === -1 ? cells.findIndex(isText) : named;
-  const cell = cells[index];
-  if (cell && 'text' in cell.value)
-    cells[index] = { ...cell, value: { kind: 'link', text: cell.value.text, url } };
-  else if (!item.links.includes(item.details)) item.links.unshift(item.details);
-}
-
-function textOf(cell: PropertyView | undefined): string | undefined {
-  return cell?.value.kind === 'text' || cell?.value.kind === 'number' ? cell.value.text : undefined;
+  return item.label !== undefined && !cells.some((cell) => wordsOfCell(cell) === item.label);
 }

@@ -48,7 +48,7 @@ async function search({ site, text }, typed) {
 describe('Hydra', () => {
   it.each(['hydra:', ''])('has a collection as a table, with the prefix "%s"', async (prefix) => {
     const { text } = await pageFor(collection(prefix));
-    expect(texts(text, 'h1', 'h2', 'th')).toEqual(['Page', 'ID', 'Title', 'Author', 'Shelf', 'File path']);
+    expect(texts(text, 'h1', 'h2', 'th')).toEqual(['Page', 'Title', 'ID', 'Author', 'Shelf', 'File path']);
     expect(linksIn(text)).toEqual({
       'Volume 1': '/app/books/1',
       'Volume 2': '/app/books/2',

@@ -43,14 +43,14 @@ describe('JSON:API', () => {
     );
     expect(texts(text, 'h1', 'h2', 'th')).toEqual([
       'Page',
-      'ID',
       'Title',
+      'ID',
       'Words',
       'Author',
       'Notes',
       'Tags',
     ]);
-    expect(texts(text, 'td').slice(0, 5)).toEqual(['1', 'Sheds 1', '300', 'Ada King', 'Colour']);
+    expect(texts(text, 'td').slice(0, 5)).toEqual(['Sheds 1', '1', '300', 'Ada King', 'Colour']);
     expect(linksIn(text)).toMatchObject({ 'Sheds 2': '/app/articles/2', Next: '/app/page?page[number]=2' });
     expect(texts(text, 'main')[0]).toContain('41');
   });
@@ -67,7 +67,7 @@ describe('JSON:API', () => {
     const { text } = await pageFor({
       data: [{ type: 'Book', id: '/v1/books/3', attributes: { _id: 3, title: 'Dune' } }],
     });
-    expect([texts(text, 'td'), linksIn(text)]).toEqual([['3', 'Dune'], { Dune: '/app/books/3' }]);
+    expect([texts(text, 'td'), linksIn(text)]).toEqual([['Dune', '3'], { Dune: '/app/books/3' }]);
   });
 
   it("does not show the API's address where an id is a URL", async () => {

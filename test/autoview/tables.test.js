@@ -54,7 +54,7 @@ describe('a table of wide rows', () => {
   it('opens a row that has neither by its first text, in place of its URL', async () => {
     const { text } = await pageFor([{ url: '/v1/page/1/', status: 'draft', motto: 'Onward', public: true }]);
     expect([texts(text, 'th'), linksIn(text)]).toEqual([
-      ['Status', 'Motto', 'Public'],
+      ['Motto', 'Status', 'Public'],
       { Onward: '/app/page/1/' },
     ]);
     expect(linksIn((await pageFor([{ url: '/v1/page/1/', id: 1, caption: 'One' }])).text)).toEqual({
@@ -106,12 +106,12 @@ describe('a table of wide rows', () => {
 });
 
 describe('all columns stay, in their order,', () => {
-  it('in a small table, whose name takes the place of its URL', async () => {
+  it('in a small table, but for the name, which comes first in place of the URL', async () => {
     const owner = { url: '/v1/users/1', first_name: 'Ada', last_name: 'King', age: 36 };
     const tags = ['a', 'b', 'c', 'd', 'e'];
     const { text } = await pageFor([{ url: '/v1/pets/1', id: 1, note: null, name: 'Rex', owner, tags }]);
-    expect(texts(text, 'th')).toEqual(['ID', 'Note', 'Name', 'Owner', 'Tags']);
-    expect(texts(text, 'td')).toEqual(['1', '—', 'Rex', 'Ada King', 'abc+2']);
+    expect(texts(text, 'th')).toEqual(['Name', 'ID', 'Note', 'Owner', 'Tags']);
+    expect(texts(text, 'td')).toEqual(['Rex', '1', '—', 'Ada King', 'abc+2']);
     expect(linksIn(text)).toEqual({ Rex: '/app/pets/1', 'Ada King': '/app/users/1' });
   });
 
@@ -127,5 +127,99 @@ describe('all columns stay, in their order,', () => {
       '/v1/pod': { thing: Object.fromEntries(names.map((name) => [name, { prompt: name }])) },
     });
     expect(texts(text, 'th')).toEqual(names);
+  });
+});
+
+describe('one column opens every row:', () => {
+  const withUrls = (rows) => rows.map((row, at) => ({ ...row, url: `/v1/page/${at + 1}` }));
+  const firstCells = (html) => [...html.matchAll(/<tr><td[^>]*>(.*?)<\/td>/g)].map(([, cell]) => cell);
+  const opening = (...words) => words.map((each, at) => `<a href="/app/page/${at + 1}">${each}</a>`);
+
+  it('the name, for which a row without one has its email, and never as `mailto:`', async () => {
+    const rows = ['Ada', null, null].map((name, at) => ({
+      email: `u${at}@example.com`,
+      id: at,
+      full_name: name,
+    }));
+    for (const body of [
+      withUrls(rows),
+      withUrls(rows).map(({ url, ...row }) => ({ ...row, _links: { self: { href: url } } })),
+    ]) {
+      const { text } = await pageFor(body);
+      expect(texts(text, 'th')).toEqual(['Full name', 'Email', 'ID']);
+      expect(firstCells(text)).toEqual(opening('Ada', 'u1@example.com', 'u2@example.com'));
+    }
+  });
+
+  it.each(['task', 'body', 'text', 'comment', 'question_text'])(
+    'else the beginning of its %s',
+    async (name) => {
+      const rows = ['Buy milk', 'word '.repeat(40), null].map((words, at) => ({ id: at + 1, [name]: words }));
+      const { text } = await pageFor(withUrls(rows));
+      expect(firstCells(text)).toEqual(opening('Buy milk', `${'word '.repeat(15).trim()}…`, '3'));
+    },
+  );
+
+  it('else the id', async () => {
+    const { text } = await pageFor(withUrls([{ colour: 'Red', id: 1 }]));
+    expect([texts(text, 'th'), firstCells(text)]).toEqual([['ID', 'Colour'], opening('1')]);
+  });
+
+  it('in its own place in Hyper-Item, where a row that is empty there has a link of its own', async () => {
+    const item = (name, at) => ({
+      properties: Object.entries({ size: 4, colour: 'Red', name }).map(([key, value]) => ({
+        name: key,
+        value,
+      })),
+      links: [{ rel: 'details', href: `/v1/page/${at + 1}` }],
+    });
+    const { text } = await pageFor(hyperItem({ items: ['Fern', null].map(item) }));
+    expect(texts(text, 'th')).toEqual(['Size', 'Colour', 'Name', 'Actions']);
+    expect(linksIn(text)).toEqual({ Fern: '/app/page/1', Details: '/app/page/2' });
+    expect(elements(text, 'td').find((cell) => cell.text === 'Fern').class).toBe('vg-opens');
+  });
+});
+
+describe('the columns of a list', () => {
+  it('are the same on its pages, however long, full and varied the values are', async () => {
+    const words = fc.integer({ min: 1, max: 30 }).map((n) => 'some '.repeat(n).trim());
+    const time = fc.constantFrom('2026-01-05T08:15:30Z', '2026-11-25T18:15:30Z');
+    const row = fc.record(
+      {
+        id: fc.nat(9999),
+        title: words,
+        body: fc.option(words, { freq: 2 }),
+        motto: words,
+        price: fc.option(fc.constantFrom('1.50', '12000.00'), { freq: 2 }),
+        status: fc.constantFrom('new', 'waiting_for_parts'),
+        tags: fc.array(words, { maxLength: 3 }),
+        is_published: fc.boolean(),
+        views: fc.nat(3),
+        created_at: time,
+        updated_at: time,
+      },
+      { noNullPrototype: true },
+    );
+    const { api, site } = await startMounted({});
+    const seen = new Set();
+    for (const results of fc.sample(fc.array(row, { minLength: 1, maxLength: 4 }), {
+      seed: 7,
+      numRuns: 40,
+    })) {
+      api.routes['/v1/page'] = json({ count: 99, next: '?page=2', results });
+      seen.add(texts((await site.get('/app/page')).text, 'th').join());
+    }
+    expect([...seen]).toEqual([expect.stringMatching(/^Title,.*Price,Status/)]);
+  });
+
+  it('are aligned as numbers where they hold decimals as text, but not versions or postcodes', async () => {
+    const row = (price) => ({ price, version: '1.2', zip: '10115', note: null });
+    const { text } = await pageFor(['12.50', '-3', null].map(row));
+    expect(elements(text, 'th').map((each) => each.class)).toEqual([
+      'vg-number',
+      undefined,
+      undefined,
+      undefined,
+    ]);
   });
 });

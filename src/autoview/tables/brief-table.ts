@@ -1,9 +1,11 @@
 // A table of data that nobody has arranged, cut down to what can be read.
-import type { RowView, TableView } from '../table-view.js';
+import type { RowView, ShownList, TableView } from '../table-view.js';
 import { isOnSite } from '../urls.js';
 import type { ValueView } from '../value-view.js';
 import type { PropertyView } from '../views.js';
 import { keptLinks, type Layout, layOutTable } from './layout.js';
+import { withDetailsLink } from './link-rows.js';
+import { areNumbers } from './numbers.js';
 import { isOwnAddress, type Opening } from './opening.js';
 import { LONGEST_WORD, longestWord } from './rating.js';
 import { shortValue, textOfCell } from './short-value.js';
@@ -13,15 +15,15 @@ const NAME_LENGTH = 120;
 const SHORT_LENGTH = 14;
 
 /** `openings` has one for each row of `whole`. */
-export function briefTable(whole: TableView, openings: Opening[], listUrl: string): TableView {
+export function briefTable(whole: TableView, openings: Opening[], list: ShownList): TableView {
   const values = whole.rows.map(({ cells }) => cells.map((cell) => cell?.value));
   // A notification's `url`, for one, is that of what it is about.
   const hasPages = whole.rows.every(({ item }, at) => {
     const url = openings[at]?.address?.url;
     const own = item.properties.map(({ value }) => value);
-    return item.details ? isOnSite(item.details.url) : url !== undefined && isOwnAddress(url, own, listUrl);
+    return item.details ? isOnSite(item.details.url) : url !== undefined && isOwnAddress(url, own, list.url);
   });
-  const layout = layOutTable(whole, values, openings, hasPages);
+  const layout = layOutTable(whole, values, openings, { hasPages, isPartial: list.isPartial });
   const rows = whole.rows.map((row, index) =>
     briefRow(row, values[index] ?? [], openings[index], layout, whole),
   );
@@ -33,7 +35,12 @@ export function briefTable(whole: TableView, openings: Opening[], listUrl: strin
       name: inner === undefined ? name : `${name}.${inner}`,
       label,
       description: inner === undefined ? whole.columns[index]?.description : undefined,
-      numeric: shown.every(({ kind }) => kind === 'number' || kind === 'empty'),
+      numeric: !(layout.isNameFirst && at === 0) && areNumbers(inner ?? name, shown),
+      opens:
+        layout.hasLinks &&
+        !layout.isNameFirst &&
+        !whole.labelled &&
+        rows.some(({ cells }, row) => isLinkTo(cells[at], urlOf(whole.rows[row], openings[row]))),
       wide: longestWord(texts) > LONGEST_WORD,
       short: texts.every(({ length }) => length <= SHORT_LENGTH),
     };
@@ -43,13 +50,14 @@ export function briefTable(whole: TableView, openings: Opening[], listUrl: strin
 }
 
 function briefRow(
-  { item, cells: all }: RowView,
+  row: RowView,
   values: (ValueView | undefined)[],
   opening: Opening | undefined,
-  { columns, isNameFirst, cellLength, hasPages }: Layout,
+  { columns, isNameFirst, cellLength, hasPages, hasLinks }: Layout,
   { labelled }: TableView,
 ): RowView {
-  const url = item.details?.url ?? opening?.address?.url;
+  const { item, cells: all } = row;
+  const url = urlOf(row, opening);
   const isLabelLinked = labelled && item.label !== undefined && item.details !== undefined;
   // What the row shows in full.
   const shown = new Set<ValueView | undefined>();
@@ -58,10 +66,14 @@ function briefRow(
     const property = all[column.index];
     const { label } = column;
     if (isNameFirst && at === 0) {
-      if (opening?.text === undefined) return undefined;
+      if (opening?.text === undefined) {
+        if (url === undefined) return undefined;
+        isLinked = true;
+        return cellOf(label, { kind: 'link', text: firstWords(values) ?? url, url });
+      }
       for (const part of opening.parts) if (saysAll(opening.text, part)) shown.add(part);
       isLinked ||= url !== undefined;
-      return cellOf(label, nameValue(opening, url));
+      return cellOf(label, nameValue(opening, url, hasLinks));
     }
     const value = cellAt(values, column);
     if (!property || !value) return undefined;
@@ -85,13 +97,34 @@ function briefRow(
       ? { label: cell.label, value: cell.value }
       : [],
   );
-  return { item, cells, more: more.length > 0 ? more : undefined };
+  return { item: isLinked ? item : withDetailsLink(item), cells, more: more.length > 0 ? more : undefined };
 }
 
-function nameValue({ text = '', parts: [part] }: Opening, url: string | undefined): ValueView {
+function urlOf(row: RowView | undefined, opening: Opening | undefined): string | undefined {
+  return row?.item.details?.url ?? opening?.address?.url;
+}
+
+function isLinkTo(cell: PropertyView | undefined, url: string | undefined): boolean {
+  return cell?.value.kind === 'link' && cell.value.url === url;
+}
+
+function nameValue(
+  { text = '', parts: [part] }: Opening,
+  url: string | undefined,
+  hasLinks: boolean,
+): ValueView {
   if (url !== undefined) return shortValue({ kind: 'link', text, url }, NAME_LENGTH);
-  // An email address keeps its own link.
-  return part?.kind === 'link' && part.text === text ? part : shortValue({ kind: 'text', text }, NAME_LENGTH);
+  // An email address keeps its own link, unless that would pass for the row's.
+  return !hasLinks && part?.kind === 'link' && part.text === text
+    ? part
+    : shortValue({ kind: 'text', text }, NAME_LENGTH);
+}
+
+function firstWords(values: (ValueView | undefined)[]): string | undefined {
+  const value = values.find(
+    (each) => each?.kind === 'text' || each?.kind === 'number' || each?.kind === 'time',
+  );
+  return value && textOfCell(shortValue(value, NAME_LENGTH));
 }
 
 function saysAll(name: string, part: ValueView): boolean {
@@ -102,7 +135,7 @@ function saysAll(name: string, part: ValueView): boolean {
 function linkFirst(cells: (PropertyView | undefined)[], url: string): boolean {
   for (const cell of cells) {
     const value = cell?.value;
-    if (value?.kind === 'link' && value.url === url) return true;
+    if (isLinkTo(cell, url)) return true;
     if (!cell || (value?.kind !== 'text' && value?.kind !== 'number' && value?.kind !== 'time')) continue;
     cell.value = { kind: 'link', text: value.text, url };
     return true;

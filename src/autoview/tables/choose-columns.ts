@@ -29,16 +29,27 @@ export function cellAt(row: RowValues, { index, inner }: Candidate): ValueView |
     : undefined;
 }
 
-/** The best `most` of `columns` that fit in `room`, in the API's order. `names` are what the rows are called. */
+/**
+ * The best `most` of `columns` that fit in `room`, in the API's order. `names` are what the rows are called.
+ * Where the list `isPartial`, a column that is empty or a copy in these rows may not be so in the others.
+ */
 export function chooseColumns(
   columns: readonly Candidate[],
   sample: readonly RowValues[],
-  { names, room, most }: { names: readonly string[]; room: number; most: number },
+  {
+    names,
+    room,
+    most,
+    isPartial,
+  }: { names: readonly string[]; room: number; most: number; isPartial: boolean },
 ): Candidate[] {
   const rated = columns
     .flatMap((column) => candidatesIn(column, sample))
     .flatMap((candidate) => {
-      const rating = rateColumn(sample.map((row) => cellAt(row, candidate)));
+      const rating = rateColumn(
+        sample.map((row) => cellAt(row, candidate)),
+        isPartial,
+      );
       if (!rating) return [];
       const { index, inner, label } = candidate;
       // APIs tend to put first what matters.
@@ -53,7 +64,7 @@ export function chooseColumns(
   const least = rated.length > most ? LEAST_WORTH : 0;
   while (chosen.size < most) {
     for (const each of left)
-      if (each.width > room || each.worth < least || said.has(each.words)) left.delete(each);
+      if (each.width > room || each.worth < least || (!isPartial && said.has(each.words))) left.delete(each);
     if (left.size === 0) break;
     const best = [...left].reduce((one, other) => (other.worth > one.worth ? other : one));
     left.delete(best);

@@ -1,10 +1,10 @@
 // Whether a table keeps its columns, or leads with its rows' names and has only a few others.
-import { groupBy } from '../../group-by.js';
+import { namingProperty } from '../../hypermedia/naming.js';
 import type { TableView } from '../table-view.js';
 import type { ItemView } from '../views.js';
 import { type Candidate, chooseColumns, GAP, type RowValues } from './choose-columns.js';
 import type { Opening } from './opening.js';
-import { CELL_LENGTH, widthOf } from './rating.js';
+import { CELL_LENGTH } from './rating.js';
 
 export interface Layout {
   columns: Candidate[];
@@ -13,6 +13,8 @@ export interface Layout {
   cellLength: number;
   /** Each row has a page of its own, with all that its columns leave out. */
   hasPages: boolean;
+  /** Some row leads somewhere. */
+  hasLinks: boolean;
 }
 
 export const FEW_COLUMNS = 6;
@@ -23,15 +25,14 @@ const MOST_TIMES = 3;
 const MOST_LINKS = 3;
 const ROOMY_CELL_LENGTH = 160;
 const SAMPLE_SIZE = 40;
-const BOLD = 1.15;
 // In characters, on a desktop.
-const WIDTH = { table: 116, name: 36, tools: 16, fold: 9 };
+const WIDTH = { table: 116, name: 26, tools: 16, fold: 9 };
 
 export function layOutTable(
   whole: TableView,
   rows: RowValues[],
   openings: Opening[],
-  hasPages: boolean,
+  { hasPages, isPartial }: { hasPages: boolean; isPartial: boolean },
 ): Layout {
   // A row's own URL is said by the link on its name.
   const isAddress = (index: number): boolean =>
@@ -45,40 +46,37 @@ export function layOutTable(
   const step = Math.ceil(rows.length / SAMPLE_SIZE);
   const sampled = <T>(list: T[]): T[] => (step > 1 ? list.filter((_, index) => index % step === 0) : list);
   const sample = sampled(rows);
-  if (isSmall(columns, sample, sampled(openings)))
-    return { columns, isNameFirst: false, cellLength: ROOMY_CELL_LENGTH, hasPages };
+  const sampledOpenings = sampled(openings);
+  const hasLinks = whole.rows.some(({ item }, at) => item.details ?? openings[at]?.address);
+  const keepsAll = isSmall(columns, sample, sampledOpenings);
+  const name = whole.labelled || (keepsAll && !hasLinks) ? undefined : nameColumn(columns, rows, openings);
+  const isSaidByName = (index: number): boolean => {
+    const isPart = (row: RowValues, at: number): boolean =>
+      openings[at]?.parts.some((part) => part === row[index] && part.kind !== 'object') ?? false;
+    return (
+      rows.some(isPart) &&
+      rows.every((row, at) => isPart(row, at) || (row[index]?.kind ?? 'empty') === 'empty')
+    );
+  };
+  const rest = name ? columns.filter(({ index }) => !isSaidByName(index)) : columns;
+  const common = { isNameFirst: name !== undefined, hasPages, hasLinks };
+  if (keepsAll) return { ...common, columns: name ? [name, ...rest] : rest, cellLength: ROOMY_CELL_LENGTH };
 
   const names = whole.labelled
     ? sampled(whole.rows).map(({ item }) => item.label ?? '')
-    : sampled(openings).map(({ text = '' }) => text);
-  const name = whole.labelled ? undefined : nameColumn(columns, sample, sampled(openings));
-  const isUsed = (index: number): boolean =>
-    name !== undefined &&
-    sampled(openings).every(({ parts }, at) => {
-      const value = sample[at]?.[index];
-      return !value || value.kind === 'empty' || (value.kind !== 'object' && parts.includes(value));
-    });
+    : sampledOpenings.map(({ text = '' }) => text);
   const hasTools = whole.rows.some(
     ({ item }) => item.forms.length > 0 || keptLinks(item, hasPages).length > 0,
   );
-  const taken =
-    widthOf(names, WIDTH.name) * BOLD + GAP + (hasTools ? WIDTH.tools : 0) + (hasPages ? 0 : WIDTH.fold);
-  const others = chooseColumns(
-    columns.filter(({ index }) => !isUsed(index)),
-    sample,
-    {
-      names,
-      room: WIDTH.table - taken,
-      most: (columns.length <= ALL_COLUMNS ? ALL_COLUMNS : MOST_COLUMNS) - 1,
-    },
-  );
+  const taken = WIDTH.name + GAP + (hasTools ? WIDTH.tools : 0) + (hasPages ? 0 : WIDTH.fold);
+  const others = chooseColumns(rest, sample, {
+    names,
+    isPartial,
+    room: WIDTH.table - taken,
+    most: (columns.length <= ALL_COLUMNS ? ALL_COLUMNS : MOST_COLUMNS) - 1,
+  });
   const chosen = name ? [name, ...others] : others;
-  return {
-    columns: chosen.length > 0 ? chosen : columns.slice(0, 2),
-    isNameFirst: name !== undefined,
-    cellLength: CELL_LENGTH,
-    hasPages,
-  };
+  return { ...common, columns: chosen.length > 0 ? chosen : columns.slice(0, 2), cellLength: CELL_LENGTH };
 }
 
 /** A row's own page has its links too, so many of them are left to that. */
@@ -94,12 +92,19 @@ function isSmall(columns: Candidate[], sample: RowValues[], openings: Opening[])
   );
 }
 
-/** Headed as the member that names the most rows. */
-function nameColumn(columns: Candidate[], sample: RowValues[], openings: Opening[]): Candidate | undefined {
-  const named = openings.flatMap(({ parts }, at) => {
-    const column = parts[0] && columns.find(({ index }) => sample[at]?.[index] === parts[0]);
-    if (!column) return [];
-    return parts.length > 1 || parts[0]?.kind === 'object' ? { ...column, label: 'Name' } : column;
-  });
-  return [...groupBy(named, ({ label }) => label).values()].sort((a, b) => b.length - a.length)[0]?.[0];
+/** Headed as the best member that names any row, since which names the most differs from page to page. */
+function nameColumn(columns: Candidate[], rows: RowValues[], openings: Opening[]): Candidate | undefined {
+  const naming = namingProperty(
+    openings.flatMap(({ isNamed, parts }) => (isNamed && parts[0]?.source) || []),
+  );
+  const at = [
+    openings.findIndex(({ parts }) => naming !== undefined && parts[0]?.source === naming),
+    openings.findIndex(({ isDescribed }) => isDescribed),
+    openings.findIndex(({ parts }) => parts.length > 0),
+  ].find((each) => each !== -1);
+  if (at === undefined) return undefined;
+  const [first] = openings[at]?.parts ?? [];
+  const column = columns.find(({ index }) => rows[at]?.[index] === first);
+  const isJoined = first?.kind === 'object' || openings.some(({ parts }) => parts.length > 1);
+  return column && isJoined ? { ...column, label: 'Name' } : column;
 }

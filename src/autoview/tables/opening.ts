@@ -1,7 +1,8 @@
 // What a record is called in a table, and where its own page is.
 import { decodeLeniently, pathOf, withoutLastSlash } from '../../formats/url.js';
 import type { Property } from '../../hypermedia/item.js';
-import { namingOf, wordsOfName } from '../../hypermedia/naming.js';
+import { clipped, namingOf, wordsOfName } from '../../hypermedia/naming.js';
+import { memoize } from '../../memoize.js';
 import { isOnSite } from '../urls.js';
 import type { ValueView } from '../value-view.js';
 import { roleOfName } from '../values/roles.js';
@@ -12,6 +13,8 @@ export interface Opening {
   /** The values that `text` is made of. */
   parts: ValueView[];
   isNamed: boolean;
+  /** It has no name, and `text` is the beginning of what it says. */
+  isDescribed?: boolean;
   /** It is a record of its own, and not only some members that are kept together. */
   isRecord: boolean;
   /** The value that is the record's own URL on an upstream. */
@@ -20,8 +23,29 @@ export interface Opening {
 
 const OWN_URL = ['self', 'self link', 'self url', 'url', 'href', 'uri', 'resource uri', 'api url', 'link'];
 const KEYS = ['id', 'pk', 'uuid', 'guid', 'number', 'key', 'code', 'sku', 'sha', 'ref'];
+const DESCRIBING =
+  /^(?:task|to ?do|comment|message|content|description|question|quote|review|(?:\S+ )?(?:body|text))$/;
+const DESCRIBING_LENGTH = 80;
 // The `url` of an attachment is that of its content.
 const FILE = /\.(?:png|jpe?g|gif|webp|avif|svg|pdf|zip|gz|csv|txt|html?|mp[34]|webm|docx?|xlsx?)(?:$|[?#])/i;
+
+/** Whether a member of this name holds what a record says, as a comment's `body` does. */
+export const isDescribing = memoize((name: string) => DESCRIBING.test(wordsOfName(name)));
+
+export function isKeyName(name: string): boolean {
+  return KEYS.includes(wordsOfName(name));
+}
+
+/** `opening`, but by the first text that describes a row with no name, which makes a plainer link than its id. */
+export function withDescription(opening: Opening, values: readonly ValueView[]): Opening {
+  if (opening.isNamed) return opening;
+  for (const value of values) {
+    if (value.kind !== 'text' || !isDescribing(value.source?.name ?? '')) continue;
+    const text = clipped(value.text, DESCRIBING_LENGTH).trim();
+    if (text !== '') return { ...opening, text, parts: [value], isDescribed: true };
+  }
+  return opening;
+}
 
 /** `values` are a record's members. */
 export function openingOfRecord(values: readonly ValueView[]): Opening {

@@ -1,8 +1,11 @@
-// How much a column would tell, and how much room it would take. Widths are in characters.
+// How much a column would tell, and how many characters wide it would be. Both go by its name and its kind of
+// values, which are the same on every page of a list, as their lengths are not.
 import { wordsOfName } from '../../hypermedia/naming.js';
 import { memoize } from '../../memoize.js';
 import type { ValueView } from '../value-view.js';
-import { openingOfRecord } from './opening.js';
+import { roleOfName } from '../values/roles.js';
+import { areNumbers } from './numbers.js';
+import { isDescribing, openingOfRecord } from './opening.js';
 import { shortValue, textOfCell } from './short-value.js';
 
 export interface Rating {
@@ -17,8 +20,20 @@ export interface Rating {
 export const CELL_LENGTH = 60;
 /** A longer word may be broken anywhere. */
 export const LONGEST_WORD = 26;
-// Longer text wraps, so it takes no more than this.
-const WRAPPING_WIDTH = 30;
+const LONGEST_PATH = 30;
+const LONGEST_KEY = 7;
+const WIDTH_BY_FAMILY: Record<string, number> = {
+  flag: 4,
+  key: 6,
+  number: 7,
+  image: 8,
+  text: 12,
+  record: 13,
+  list: 14,
+  time: 18,
+  prose: 24,
+};
+const WIDTH = { constant: 9, day: 11, long: 22 };
 const WORTH_BY_NAME: [RegExp, number][] = [
   [/\b(?:password|secret|token|hash|etag|sha|signature|fingerprint|uid|uuid|guid)$/, 0],
   [/^(?:node id|object|livemode|api version|resource version|generation|schema)$/, 0],
@@ -46,26 +61,30 @@ const worthOfName = memoize(
 );
 
 /** `values` are a column's, in some of the rows. `undefined` if it would tell nothing. */
-export function rateColumn(values: readonly (ValueView | undefined)[]): Rating | undefined {
-  const first = values.find(isFilled);
+export function rateColumn(
+  values: readonly (ValueView | undefined)[],
+  isPartial: boolean,
+): Rating | undefined {
+  const filled = values.find(isFilled);
+  const first = filled ?? values.find(Boolean);
   const name = first?.source?.name ?? '';
   const byName = worthOfName(name);
-  if (!first || byName === 0 || !isTelling(first)) return undefined;
+  if (!first || byName === 0) return undefined;
+  // Only its name could say that an empty column is worth its place for the sake of other pages.
+  if (filled ? !isTelling(filled) : !isPartial || byName === -1) return undefined;
   const texts = values.map((value) => (isFilled(value) ? textOfCell(shortValue(value, CELL_LENGTH)) : ''));
-  const filled = texts.filter(Boolean);
-  const width = first.kind === 'image' ? 8 : widthOf(filled, WRAPPING_WIDTH);
   const isKey = /\bids?$/.test(wordsOfName(name)) && !first.source?.references;
-  const family = isKey ? 'key' : familyOf(first, width);
+  const family = isKey ? 'key' : areNumbers(name, values) ? 'number' : familyOf(first, name);
+  const isOpaque =
+    filled !== undefined &&
+    texts.every(
+      (text) => text === '' || (isKey ? text.length > LONGEST_KEY : family === 'text' && OPAQUE.test(text)),
+    );
   let worth = byName === -1 ? (WORTH_BY_FAMILY[family] ?? 3) : byName;
-  if (isKey ? width > 6 : OPAQUE.test(filled[0] ?? '')) worth *= 0.25;
-  if (filled.length > 2 && new Set(texts).size === 1) worth *= byName >= 8 ? 0.7 : 0.35;
-  return { worth: worth * Math.sqrt(filled.length / values.length), width, family, words: texts.join('\n') };
-}
-
-/** Room for most of these texts on one line, up to `most`, and for any word in them. */
-export function widthOf(texts: readonly string[], most: number): number {
-  const usual = texts.map(({ length }) => length).sort((a, b) => a - b)[Math.floor(texts.length * 0.8)] ?? 0;
-  return Math.max(Math.min(usual, most), Math.min(longestWord(texts), LONGEST_WORD));
+  if (isOpaque) worth *= 0.25;
+  // Among unlike records, a member that few of them have.
+  if (values.filter(Boolean).length * 4 < values.length) worth *= 0.4;
+  return { worth, width: isOpaque ? WIDTH.long : widthOf(name, family), family, words: texts.join('\n') };
 }
 
 export function longestWord(texts: readonly string[]): number {
@@ -80,11 +99,26 @@ function isFilled(value: ValueView | undefined): value is ValueView {
   return value !== undefined && value.kind !== 'empty';
 }
 
-function familyOf({ kind, source }: ValueView, width: number): string {
+function familyOf({ kind, source }: ValueView, name: string): string {
   if (kind === 'object' || source?.references) return 'record';
   if (kind === 'yes' || kind === 'no') return 'flag';
-  if (kind === 'text' || kind === 'link') return width < WRAPPING_WIDTH ? 'text' : 'prose';
+  if (kind === 'empty') return familyOfEmpty(name, Array.isArray(source?.value));
+  if (kind === 'text' || kind === 'link') return isDescribing(name) ? 'prose' : 'text';
   return kind;
+}
+
+function familyOfEmpty(name: string, isList: boolean): string {
+  if (isList) return 'list';
+  if (roleOfName(name) === 'time' || wordsOfName(name) === 'due') return 'time';
+  if (/\b(?:amount|price|total|balance|quantity|stock|year|rating)$/.test(wordsOfName(name))) return 'number';
+  return isDescribing(name) ? 'prose' : 'text';
+}
+
+function widthOf(name: string, family: string): number {
+  if (family === 'time' && /\b(?:due|date|on)$/.test(wordsOfName(name))) return WIDTH.day;
+  if (family === 'text' && wordsOfName(name).endsWith('mail')) return WIDTH.long;
+  if (family === 'text' && /^(?:state|kind)$/.test(roleOfName(name))) return WIDTH.constant;
+  return WIDTH_BY_FAMILY[family] ?? WIDTH.constant;
 }
 
 /** A bare URL, a secret, or an object that nothing names would only fill the table. */
@@ -101,6 +135,6 @@ function isTelling(value: ValueView): boolean {
   const written = value.source?.value;
   if (typeof written === 'string' && /^(?:\w+:\/\/|git[@:])/.test(written)) return false;
   // The path of another record is all that Hydra says of a relation.
-  if (value.kind === 'link') return value.text.length <= WRAPPING_WIDTH;
+  if (value.kind === 'link') return value.text.length <= LONGEST_PATH;
   return !/^(?:secret|code|frame|video|audio)$/.test(value.kind);
 }
