@@ -49,7 +49,9 @@ test("a filter keeps a required default, and a Pageable's members page and sort"
   expect(elements(form, 'option').map(({ value }) => value)).toContain('name,desc');
   const fields = elements(form, 'input').map(({ name, value }) => [name, value]);
   const chosen = elements(form, 'option').find((each) => 'selected' in each).value;
-  const applied = await site.get(`/pets?${new URLSearchParams([...fields, ['state', chosen]])}`);
+  const applied = await site.get(
+    `${elements(form, 'form')[0].action}?${new URLSearchParams([...fields, ['state', chosen]])}`,
+  );
   expect(applied.headers.location).toBe('/pets?state=new');
 });
 
