@@ -110,6 +110,8 @@ export interface Action extends Labelled {
   version?: string;
   /** Of its body's members, only those are sent that were changed or are demanded. */
   isPartial?: boolean;
+  /** The members of its query or form body that are written with brackets throughout, as `a[0]`. */
+  deepNames?: string[];
   /** It replaces a record of which a profile hides some members. */
   lacksHidden?: boolean;
   context?: string;
@@ -149,6 +151,8 @@ export interface Described {
   isDemanded?: boolean;
   /** Its `value` is not the item's, but the least that meets that demand. */
   isAssumed?: boolean;
+  /** The server gives it to a new record, so a create does not ask for it. */
+  isAssigned?: boolean;
   sentAs?: Conversion;
   /** What follows a time that was entered, such as `Z` or `+02:00`. */
   zone?: string;
@@ -160,8 +164,11 @@ export interface Described {
   parts?: Parts;
 }
 
-/** A number as text; text as a number or truth value if it reads as one; a file as Base64, or beside the fields. */
-export const CONVERSIONS = ['text', 'scalar', 'base64', 'upload'] as const;
+/**
+ * A number as text; text as a number or truth value if it reads as one; a file as Base64, or beside the fields; a key
+ * as `{ id: … }`.
+ */
+export const CONVERSIONS = ['text', 'scalar', 'base64', 'upload', 'reference'] as const;
 export type Conversion = (typeof CONVERSIONS)[number];
 
 /** Rows and variants are made when they are asked for, since a schema may lead back to itself. */

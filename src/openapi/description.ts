@@ -24,6 +24,8 @@ export interface Operation {
   /** The ways in which it takes a body; none if it takes none. */
   readonly bodies: readonly Content[];
   readonly needsBody?: boolean;
+  /** Its API gives `null` for a member that has no value, and does not take it back. */
+  readonly refusesNull?: boolean;
   /** The JSON of its first 2xx reply that has any. */
   readonly reply?: Schema;
   /** The media types of its 2xx replies. */
@@ -49,6 +51,8 @@ export interface Content {
   /** Without parameters, in lower case. */
   readonly mediaType: string;
   readonly schema: Schema;
+  /** The members whose `encoding` has the style `deepObject`. */
+  readonly deepNames?: readonly string[];
 }
 
 /**
@@ -89,6 +93,8 @@ export interface Schema {
   readonly required?: readonly string[];
   /** `additionalProperties`, where it is written and is not `false`. */
   readonly others?: Schema;
+  /** It takes no members but its `properties`. */
+  readonly isClosed?: boolean;
   /** Two or more of `oneOf` or `anyOf`. What is written beside them holds for each. */
   readonly variants?: readonly Schema[];
   /** The property whose one choice tells the variants apart. */

@@ -22,17 +22,19 @@ export function documentWith({
   method = 'POST',
   schema,
   types = ['application/json'],
+  encoding,
+  gives = object({ id: { type: 'integer' } }),
   parameters,
   query,
   schemas,
   paths,
 }) {
-  const content = Object.fromEntries(types.map((type) => [type, { schema }]));
+  const content = Object.fromEntries(types.map((type) => [type, { schema, encoding }]));
   const write = {
     [method.toLowerCase()]: {
       parameters,
       requestBody: schema && { required: true, content },
-      responses: replies({}),
+      responses: replies(gives),
     },
   };
   const id = { name: 'id', in: 'path', required: true, schema: { type: 'integer' } };

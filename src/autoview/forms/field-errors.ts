@@ -11,19 +11,27 @@ export interface PlacedErrors<Control> {
 // What an API puts around the fields of a request, and a form need not.
 const ENVELOPE = /^(?:\$\.|body\.|(?:data\.)?(?:attributes|relationships)\.|data\.)/;
 const MAX_KEYS = 32;
+// The subject of "title must be longer", "each value in tags must be a string" and "First name can't be blank".
+const SUBJECT =
+  /^(?:each value in )?["'`]?([\w.[\]-]{1,200}(?: [\w-]{1,40}){0,3}?)["'`]? (?:must|should|is|are|has|have|can|cannot|may|does|doesn't|needs|contains|already)\b/i;
 
-/** `controls` has each one's keys. A message about a part of a control's value says which part. */
+/**
+ * `controls` has each one's keys. A message about a part of a control's value says which part. A `detail` stays at the
+ * top of its form, and is repeated at a control that it names.
+ */
 export function placeErrors<Control>(
   errors: Problem['errors'],
   controls: readonly (readonly [Control, readonly string[]])[],
+  detail?: string,
 ): PlacedErrors<Control> {
   const messages = new Map<Control, string>();
-  if (errors.length === 0) return { messages, unplaced: errors };
+  if (errors.length === 0 && detail === undefined) return { messages, unplaced: errors };
   const paths = controls.map(([control, keys]) => [dotted(keys.join('.')), control] as const).toReversed();
   const exact = new Map(paths);
   const loose = new Map(paths.map(([path, control]) => [loosened(path), control]));
   const wrapper = wrapperOf(paths.map(([path]) => path));
-  const unplaced = errors.filter(({ field, message }) => {
+  const isUnplaced = ({ field: named, message }: Problem['errors'][number]): boolean => {
+    const field = named ?? SUBJECT.exec(message)?.[1]?.replaceAll(' ', '_');
     if (field === undefined) return true;
     const bare = withoutEnvelope(dotted(field));
     for (const path of [dotted(field), bare, wrapper + bare]) {
@@ -32,14 +40,16 @@ export function placeErrors<Control>(
         const start = keys.slice(0, length).join('.');
         const control = exact.get(start) ?? loose.get(loosened(start));
         if (control === undefined) continue;
-        const said = length < keys.length ? `${labelOfPath(path)}: ${message}` : message;
+        const said =
+          length < keys.length && named !== undefined ? `${labelOfPath(path)}: ${message}` : message;
         messages.set(control, [messages.get(control) ?? [], said].flat().join(' '));
         return false;
       }
     }
     return true;
-  });
-  return { messages, unplaced };
+  };
+  if (errors.length === 0 && detail !== undefined) isUnplaced({ message: detail });
+  return { messages, unplaced: errors.filter(isUnplaced) };
 }
 
 export function withoutEnvelope(path: string): string {

@@ -155,6 +155,7 @@ function viewFields(
   const { messages, unplaced } = placeErrors(
     draft?.problem?.errors ?? [],
     shown.filter((each) => !isBuilder(each)).map(({ name }) => [name, [name]]),
+    draft?.problem?.detail,
   );
   const redraws = dependedOn.size > 0 || shown.some((each) => isBuilder(each) || each.multiple);
   const mayRedraw = redraws || shown.some(({ related }) => related);

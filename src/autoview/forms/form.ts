@@ -43,8 +43,8 @@ export interface FormView {
   /** It is a filter of its page: the values in force, and the address without them. */
   filter?: { applied: AppliedView[]; resetUrl: string };
   open: boolean;
-  /** `isConflict`: its `detail` is Viewgate's own word on a change by someone else. */
-  problem: (Problem & { isConflict?: boolean }) | undefined;
+  /** `isConflict`, `isNotDeleted`: its `detail` is Viewgate's own word on a change by someone else. */
+  problem: (Problem & { isConflict?: boolean; isNotDeleted?: boolean }) | undefined;
 }
 
 export interface AppliedView {

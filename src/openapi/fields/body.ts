@@ -11,7 +11,8 @@ export interface Sending extends Content {
 const JSON_TYPE = 'application/json';
 const MULTIPART = 'multipart/form-data';
 const FILE_NAME =
-  /(?:^|_)(?:file|image|photo|picture|avatar|cover|logo|thumbnail|attachment|document|upload|pdf)$/;
+  /(?:^|_)(?:file|image|img|photo|picture|pic|avatar|cover|logo|icon|banner|poster|thumbnail|screenshot|scan|attachment|document|upload|manual|brochure|datasheet|receipt|resume|cv|pdf|csv)s?\d*(?:_|$)/;
+const LINK_NAME = /(?:ur[il]|link|site|href|page)s?\d*(?:_|$)/;
 
 /** JSON, unless a member is a file; then a form's encodings; then any type, as the bytes of a file or as text. */
 export function chooseBody(bodies: readonly Content[]): Sending | undefined {
@@ -22,11 +23,17 @@ export function chooseBody(bodies: readonly Content[]): Sending | undefined {
   if (parts && [parts, ...(parts.variants ?? [])].some(hasFile)) {
     // Until a file is chosen it can go as JSON, which alone has null and empty lists.
     const isAlike = [...(parts.properties?.keys() ?? [''])].every((key) => json?.schema.properties?.has(key));
-    return { mediaType: (isAlike && jsonType) || MULTIPART, schema: parts, files: 'upload' };
+    return {
+      mediaType: (isAlike && jsonType) || MULTIPART,
+      schema: parts,
+      files: 'upload',
+      deepNames: multipart.deepNames,
+    };
   }
   if (json && jsonType) return { mediaType: jsonType, schema: json.schema, files: 'inline' };
   const form = bodies.find(({ mediaType }) => mediaType === 'application/x-www-form-urlencoded') ?? multipart;
-  if (form) return { ...form, schema: { ...form.schema, type: form.schema.type ?? 'object' }, files: 'none' };
+  if (form)
+    return { ...form, schema: { ...withoutExpand(form), type: form.schema.type ?? 'object' }, files: 'none' };
   const [raw] = bodies;
   if (!raw) return undefined;
   const isText =
@@ -35,6 +42,20 @@ export function chooseBody(bodies: readonly Content[]): Sending | undefined {
   const schema = { type: 'string', format: isText ? 'textarea' : 'binary', description } as const;
   // With several types to choose from, the file's own says which it is.
   return { mediaType: isText || bodies.length === 1 ? raw.mediaType : '*/*', schema, files: 'upload' };
+}
+
+/** Stripe's list of what its reply is to embed, which writes nothing. */
+export function isExpand(name: string, { type }: Schema): boolean {
+  return name === 'expand' && type === 'array';
+}
+
+function withoutExpand({ schema, deepNames }: Content): Schema {
+  const members = [...(schema.properties ?? [])];
+  const kept = members.filter(
+    ([name, each]) => !isExpand(name, each) || !deepNames?.includes(name) || schema.required?.includes(name),
+  );
+  if (kept.length === members.length) return schema;
+  return { ...schema, properties: new Map(kept), isClosed: schema.isClosed ?? kept.length === 0 };
 }
 
 function isJson({ mediaType, schema }: Content): boolean {
@@ -59,8 +80,14 @@ function hasFile({ properties }: Schema): boolean {
 /** Django REST framework describes a file by the URL that it is read as. Unlike a URL that is typed, it has no length. */
 function withFiles(schema: Schema): Schema {
   const members = [...(schema.properties ?? [])].map(([key, each]): [string, Schema] => {
-    const isFile = each.format === 'uri' && each.maxLength === undefined && FILE_NAME.test(snakeCase(key));
-    return [key, isFile ? { ...each, format: 'binary' } : each];
+    const { format, maxLength } = each.items ?? each;
+    const words = snakeCase(key);
+    if (format !== 'uri' || maxLength !== undefined || !FILE_NAME.test(words) || LINK_NAME.test(words))
+      return [key, each];
+    return [
+      key,
+      each.items ? { ...each, items: { ...each.items, format: 'binary' } } : { ...each, format: 'binary' },
+    ];
   });
   return members.length > 0 ? { ...schema, properties: new Map(members) } : schema;
 }

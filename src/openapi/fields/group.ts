@@ -1,11 +1,12 @@
 // An object as a group of controls.
-import { entriesOf, isObject, type JsonObject, member, objectFrom } from '../../formats/json.js';
+import { entriesOf, isObject, type Json, type JsonObject, member, objectFrom } from '../../formats/json.js';
 import type { Parameter } from '../../hypermedia/item.js';
 import type { Schema } from '../description.js';
 import { composite, type PartMaker } from './composite.js';
 import { jsonParameter } from './leaf.js';
 import { isEdit, type Whereabouts } from './place.js';
-import { writable } from './writable.js';
+import { isBookkeeping, isFixed } from './record.js';
+import { isUnshown, withoutPasswords, writable } from './writable.js';
 
 const ANY_SCALAR: Schema = { variants: [{ type: 'string' }, { type: 'number' }] };
 
@@ -16,6 +17,7 @@ export function groupOf(
   parameterFor: PartMaker,
 ): Parameter | undefined {
   const { purpose, keys, room } = place;
+  const record = keys.length === purpose.record?.depth ? purpose.record : undefined;
   const { properties = new Map<string, Schema>() } = schema;
   // A name that is required and not described is often a slip, so it is offered and not insisted on.
   const undescribed = new Set(schema.required?.filter((key) => !properties.has(key)));
@@ -46,22 +48,34 @@ export function groupOf(
       room,
       trials: place.trials,
     };
-    const parameter = parameterFor(own, member(held, name), inner);
+    const value = member(held, name);
+    const isServers = record !== undefined && open.length > 1 && isBookkeeping(name, own);
+    if (isServers && value != null && isFixed(name, value, record) && !isUnshown(own, value)) {
+      members.push({
+        name,
+        type: 'hidden',
+        attributes: {},
+        value: writable(value, own, inner.keys, purpose),
+        isDemanded: true,
+      });
+      continue;
+    }
+    let parameter = parameterFor(own, value, inner);
+    if (parameter && !inner.isDemanded) {
+      if (isServers) parameter = { ...parameter, isAssigned: true };
+      if (purpose.record?.omitsNull) parameter = withoutNull(parameter);
+    }
     if (parameter) members.push(parameter);
     else if (required.has(name)) return undefined;
   }
   const takesOthers = schema.others !== undefined || drawn.size < open.length;
-  // A reply has members of its own, such as `id`, which a body does not take.
-  const isKept = (key: string): boolean =>
-    keys.length > 0 || schema.others !== undefined || properties.has(key);
-  const rest =
-    held &&
-    writable(
-      objectFrom(entriesOf(held).filter(([key]) => !drawn.has(key) && isKept(key))),
-      schema,
-      keys,
-      purpose,
-    );
+  const kept = ([key, value]: [string, Json]): [string, Json][] => {
+    if (drawn.has(key)) return [];
+    if (properties.has(key)) return [[key, value]];
+    if (!record) return schema.isClosed ? [] : [[key, value]];
+    return record.sendsBack(key, value, schema) ? withoutPasswords([[key, value]]) : [];
+  };
+  const rest = held && writable(objectFrom(entriesOf(held).flatMap(kept)), schema, keys, purpose);
   if (!takesOthers) return composite(schema, { kind: 'group', members }, rest, place);
   const others = { type: 'object', properties: new Map(open.filter(([key]) => !drawn.has(key))) } as const;
   const value = isObject(rest) && Object.keys(rest).length > 0 ? rest : undefined;
@@ -71,4 +85,8 @@ export function groupOf(
     place: 'others',
   });
   return composite(schema, { kind: 'group', members }, held && {}, place);
+}
+
+function withoutNull(parameter: Parameter): Parameter {
+  return { ...parameter, value: parameter.value ?? undefined, cleared: parameter.cleared ?? undefined };
 }

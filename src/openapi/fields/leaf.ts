@@ -1,5 +1,5 @@
 // A value that one control takes, and what it sends when it is untouched or emptied.
-import { isObject, type Json, member } from '../../formats/json.js';
+import { entriesOf, isObject, type Json, member, objectFrom } from '../../formats/json.js';
 import type { Parameter } from '../../hypermedia/item.js';
 import { asText, listOf } from '../../hypermedia/members.js';
 import type { Schema } from '../description.js';
@@ -31,6 +31,26 @@ export function scalarParameter(schema: Schema, held: Json | undefined, place: W
     return jsonParameter(schema, value, place);
   const start = value === undefined ? schema.default : value;
   return leaf({ ...scalarControl(schema, start, place), related }, schema, value, place);
+}
+
+/** An object that stands for a record of another collection, chosen by its `id`; `undefined` for any other. */
+export function referenceParameter(
+  schema: Schema,
+  held: Json | undefined,
+  place: Whereabouts,
+): Parameter | undefined {
+  const { name, keys, purpose } = place;
+  const [key, id] = [schema.properties?.get('id'), member(held, 'id')];
+  // The rows of a list are most often the record's own, whatever they are called.
+  if (!key || !purpose.record || keys.length <= purpose.record.depth || name === '') return undefined;
+  if ((held != null && (id == null || !isScalar(id))) || purpose.hides([...keys, 'id'])) return undefined;
+  const related = purpose.relationOf([...keys.slice(0, -1), `${name}_id`], key);
+  if (!related) return undefined;
+  const open = held && writable(held, schema, keys, purpose);
+  // Its `id` is what refers, even if that is read-only.
+  const value = isObject(open) && id != null ? objectFrom([...entriesOf(open), ['id', id]]) : open;
+  const control: Control = { ...scalarControl(key, id, place), related, shown: id, sentAs: 'reference' };
+  return leaf(control, { ...schema, default: undefined }, value, place);
 }
 
 /** A list as one control; `undefined` if its items need more. */

@@ -5,7 +5,7 @@ import type { Schema } from '../description.js';
 import { choiceOf } from './choice.js';
 import { isTooDeep, TRIALS } from './composite.js';
 import { groupOf } from './group.js';
-import { jsonParameter, listParameter, scalarParameter } from './leaf.js';
+import { jsonParameter, listParameter, referenceParameter, scalarParameter } from './leaf.js';
 import { isEdit, type Whereabouts } from './place.js';
 import { rowsOf } from './rows.js';
 import { alternativesOf, asOneScalar, constantOf } from './variants.js';
@@ -45,11 +45,29 @@ function partFor(written: Schema, held: Json | undefined, place: Whereabouts): P
       rowsOf(schema, items, held, place, parameterFor)
     );
   }
+  if (isEmptyObject(schema)) {
+    const value = isObject(held) || place.isDemanded ? {} : held;
+    return {
+      name: place.name,
+      type: 'hidden',
+      attributes: {},
+      value,
+      isDemanded: place.isDemanded,
+      isAssumed: held === undefined,
+    };
+  }
+  const reference = referenceParameter(schema, held, place);
+  if (reference) return reference;
   const isGroup =
     type === 'object' && properties?.size && (held == null || isObject(held)) && !isTooDeep(schema, place);
   return isGroup && (place.within.length === 0 || properties.size <= place.room.left)
     ? groupOf(schema, held, place, parameterFor)
     : jsonParameter(schema, held, place);
+}
+
+/** Nothing but `{}` could be written for it. */
+export function isEmptyObject({ type = 'object', isClosed, properties, variants }: Schema): boolean {
+  return type === 'object' && isClosed === true && !properties?.size && !variants;
 }
 
 export function startOf(name: string, keys: string[], purpose: Whereabouts['purpose']): Whereabouts {

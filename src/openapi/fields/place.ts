@@ -1,6 +1,7 @@
 import type { Json } from '../../formats/json.js';
 import type { Related } from '../../hypermedia/item.js';
 import type { Schema } from '../description.js';
+import type { RecordRules } from './record.js';
 
 /** What a form is for, and what it may know. */
 export interface Purpose {
@@ -16,7 +17,7 @@ export interface Purpose {
 
 /** Where in a request a value is. */
 export interface Whereabouts {
-  readonly purpose: Omit<Purpose, 'href'>;
+  readonly purpose: Omit<Purpose, 'href'> & { readonly record?: RecordRules };
   readonly name: string;
   readonly keys: readonly string[];
   /** What holds it lists it as required. */

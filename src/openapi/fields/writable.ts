@@ -2,6 +2,7 @@
 import { entriesOf, isObject, type Json, objectFrom, stringifyJson } from '../../formats/json.js';
 import type { Schema } from '../description.js';
 import type { Whereabouts } from './place.js';
+import { isPassword } from './scalar.js';
 import { alternativesOf, likeliest } from './variants.js';
 
 const MAX_OUTLINE = 12;
@@ -25,6 +26,19 @@ export function writable(
     return isKept ? [[key, writable(inner, own, path, purpose)]] : [];
   });
   return objectFrom(members);
+}
+
+/** Of members that no schema describes, only the name tells a password. */
+export function withoutPasswords(members: [string, Json][]): [string, Json][] {
+  const within = (value: Json): Json =>
+    Array.isArray(value)
+      ? value.map(within)
+      : isObject(value)
+        ? objectFrom(withoutPasswords(entriesOf(value)))
+        : value;
+  return members
+    .filter(([key, value]) => typeof value !== 'string' || !isPassword({ type: 'string' }, key))
+    .map(([key, value]) => [key, within(value)]);
 }
 
 /** Such a value is never put into a form, even if the API gives it. */

@@ -5,7 +5,7 @@ import type { Operation } from '../description.js';
 import type { WrittenParameter } from './inputs.js';
 import type { References } from './references.js';
 import type { SchemaReader } from './schemas.js';
-import { membersIn, stringsIn } from './values.js';
+import { membersIn, stringsIn, withoutAbsent } from './values.js';
 
 const JSON_TYPE = 'application/json';
 const MULTIPART = 'multipart/form-data';
@@ -13,7 +13,7 @@ const FORM_TYPES = ['application/x-www-form-urlencoded', MULTIPART];
 const FILE: JsonObject = { type: 'string', format: 'binary' };
 const FILE_TYPES = /^(?:image|audio|video)\/|^application\/(?:octet-stream|pdf|zip)$/;
 
-type Offer = readonly [mediaType: string, schema: Json | undefined];
+type Offer = readonly [mediaType: string, schema: Json | undefined, encoding?: Json];
 
 export function bodiesOf(
   operation: JsonObject,
@@ -30,10 +30,13 @@ export function bodiesOf(
   if (!body && isObject(operation.requestBody)) offers = [[JSON_TYPE, undefined]];
   const bodies = offers
     .filter(([mediaType], index) => offers.findIndex(([other]) => other === mediaType) === index)
-    .map(([mediaType, schema]) => ({
-      mediaType,
-      schema: schemas.schemaFor([schema ?? (FILE_TYPES.test(mediaType) ? FILE : undefined)]),
-    }));
+    .map(([mediaType, schema, encoding]) =>
+      withoutAbsent({
+        mediaType,
+        schema: schemas.schemaFor([schema ?? (FILE_TYPES.test(mediaType) ? FILE : undefined)]),
+        deepNames: deepNamesIn(encoding, references),
+      }),
+    );
   const isRequired = (body ? [body] : sent).some(({ required }) => required === true);
   return { bodies, needsBody: (isRequired && bodies.length > 0) || undefined };
 }
@@ -68,10 +71,17 @@ export function repliesOf(
 function offersIn({ content }: JsonObject, references: References): Offer[] {
   const offers = membersIn(content);
   references.spend(offers.length ** 2);
-  return offers.map(([type, media]) => [
-    parseMediaType(type).essence,
-    member(references.resolved(media), 'schema'),
-  ]);
+  return offers.map(([type, written]) => {
+    const media = references.resolved(written);
+    return [parseMediaType(type).essence, media?.schema, media?.encoding];
+  });
+}
+
+function deepNamesIn(encoding: Json | undefined, references: References): string[] | undefined {
+  const members = membersIn(encoding);
+  references.spend(members.length);
+  const names = members.filter(([, each]) => member(each, 'style') === 'deepObject').map(([name]) => name);
+  return names.length > 0 ? names : undefined;
 }
 
 function typesIn(operation: JsonObject, key: 'consumes' | 'produces', references: References): string[] {

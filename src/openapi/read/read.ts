@@ -2,7 +2,7 @@ import { Failure } from '../../failure.js';
 import { isObject, type Json, type JsonObject, member } from '../../formats/json.js';
 import type { Description, Operation } from '../description.js';
 import { bodiesOf, repliesOf } from './contents.js';
-import { inputsOf, parametersIn } from './inputs.js';
+import { inputsOf, parametersIn, type WrittenParameter } from './inputs.js';
 import { type ReadingOptions, References } from './references.js';
 import { SchemaReader } from './schemas.js';
 import { serverPathsOf } from './servers.js';
@@ -51,6 +51,15 @@ function checked(json: Json): JsonObject {
   return json;
 }
 
+/** It declares two responses of its own, and a header for the mask of a reply's fields. */
+function isFlaskRestx({ swagger, responses }: JsonObject, parameters: readonly WrittenParameter[]): boolean {
+  return (
+    swagger !== undefined &&
+    (['ParseError', 'MaskError'].every((name) => member(responses, name) !== undefined) ||
+      parameters.some((each) => each.in === 'header' && each.name === 'X-Fields' && each.format === 'mask'))
+  );
+}
+
 function operationsAt(
   path: string,
   written: Json,
@@ -83,6 +92,7 @@ function operationsAt(
       isDeprecated: operation.deprecated === true || undefined,
       inputs: inputsOf(parameters, path, references, schemas),
       ...bodiesOf(operation, parameters, references, schemas),
+      refusesNull: isFlaskRestx(references.root, parameters) || undefined,
       ...repliesOf(operation, references, schemas),
     });
   });

@@ -106,11 +106,15 @@ export class SchemaReader {
     const properties = this.#propertiesOf(layers);
     const required = layers.flatMap((layer) => stringsIn(layer.required));
     this.references.spend(required.length);
+    const isClosed = layers.some(
+      (layer) => layer.additionalProperties === false || layer.unevaluatedProperties === false,
+    );
     return {
       items: items.length > 0 ? this.schemaFor(items) : undefined,
       properties,
       required: required.length > 0 ? [...new Set(required)] : undefined,
       others: others.length > 0 ? this.schemaFor(others) : undefined,
+      isClosed: (isClosed && others.length === 0) || undefined,
     };
   }
 
@@ -134,12 +138,12 @@ export class SchemaReader {
 
 /** `type: [string, object]`. Each type takes the keywords that shape it. */
 function splitByType(schema: Schema, types: readonly Schema['type'][]): Schema {
-  const { items, properties, required, others, ...shared } = schema;
+  const { items, properties, required, others, isClosed, ...shared } = schema;
   const variants = types.map((type) =>
     withoutAbsent({
       type,
       ...(type === 'array' && { items }),
-      ...(type === 'object' && { properties, required, others }),
+      ...(type === 'object' && { properties, required, others, isClosed }),
     }),
   );
   return { ...shared, variants };

@@ -1,5 +1,6 @@
 // The API's request for a form that carries a plan.
 import { costOf } from '../../autoview/budget.js';
+import { withBlanks } from '../../autoview/forms/described/blanks.js';
 import type { ReadControl, ReadEntry } from '../../autoview/forms/described/control-entry.js';
 import { type Entries, readEntries } from '../../autoview/forms/described/entries.js';
 import { lastUpload, type Plan, readPlan } from '../../autoview/forms/described/plan.js';
@@ -68,7 +69,7 @@ export async function plannedRequest(
   const uploads = last && form.uploads?.(parseFieldName(last.name ?? '').path[0]);
   const { root, errors, isUnfinished } = entriesBy(plan, uploads ? form.fields : form.whole());
   if (isUnfinished) return undefined;
-  const [path, query, body] = ['path', 'query', 'body'].map((key) =>
+  const [path, query, entered, options] = ['path', 'query', 'body', 'options'].map((key) =>
     root.parts.find((each) => each.key === key),
   );
   const missing = (path?.parts ?? []).filter(({ value }) => asText(value) === '').slice(0, MAX_MISSING);
@@ -87,15 +88,22 @@ export async function plannedRequest(
   const checked = (pairs: Field[]): Field[] =>
     pairs.filter(([name]) => isChecked || !overridesMethod(typedName(name, 'json')));
   const { jsonType } = sending;
-  const search = new URLSearchParams(checked(queryOf(query))).toString();
+  const deepNames = new Set(plan.deepNames);
+  const search = new URLSearchParams(
+    checked([query, options].flatMap((each) => queryOf(each, deepNames))),
+  ).toString();
   if (search.length > MAX_URL_LENGTH) throw urlTooLong();
+  const isDeep = !uploads && plan.sends === URL_ENCODED;
+  const fieldsOf = (object: Json | undefined): Field[] => checked(pairsOf(object, isDeep, deepNames));
+  const isFields = uploads ? true : !jsonType && (isDeep || plan.sends === MULTIPART);
+  const body = entered && isFields ? withBlanks(entered, (name) => isDeep || deepNames.has(name)) : entered;
   const value =
     body && plan.isPartial ? changesOf(body, jsonType?.includes('merge-patch') === true) : body?.value;
   let encoded: Encoded;
   if (uploads && body?.step.sentAs === 'upload')
     encoded = bytesAs(rawType(plan.sends, uploads.type), await uploads.first());
-  else if (uploads) encoded = bytesAs(undefined, await uploads.after(checked(pairsOf(value, false))));
-  else encoded = withoutFiles(value, jsonType, plan.sends, checked);
+  else if (uploads) encoded = bytesAs(undefined, await uploads.after(fieldsOf(value)));
+  else encoded = withoutFiles(value, jsonType, plan.sends, fieldsOf);
   return {
     body: encoded.body,
     headers: version === undefined ? encoded.headers : { ...encoded.headers, 'if-match': version },
@@ -107,18 +115,15 @@ function withoutFiles(
   value: Json | undefined,
   jsonType: string | undefined,
   sends: string | undefined,
-  checked: (pairs: Field[]) => Field[],
+  fieldsOf: (object: Json) => Field[],
 ): Encoded {
   if (value === undefined) return NO_BODY;
   if (jsonType) return jsonBody(stringifyJson(value), jsonType);
   if (sends === URL_ENCODED)
-    return bytesAs(sends, sized(Buffer.from(new URLSearchParams(checked(pairsOf(value, true))).toString())));
+    return bytesAs(sends, sized(Buffer.from(new URLSearchParams(fieldsOf(value)).toString())));
   if (sends !== MULTIPART) return bytesAs(rawType(sends, 'text/plain'), sized(Buffer.from(asText(value))));
   const boundary = crypto.randomUUID();
-  return bytesAs(
-    `${MULTIPART}; boundary=${boundary}`,
-    sized(multipartOf(checked(pairsOf(value, false)), boundary)),
-  );
+  return bytesAs(`${MULTIPART}; boundary=${boundary}`, sized(multipartOf(fieldsOf(value), boundary)));
 }
 
 /** Without a `type`, the browser's own stays. */

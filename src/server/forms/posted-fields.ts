@@ -34,7 +34,7 @@ export function secretsAmong(fields: readonly Field[]): (name: string) => boolea
 export function messagesFor<Control>(
   controls: readonly Control[],
   nameOf: (control: Control) => string,
-  { errors }: Problem,
+  { errors, detail }: Problem,
 ): ReadonlyMap<Control, string> {
   const counts = new Map<string, number>();
   const located = controls.map((control): [Control, string[]] => {
@@ -45,5 +45,5 @@ export function messagesFor<Control>(
     // The second `lines[][qty]` is `lines.1.qty`.
     return [control, (path.at(-1) === null ? path.slice(0, -1) : path).map((key) => key ?? String(row))];
   });
-  return placeErrors(errors, located).messages;
+  return placeErrors(errors, located, detail).messages;
 }

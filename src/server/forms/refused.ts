@@ -4,7 +4,7 @@ import { onThisSite } from '../../formats/url.js';
 import type { Problem } from '../../hypermedia/item.js';
 import type { Composition } from '../../page/composition.js';
 import type { Draft } from '../../page/draft.js';
-import type { Rendered } from '../../page/rendered.js';
+import type { Composed, Rendered } from '../../page/rendered.js';
 import { addressOf } from './find-form.js';
 import { plainForm } from './plain-form.js';
 import { MAX_REMADE_FIELDS } from './posted-fields.js';
@@ -42,7 +42,7 @@ export async function renderRefused(
   { status, problem }: Rejection,
   page: Composition,
   origin: Origin,
-): Promise<Rendered | undefined> {
+): Promise<Omit<Composed, 'status'> | undefined> {
   // The page may be gone, or closed to a visitor whose session has ended.
   const inPlace = await showInPlace(submission, { status, problem }, page, origin).catch(() => undefined);
   return inPlace ?? showAlone(submission, problem, status, page);
@@ -90,7 +90,7 @@ async function showAlone(
   problem: Problem,
   status: number,
   page: Composition,
-): Promise<Rendered | undefined> {
+): Promise<Omit<Composed, 'status'> | undefined> {
   if (posted.length > MAX_REMADE_FIELDS) return undefined;
   // htmx may have sent it with another method, and a POST could reach another route.
   const tellsMethod = method === 'POST' || posted.some(([name]) => name === CONTROL.method);
@@ -99,5 +99,9 @@ async function showAlone(
   const form = { action, multipart: isMultipart, ...plainForm(fields, problem) };
   if (form.entries.length === 0) return undefined;
   const rendered = await page.render('local:viewgate/refused.njk', { problem, form, status });
-  return { ...rendered, title: problem.title ?? problem.detail };
+  return {
+    ...rendered,
+    title: problem.title ?? problem.detail,
+    isGenerated: posted.some(([name]) => name === CONTROL.kind),
+  };
 }

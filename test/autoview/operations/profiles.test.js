@@ -85,7 +85,7 @@ describe('an untouched PUT keeps', () => {
         { task: { id: shown, title: shown, owner: shown }, owner },
       );
       await press(site, '/tasks/7', 'Edit');
-      expect(writesTo(api)).toEqual([{ title: 'Paint', owner_id: 3 }]);
+      expect(writesTo(api)).toEqual([{ id: 7, title: 'Paint', owner_id: 3 }]);
     },
   );
 });

@@ -9,14 +9,12 @@ import type { Scene } from '../../scene.js';
 import type { ItemNode } from '../../transclusion.js';
 import { browserTemplate } from '../../urls.js';
 import { encodingField, type FormView, isDangerous, type PartView, startForm } from '../form.js';
+import { asConflict } from './conflict.js';
 import { type Laid, layOut } from './layout.js';
 import { placeMessages } from './messages.js';
 import { drawPart } from './part-view.js';
 import { writePlan } from './plan.js';
 import { labelOf } from './wording.js';
-
-const CONFLICT =
-  'This was changed by someone else while you had it open. The form now shows their changes with yours. Check it, and send it again.';
 
 export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene): FormView {
   const {
@@ -26,6 +24,7 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
     rel,
     encoding,
     isPartial,
+    deepNames,
     parameters,
     description,
     ok,
@@ -55,7 +54,7 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
   if (isJson) hidden.push(encodingField(encoding));
   if (version !== undefined) hidden.push({ name: CONTROL.version, value: version });
 
-  const { messages, unplaced } = placeMessages(draft?.problem?.errors ?? [], sections.toReversed());
+  const { messages, unplaced } = placeMessages(draft?.problem, sections);
   const problem = draft?.problem && { ...draft.problem, errors: unplaced };
   const asks = parameters.some(({ type }) => type !== 'hidden');
   const danger = isDangerous(action);
@@ -78,10 +77,7 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
     direct: !asks && !danger && !draft && (ok ?? cancel ?? description) === undefined,
     danger,
     open: draft !== undefined,
-    problem:
-      problem && isConflict && problem.detail === undefined
-        ? { ...problem, detail: CONFLICT, isConflict }
-        : problem,
+    problem: problem && isConflict ? asConflict(problem, kind) : problem,
   };
   scene.later(async () => {
     const drawing = { id, isJson: true, draft, reply, scene, messages };
@@ -89,7 +85,7 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
     const root = { key: '', kind: 'group', parts: drawn.map(({ step }) => step) } as const;
     hidden.push({
       name: CONTROL.plan,
-      value: writePlan({ root, isPartial, target, sends: isJson ? undefined : encoding }),
+      value: writePlan({ root, isPartial, deepNames, target, sends: isJson ? undefined : encoding }),
     });
     const fields = uploadsLast(drawn.flatMap((each) => each.fields));
     form.fields = fields;
@@ -103,9 +99,9 @@ export function viewDescribed(action: Action, { reply }: ItemNode, scene: Scene)
   return form;
 }
 
-/** The path, the query and the body, where it has them. */
+/** The path, the query, the body and the optional rest of the query, where it has them. */
 function sectionsOf(
-  { parameters, encoding, isPartial }: Action,
+  { parameters, encoding, isPartial, kind }: Action,
   draft: Draft | undefined,
   { budget }: Scene,
 ): Laid[] {
@@ -120,7 +116,7 @@ function sectionsOf(
   });
   const members = parameters.filter(({ place }) => place === undefined || place === 'others');
   const [whole] = at('body');
-  const laying = { budget, isRefused: draft?.problem !== undefined, drafted: 0 };
+  const laying = { budget, isRefused: draft?.problem !== undefined, isCreate: kind === 'create', drafted: 0 };
   const lay = (key: string, parameter: Parameter, name: string): Laid =>
     layOut(
       parameter,
@@ -131,12 +127,23 @@ function sectionsOf(
   // A parameter of the URL may be called the same as another, or as a member of the body.
   const isShared =
     whole !== undefined || new Set(parameters.map(({ name }) => name)).size < parameters.length;
-  const inUrl = (['path', 'query'] as const).flatMap((key) =>
-    at(key).length > 0 ? lay(key, groupOf(at(key)), isShared ? `_vg-in-${key}` : '') : [],
-  );
-  if (encoding === undefined) return inUrl;
+  const inUrl = (key: string, own: Parameter[]): Laid[] =>
+    own.length > 0 ? [lay(key, groupOf(own), isShared ? `_vg-in-${own[0]?.place}` : '')] : [];
+  const [path, query] = [inUrl('path', at('path')), at('query')];
+  if (encoding === undefined) return [...path, ...inUrl('query', query)];
   const body = whole ?? groupOf(members, isPartial ? {} : undefined);
-  return [...inUrl, lay('body', body, body.type === 'variants' ? '' : body.name)];
+  return [
+    ...path,
+    ...inUrl(
+      'query',
+      query.filter(({ isDemanded }) => isDemanded),
+    ),
+    lay('body', body, body.type === 'variants' ? '' : body.name),
+    ...inUrl(
+      'options',
+      query.filter(({ isDemanded }) => !isDemanded),
+    ),
+  ];
 }
 
 /** A large file streams to the API, so all that is to go with it must have been read before. */

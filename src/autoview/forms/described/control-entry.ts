@@ -58,6 +58,7 @@ export function controlEntry(
 function converted(typed: Json, step: PlanStep): Json {
   const { sentAs, zone } = step;
   if (sentAs === undefined && zone === undefined) return typed;
+  if (sentAs === 'reference') return { id: typed };
   if (Array.isArray(typed)) return typed.map((each) => converted(each, step));
   const text = asText(typed);
   if (zone !== undefined) return text.replace(/(?:^|T)\d\d:\d\d$/, '$&:00') + zone;

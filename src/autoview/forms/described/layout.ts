@@ -26,6 +26,7 @@ export interface Laying {
   readonly budget: ViewBudget;
   /** The API's messages count only the rows that it was sent. */
   readonly isRefused: boolean;
+  readonly isCreate: boolean;
   /** How many parts have been laid out for a draft, in which a few bytes can ask for a whole row. */
   drafted: number;
 }
@@ -46,7 +47,8 @@ export function layOut(
   if (!parts) return { ...own, parts: [] };
   if (parts.kind === 'group') {
     const entries = new Map(entry?.parts.map((each) => [each.key, each]));
-    const members = parts.members.map((each) => {
+    const asked = parts.members.filter(({ isAssigned }) => !isAssigned || !laying.isCreate);
+    const members = asked.map((each) => {
       const place = { key: each.name, name: nameWithin(name, each), label: labelOf(each) };
       return layOut(each, place, entries.get(each.name), laying);
     });

@@ -9,15 +9,17 @@ const TRIED =
   /^(?:int|float|str|bool|bytes|decimal|date|datetime|uuid|none|list|dict|literal|constrained-\w+|function-\w+)$/;
 const MAX_KEYS = 32;
 
-/** `sections` are the body, the query and the path. */
-export function placeMessages(errors: Problem['errors'], sections: Laid[]): PlacedErrors<Laid> {
+export function placeMessages(problem: Problem | undefined, drawn: Laid[]): PlacedErrors<Laid> {
+  const errors = problem?.errors ?? [];
+  // A name that the body shares with the URL is the body's.
+  const sections = drawn.toReversed().toSorted((a, b) => Number(b.key === 'body') - Number(a.key === 'body'));
   const targets: [Laid, string[]][] = [];
   const collect = (laid: Laid, keys: string[]): void => {
     const { type, place } = laid.parameter;
     if (keys.length > 0 && type !== 'hidden' && place !== 'others') targets.push([laid, keys]);
     for (const part of laid.parts) collect(part, type === 'variants' ? keys : [...keys, part.key]);
   };
-  if (errors.length > 0) for (const each of sections) collect(each, []);
+  if (problem) for (const each of sections) collect(each, []);
   const [body] = sections;
   const read = errors.map((error) => {
     if (error.field === undefined || !body) return { error, isForeign: false };
@@ -29,6 +31,7 @@ export function placeMessages(errors: Problem['errors'], sections: Laid[]): Plac
   return placeErrors(
     (own.length > 0 ? own : read).map(({ error }) => error),
     targets,
+    problem?.detail,
   );
 }
 

@@ -5,9 +5,10 @@ import { CONVERSIONS, type Conversion, type Parts } from '../../../hypermedia/it
 import { listOf, text } from '../../../hypermedia/members.js';
 
 export interface Plan {
-  /** A group of `path`, `query` and `body`. */
+  /** A group of `path`, `query`, `body` and `options`, which is the rest of the query. */
   readonly root: PlanStep;
   readonly isPartial?: boolean;
+  readonly deepNames?: string[];
   /** The body's media type, if that is not JSON. */
   readonly sends?: string;
   /** The address as a URI template, with `{0}` for the first of `path`. */
@@ -52,6 +53,7 @@ export function readPlan(written: Json | undefined): Plan {
   return {
     root: readStep(member(written, 'root'), 0),
     isPartial: member(written, 'isPartial') === true,
+    deepNames: listOf(member(written, 'deepNames')).flatMap((each) => text(each) ?? []),
     sends: text(member(written, 'sends')),
     target: text(member(written, 'target')),
   };

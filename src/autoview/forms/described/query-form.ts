@@ -45,15 +45,8 @@ export function viewApplied({ type, value }: Parameter, field: FieldView, scene:
 }
 
 function flattened(parameter: Parameter, query: Query): Parameter[] {
-  const { name, parts, path, attributes } = parameter;
-  if (parts?.kind !== 'group') {
-    const { placeholder } = attributes;
-    const usual =
-      parameter.options && placeholder
-        ? { ...attributes, placeholder: choiceInWords(placeholder) }
-        : attributes;
-    return [{ ...inWords(parameter), attributes: usual }];
-  }
+  const { name, parts, path } = parameter;
+  if (parts?.kind !== 'group') return [withDefaultOnce(inWords(parameter))];
   return parts.members.flatMap((each) => {
     const inner = path ? each.name : `${name}[${each.name}]`;
     const label = joinedLabel(path ? undefined : labelOf(parameter), labelOf(each));
@@ -63,4 +56,18 @@ function flattened(parameter: Parameter, query: Query): Parameter[] {
       query,
     );
   });
+}
+
+/** A select's blank stands for its default, unless the URL names that itself. */
+function withDefaultOnce(parameter: Parameter): Parameter {
+  const { options, shown, value, multiple } = parameter;
+  const { placeholder, ...attributes } = parameter.attributes;
+  if (!options || !placeholder) return parameter;
+  const usual = multiple ? undefined : options.find((each) => asText(each.value) === asText(shown));
+  if (usual && asText(value) === asText(usual.value)) return { ...parameter, attributes };
+  return {
+    ...parameter,
+    options: options.filter((each) => each !== usual),
+    attributes: { ...attributes, placeholder: usual?.label ?? choiceInWords(placeholder) },
+  };
 }

@@ -17,13 +17,17 @@ export function changesOf(body: ReadEntry, isMergePatch: boolean): Json | undefi
   const sent = new Set(
     parts.filter((each) => each.step.isDemanded || (each.isTouched && each.step.kind)).map(({ key }) => key),
   );
+  const references = new Set(parts.filter((each) => each.step.sentAs === 'reference').map(({ key }) => key));
   const isSent = ([key, now]: [string, Json]): boolean => {
     const old = member(before, key);
     return sent.has(key) || old === undefined || stringifyJson(old) !== stringifyJson(now);
   };
   const changed = entriesOf(value)
     .filter(isSent)
-    .map(([key, now]): [string, Json] => [key, isMergePatch ? withNulls(now, member(before, key)) : now]);
+    .map(([key, now]): [string, Json] => [
+      key,
+      isMergePatch && !references.has(key) ? withNulls(now, member(before, key)) : now,
+    ]);
   return objectFrom([...changed, ...goneFrom(before, value)]);
 }
 
@@ -45,7 +49,7 @@ function goneFrom(old: Json, now: Json): [string, Json][] {
 }
 
 /** The query's parameters that have a value. */
-export function queryOf(query: ReadEntry | undefined): Field[] {
+export function queryOf(query: ReadEntry | undefined, deepNames: ReadonlySet<string>): Field[] {
   const members = (query?.parts ?? []).flatMap(({ key, value, step }): [string, Json][] => {
     if (step.isSpread && isObject(value)) return entriesOf(value);
     const { separator } = step;
@@ -58,21 +62,25 @@ export function queryOf(query: ReadEntry | undefined): Field[] {
       ],
     ];
   });
-  return pairsOf(objectFrom(members), true).filter(([, text]) => text !== '');
+  return pairsOf(objectFrom(members), true, deepNames).filter(([, text]) => text !== '');
 }
 
-/** An object as fields. A list repeats its name. An inner object is `a[b]` if `isDeep`, and otherwise JSON. */
-export function pairsOf(object: Json | undefined, isDeep: boolean): Field[] {
+/**
+ * An object as fields. A list repeats its name. An inner object is `a[b]` if `isDeep`, and otherwise JSON. The members
+ * in `deepNames` have brackets for both.
+ */
+export function pairsOf(object: Json | undefined, isDeep: boolean, deepNames: ReadonlySet<string>): Field[] {
   const pairs: Field[] = [];
   let room = MAX_NAME_CHARACTERS;
-  const add = (name: string, value: Json): void => {
+  const add = (name: string, value: Json, isIndexed: boolean): void => {
     if ((room -= name.length) < 0) throw refusal(413, 'The form has too many values in it.');
-    if (isDeep && isObject(value)) for (const [key, each] of entriesOf(value)) add(`${name}[${key}]`, each);
+    if ((isDeep || isIndexed) && isObject(value))
+      for (const [key, each] of entriesOf(value)) add(`${name}[${key}]`, each, isIndexed);
     else if (!Array.isArray(value)) pairs.push([name, asText(value)]);
     else
       for (const [at, each] of listOf(value).entries())
-        add(isDeep && isObject(each) ? `${name}[${at}]` : name, each);
+        add(isIndexed || (isDeep && isObject(each)) ? `${name}[${at}]` : name, each, isIndexed);
   };
-  for (const [key, value] of isObject(object) ? entriesOf(object) : []) add(key, value);
+  for (const [key, value] of isObject(object) ? entriesOf(object) : []) add(key, value, deepNames.has(key));
   return pairs;
 }

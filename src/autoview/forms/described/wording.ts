@@ -5,6 +5,9 @@ import { humanize } from '../../labels.js';
 // Not codes such as `en-US`, `utf-8` or `-created`.
 const WORDS = /^[a-z]+(?:[_-][a-z]{3,}|_[a-z\d]+|[A-Z][a-z]+)*$|^[A-Z]+(?:_[A-Z]+)+$/;
 const MAX_WORDS_LENGTH = 60;
+const SHORT = /^[a-z\d]{1,3}$/i;
+const SHORT_WORD =
+  /^(?:yes|no|on|off|new|old|low|mid|top|all|any|in|out|up|asc|day|min|max|sum|add|set|buy|red|big|cat|dog)$/;
 
 /** A relation is chosen by name, so its label does not say "ID". */
 export function labelOf({ name, label, related }: Parameter): string {
@@ -18,9 +21,15 @@ export function choiceInWords(value: string): string {
 }
 
 export function inWords(parameter: Parameter): Parameter {
+  const texts = (parameter.options ?? [])
+    .map(({ value }) => value)
+    .filter((value) => typeof value === 'string')
+    .filter(Boolean);
+  // `hb` and `pb` are codes, but `on` and `off` are words.
+  const areCodes = texts.every((text) => SHORT.test(text)) && !texts.every((text) => SHORT_WORD.test(text));
   const labelled = (choice: Choice): Choice =>
     choice.label === undefined && typeof choice.value === 'string'
-      ? { ...choice, label: choiceInWords(choice.value) }
+      ? { ...choice, label: areCodes ? choice.value : choiceInWords(choice.value) }
       : choice;
   const options = parameter.options?.map(labelled);
   // Values that differ only in their spelling must stay apart.
