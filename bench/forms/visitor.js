@@ -52,7 +52,9 @@ export async function visit(site, action, operation, isThorough) {
       .filter(isJson)
       .map(({ name }) => causeOf(name, schemaAt(name, operation)));
     const texts = fields.filter(([, value]) => typeof value === 'string');
-    const entry = plannedEntry(texts, texts.find(([name]) => name === '_vg-plan')[1]);
+    // A draft has no passwords, but the request that is judged has.
+    const unmarked = texts.filter(([name]) => name !== '_vg-secret');
+    const entry = plannedEntry(unmarked, texts.find(([name]) => name === '_vg-plan')[1]);
     const files = fields.flatMap(([name, value]) =>
       typeof value === 'string' ? [] : [parseFieldName(name).path],
     );
