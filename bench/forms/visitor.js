@@ -41,11 +41,11 @@ export async function visit(site, action, operation, isThorough) {
     const adders = elements.filter(
       (each) => mayRedraw && each.tag === 'button' && each.node.childNodes[0]?.value === 'Add',
     );
-    const submission = await site.post(
-      form.action,
-      [...fields, ...adders.map(({ value }) => ['_vg-rows', value])],
-      form.enctype !== undefined,
-    );
+    const posted = [...fields, ...adders.map(({ value }) => ['_vg-rows', value])];
+    const postTo = (url) => site.post(url, posted, form.enctype !== undefined);
+    let submission = await postTo(form.action);
+    // A form that is to be drawn again is sent on to its page with a 307.
+    if (submission.repeatAt) submission = await postTo(submission.repeatAt);
     if ((draft = submission.draft)) continue;
     const asked = new Map(controls.filter(({ type }) => type !== 'hidden').map((each) => [each.name, each]));
     const asJson = [...asked.values()]
