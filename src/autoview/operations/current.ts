@@ -49,9 +49,10 @@ export function recordInBody(operation: Operation): { schema: Schema; wrapper?: 
 export function partRecord({ data, item }: Held, schema: Schema, veil: Veil): Parted | undefined {
   if (!isObject(data)) return undefined;
   const whole = withKeys(recordInReply(data, schema), schema);
-  if (!veil.isDrawn) return { shown: whole, withheld: {} };
-  const visible = withKeys(shownRecord(item), schema);
+  const visible = veil.isDrawn ? withKeys(shownRecord(item), schema) : undefined;
   const isShown = ([name, value]: [string, Json]): boolean => {
+    if (veil.masks(name, schema)) return false;
+    if (!visible) return true;
     const seen = member(visible, name);
     if (seen === undefined || stringifyJson(seen) !== stringifyJson(value)) return false;
     return !veil.hidesPartOf(value, [name], schema.properties?.get(name));
@@ -59,7 +60,7 @@ export function partRecord({ data, item }: Held, schema: Schema, veil: Veil): Pa
   const shown = objectFrom(entriesOf(whole).filter(isShown));
   const withheld = objectFrom(entriesOf(whole).filter(([name]) => !Object.hasOwn(shown, name)));
   // If the page shows none of it, it may be some other object in the reply.
-  return Object.keys(shown).length > 0 ? { shown, withheld } : undefined;
+  return !visible || Object.keys(shown).length > 0 ? { shown, withheld } : undefined;
 }
 
 /** As much of an item's members as its page shows, under the API's own names. */

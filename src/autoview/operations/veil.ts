@@ -14,10 +14,12 @@ export class Veil {
   readonly #object: ProfileObject | undefined;
   /** The members that replies have. */
   readonly #given: ReadonlyMap<string, Schema | undefined>;
+  readonly #record: Schema | undefined;
   #telltales: string[] | undefined;
 
   constructor({ item, whole = item, profile }: ShownItem, resource: ApiResource) {
     this.#profile = profile;
+    this.#record = (whole.isList ? rowSchemaOf(resource) : undefined) ?? recordSchemaOf(resource);
     this.#given = new Map(profile ? givenMembers(whole, resource) : []);
     const { types } = item.items[0] && item.isList ? item.items[0] : item;
     this.#object =
@@ -28,6 +30,15 @@ export class Veil {
 
   get isDrawn(): boolean {
     return this.#profile !== undefined;
+  }
+
+  /** With or without a profile: a password that the API gives back, and that `body` has no password field for. */
+  masks(name: string, body: Schema): boolean {
+    const written = body.properties?.get(name);
+    if (written?.format === 'password' || written?.isWriteOnly) return false;
+    return (
+      this.#record?.properties?.get(name)?.format === 'password' || (!written && /password$/i.test(name))
+    );
   }
 
   /** For the member of a record under these keys, the first of which has `schema`. */

@@ -1,9 +1,10 @@
-// A PUT replaces the whole record, so what a profile keeps out of its form is added here, and never reaches the browser.
+// A PUT replaces the whole record, so what is kept out of its form is added here, and never reaches the browser.
 import { Failure } from '../../failure.js';
 import { entriesOf, isObject, type Json, member, objectFrom } from '../../formats/json.js';
+import { recordRulesOf } from '../../openapi/fields/record.js';
 import { asWritten } from '../as-written.js';
 import { readItem } from '../read-item.js';
-import { partRecord, recordInBody } from './current.js';
+import { bodyOf, partRecord, recordInBody } from './current.js';
 import type { Guide } from './guide.js';
 import { Veil } from './veil.js';
 
@@ -20,14 +21,17 @@ export async function withWithheld(sent: Json, method: string, guide: Guide | un
   const now = partRecord({ data: reply.data, item: shown.item }, schema, new Veil(shown, spot.resource));
   const own = wrapper === undefined ? sent : (member(sent, wrapper) ?? {});
   // Without the profile that the form was made under, there is no telling what the form lacked.
-  if (shown.failure || !shown.profile || !now || !isObject(own))
+  if (shown.failure || !now || (!shown.profile && Object.keys(now.withheld).length === 0) || !isObject(own))
     throw (
       shown.failure ??
       new Failure('source', 'The hidden members of the record cannot be told', { url: reply.url })
     );
-  const kept = entriesOf(now.withheld).filter(([name]) => {
-    const declared = schema.properties?.get(name) ?? schema.others;
-    return declared !== undefined && !declared.isReadOnly && !Object.hasOwn(own, name);
+  const rules = recordRulesOf(operation, bodyOf(operation));
+  const kept = entriesOf(now.withheld).filter(([name, value]) => {
+    const declared = schema.properties?.get(name);
+    return (
+      (declared ? !declared.isReadOnly : rules.sendsBack(name, value, schema)) && !Object.hasOwn(own, name)
+    );
   });
   const record = objectFrom([...entriesOf(own), ...kept]);
   return wrapper === undefined ? record : objectFrom([[wrapper, record]]);

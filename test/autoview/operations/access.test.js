@@ -225,3 +225,22 @@ describe('behind sign-in', () => {
     expect(await offered()).toEqual([['Edit', 'Delete', 'Finish'], true]);
   });
 });
+
+describe('a PUT keeps, and no page has,', () => {
+  const masked = record({ id: INTEGER, title: TEXT, pin: { ...TEXT, format: 'password' } });
+  const titled = record({ id: INTEGER, title: TEXT });
+  const profiled = { files, routes: [{ path: '/tasks/*', profile: 'task.json' }] };
+
+  test.each([
+    ['what only the reply calls a password', masked, record({ title: TEXT, pin: TEXT }), {}],
+    ['a hidden member that no schema names', titled, record({ title: TEXT }), profiled],
+  ])('%s', async (_, gives, takes, config) => {
+    const paths = { '/tasks/{id}': { get: operation({ gives }), put: operation({ takes, gives }) } };
+    const data = { '/tasks/7': { id: 7, title: 'Paint', pin: 'hunter2' } };
+    const { site, api } = await startDescribed(documentOf(paths), data, config);
+    const { text } = await site.get('/tasks/7');
+    expect(text).not.toContain('hunter2');
+    await submit(site, formBehind(text, 'Edit'));
+    expect(JSON.parse(api.requests.at(-1).body)).toEqual({ title: 'Paint', pin: 'hunter2' });
+  });
+});

@@ -21,7 +21,12 @@ export function choiceInWords(value: string): string {
 }
 
 export function inWords(parameter: Parameter): Parameter {
-  const texts = (parameter.options ?? [])
+  const { options } = parameter;
+  return { ...parameter, label: labelOf(parameter), options: options && choicesInWords(options) };
+}
+
+export function choicesInWords(choices: readonly Choice[]): Choice[] {
+  const texts = choices
     .map(({ value }) => value)
     .filter((value) => typeof value === 'string')
     .filter(Boolean);
@@ -31,10 +36,10 @@ export function inWords(parameter: Parameter): Parameter {
     choice.label === undefined && typeof choice.value === 'string'
       ? { ...choice, label: areCodes ? choice.value : choiceInWords(choice.value) }
       : choice;
-  const options = parameter.options?.map(labelled);
+  const options = choices.map(labelled);
   // Values that differ only in their spelling must stay apart.
-  const areDistinct = new Set(options?.map(({ label, value }) => label ?? value)).size === options?.length;
-  return { ...parameter, label: labelOf(parameter), options: areDistinct ? options : parameter.options };
+  const areDistinct = new Set(options.map(({ label, value }) => label ?? value)).size === options.length;
+  return areDistinct ? options : [...choices];
 }
 
 /** "Owner" and "First name" are "Owner first name". */

@@ -48,7 +48,7 @@ export function choicesFor(name: string, schema: Schema, from: Spot, lookups: Lo
       words === '' ? first : toChoices((await search(words, relation, lookups)).slice(0, MAX_FOUND));
     const referentOf = await findReferents(chosen, relation, lookups, rows);
     const held = chosen.map((value) => ({ value, label: referentOf(value).label }));
-    return { choices: distinguished([...held, ...shown]), found: shown.length };
+    return { choices: distinguished([...held, ...shown]), found: distinguished(shown).length };
   };
   return { template, dependencies: [], find };
 }

@@ -6,7 +6,7 @@ import { asText, listOf } from '../../../hypermedia/members.js';
 import type { Spot } from '../../../openapi/api.js';
 import type { Schema } from '../../../openapi/description.js';
 import { type Relation, relationOf, relationsByText } from '../../../openapi/relations.js';
-import { choiceInWords } from '../../forms/described/wording.js';
+import { choicesInWords } from '../../forms/described/wording.js';
 import type { Lookups } from '../lookups.js';
 import { findReferents } from './referents.js';
 import { asWords } from '../titles.js';
@@ -85,13 +85,8 @@ function schemaOfKey(sample: Json | undefined, declared: Schema | undefined): Sc
 }
 
 function labelChoices(cells: readonly Property[], choices: NonNullable<Schema['choices']>): void {
-  // Codes such as `pb` read best as they are.
-  const areWords = choices.some(({ value }) => asText(value).length > 3);
-  const inWords = (value: Json): string | undefined =>
-    areWords && typeof value === 'string' && choiceInWords(value) !== value
-      ? choiceInWords(value)
-      : undefined;
-  const labels = new Map(choices.map(({ value, label }) => [asText(value), label ?? inWords(value)]));
+  const labelled = choicesInWords(choices).filter(({ value, label }) => label !== asText(value));
+  const labels = new Map(labelled.map(({ value, label }) => [asText(value), label]));
   for (const cell of cells)
     cell.display ??= cell.value === null ? undefined : labels.get(asText(cell.value)) || undefined;
 }
