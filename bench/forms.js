@@ -72,7 +72,6 @@ for (const name of sample()) {
   const judge = judgeOf(JSON.parse(text));
   let isWhole = true;
   for (const operation of writes) {
-    
     const outcome = await outcomeOf(operation, judge, site).catch((error) => ({
       fault: `failed: ${error.message}`,
     }));

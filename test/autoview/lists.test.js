@@ -26,6 +26,7 @@ async function pageAt(query, body, config) {
 describe('a list in an envelope', () => {
   it.each([
     [{ items: ROWS, total: 35, skip: 10, limit: 2 }, 'Page', ['11–12 of 35']],
+    [{ items: ROWS, total: '35.0', skip: 10, limit: 2 }, 'Page', ['11–12 of 35']],
     [{ count: 9, next: '?page=2', previous: null, results: ROWS }, 'Page', ['1–2 of 9']],
     [{ data: ROWS, meta: { pagination: { page: 2, pageSize: 2, total: 9 } } }, 'Page', ['3–4 of 9']],
     [{ code: 0, message: 'OK', data: { list: ROWS, total: 9 } }, 'Page', ['Total 9']],
