@@ -26,7 +26,6 @@ async function pageAt(query, body, config) {
 describe('a list in an envelope', () => {
   it.each([
     [{ items: ROWS, total: 35, skip: 10, limit: 2 }, 'Page', ['11–12 of 35']],
-    [{ items: ROWS, total: '35.0', skip: 10, limit: 2 }, 'Page', ['11–12 of 35']],
     [{ count: 9, next: '?page=2', previous: null, results: ROWS }, 'Page', ['1–2 of 9']],
     [{ data: ROWS, meta: { pagination: { page: 2, pageSize: 2, total: 9 } } }, 'Page', ['3–4 of 9']],
     [{ code: 0, message: 'OK', data: { list: ROWS, total: 9 } }, 'Page', ['Total 9']],
@@ -284,4 +283,10 @@ describe('an empty list', () => {
     const files = { [`templates/viewgate/${name}.njk`]: template };
     expect(texts(await pageAt('?q=nope', [], { files }), 'p')).toEqual([words]);
   });
+});
+
+it('takes a total with a point for a sum of money, not for a number of rows', async () => {
+  const text = await pageAt('', { items: ROWS, total: '20.00' });
+  expect(texts(text, 'dd')).toContain('20.00');
+  expect(badges(text)).toEqual([]);
 });

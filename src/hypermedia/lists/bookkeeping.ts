@@ -59,7 +59,7 @@ export type PageFacts = { [Role in keyof typeof NUMBERS]?: Fact<number> } & {
 /** A number that rows can be counted with, also where it is written as text. */
 export function wholeNumber(value: Json | undefined): number | undefined {
   const digits = text(value);
-  return digits !== undefined && /^\d{1,15}(?:\.0+)?$/.test(digits) ? Number(digits) : undefined;
+  return digits !== undefined && /^\d{1,15}$/.test(digits) ? Number(digits) : undefined;
 }
 
 /** Notes in `facts` what `members` say of the list beside them, and gives those that say something else. */
