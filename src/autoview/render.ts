@@ -1,7 +1,7 @@
-import { asFailure, type Failure } from '../failure.js';
+import { asFailure } from '../failure.js';
 import { withDoubles } from '../formats/json.js';
 import type { Composition } from '../page/composition.js';
-import { join, type Rendered } from '../page/rendered.js';
+import { join, type Rendered, withIncident } from '../page/rendered.js';
 import type { ApiReply } from '../upstream/reply.js';
 import type { WrittenReply } from './as-written.js';
 import { ITEM_TEMPLATE, viewItem } from './item-view.js';
@@ -48,10 +48,6 @@ async function renderItem(shown: ShownItem, reply: ApiReply, page: Composition):
   await scene.finish();
   const { html, incidents } = await draw(view, reply, scene);
   return { html, incidents: [...scene.incidents, ...incidents], title: view.label };
-}
-
-function withIncident(rendered: Rendered, slot: string, failure: Failure): Rendered {
-  return { ...rendered, incidents: [...rendered.incidents, { slot, failure }] };
 }
 
 /** The reply to a write is shown at the action's URL, where a GET may find something else. */

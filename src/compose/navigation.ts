@@ -3,7 +3,7 @@ import { viewNavigation } from '../autoview/operations/navigation.js';
 import { asFailure } from '../failure.js';
 import { climbs, pathOf } from '../formats/url.js';
 import type { Page } from '../page/page.js';
-import type { Composed } from '../page/rendered.js';
+import { type Composed, withIncident } from '../page/rendered.js';
 import { callOf } from '../routing/routes.js';
 import type { Target, Upstream } from '../upstream/upstream.js';
 
@@ -29,10 +29,7 @@ export async function withNavigation(
     });
     return { ...content, html: html + content.html, showsNotices: true };
   } catch (error) {
-    return {
-      ...content,
-      incidents: [...content.incidents, { slot: '(navigation)', failure: asFailure(error, 'render') }],
-    };
+    return withIncident(content, '(navigation)', asFailure(error, 'render'));
   }
 }
 

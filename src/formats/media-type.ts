@@ -25,3 +25,7 @@ export function formatOf(essence: string): 'json' | 'xml' | undefined {
   if (essence === 'application/xml' || essence === 'text/xml' || essence.endsWith('+xml')) return 'xml';
   return undefined;
 }
+
+export const JSON_TYPE = 'application/json';
+export const URL_ENCODED = 'application/x-www-form-urlencoded';
+export const MULTIPART = 'multipart/form-data';

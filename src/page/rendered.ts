@@ -21,6 +21,10 @@ export function join(parts: readonly Rendered[]): Rendered {
   };
 }
 
+export function withIncident<Part extends Rendered>(part: Part, slot: string, failure: Failure): Part {
+  return { ...part, incidents: [...part.incidents, { slot, failure }] };
+}
+
 /** A page's content, before any wrapper. */
 export interface Composed extends Rendered {
   readonly status: number;

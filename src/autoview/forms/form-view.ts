@@ -1,5 +1,5 @@
 import { CONTROL, disguiseKey, escapeKey } from '../../formats/field-name.js';
-import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import { formatOf, MULTIPART, parseMediaType, URL_ENCODED } from '../../formats/media-type.js';
 import { variablesOf } from '../../formats/uri-template.js';
 import { hidesFormMember } from '../../htmx/markup.js';
 import type { Action, Link, Parameter } from '../../hypermedia/item.js';
@@ -16,15 +16,7 @@ import { viewDescribed } from './described/action-view.js';
 import { asQueryForm, viewApplied } from './described/query-form.js';
 import { placeErrors } from './field-errors.js';
 import { type FieldView, viewField } from './field-view.js';
-import {
-  type AppliedView,
-  encodingField,
-  type FormView,
-  isDangerous,
-  MULTIPART,
-  startForm,
-  URL_ENCODED,
-} from './form.js';
+import { type AppliedView, encodingField, type FormView, isDangerous, startForm } from './form.js';
 import { withSearch } from './search.js';
 import { type FormContext, wireKeys, settleAll } from './settle.js';
 

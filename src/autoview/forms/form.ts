@@ -68,8 +68,6 @@ export interface GroupView {
   remove?: string;
 }
 
-export const URL_ENCODED = 'application/x-www-form-urlencoded';
-export const MULTIPART = 'multipart/form-data';
 const DESTRUCTIVE = /(?:^|[^a-z])(?:delete|remove|destroy)/i;
 
 /** A form's key, which is the same whenever its page is made, and what the visitor has entered in it. */

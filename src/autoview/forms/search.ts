@@ -1,6 +1,7 @@
 // A select whose choices are too many to list has a search before it, which draws the form again.
 import { CONTROL } from '../../formats/field-name.js';
 import { digestOf, type Field } from '../../formats/given-field.js';
+import { midSentence } from './described/wording.js';
 import type { FieldView } from './field-view.js';
 
 const MAX_WORDS_LENGTH = 200;
@@ -34,7 +35,7 @@ export function searchKeyOf(name: string): string {
 export function withSearch(select: FieldView, search: Narrowing | undefined): FieldView[] {
   if (!search || select.readOnly) return [select];
   const { key, words, found } = search;
-  const subject = select.label.replace(/^\p{Lu}(?=\p{Ll})/u, (start) => start.toLowerCase());
+  const subject = midSentence(select.label);
   const input: FieldView = {
     control: 'input',
     type: 'search',

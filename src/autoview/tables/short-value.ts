@@ -35,7 +35,7 @@ export function textOfCell(value: ValueView): string {
   return 'text' in value ? value.text : value.kind;
 }
 
-export function isNested({ kind }: ValueView): boolean {
+function isNested({ kind }: ValueView): boolean {
   return kind === 'list' || kind === 'object';
 }
 

@@ -36,7 +36,7 @@ export function isLinkage(reference: Reference): reference is Linkage {
 }
 
 /** A link is a URL, or an object with one. */
-export function hrefIn(holder: Json | undefined, rel: string): string | undefined {
+function hrefIn(holder: Json | undefined, rel: string): string | undefined {
   const link = member(member(holder, 'links'), rel);
   const href = text(isObject(link) ? link.href : link);
   return href !== undefined && href.length <= MAX_HREF_LENGTH ? href : undefined;

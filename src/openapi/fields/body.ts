@@ -1,5 +1,5 @@
 // Which of an operation's bodies a form sends.
-import { formatOf } from '../../formats/media-type.js';
+import { formatOf, JSON_TYPE, MULTIPART } from '../../formats/media-type.js';
 import type { Content, Schema } from '../description.js';
 import type { Whereabouts } from './place.js';
 import { snakeCase } from './wording.js';
@@ -8,8 +8,6 @@ export interface Sending extends Content {
   readonly files: Whereabouts['files'];
 }
 
-const JSON_TYPE = 'application/json';
-const MULTIPART = 'multipart/form-data';
 const FILE_NAME =
   /(?:^|_)(?:file|image|img|photo|picture|pic|avatar|cover|logo|icon|banner|poster|thumbnail|screenshot|scan|attachment|document|upload|manual|brochure|datasheet|receipt|resume|cv|pdf|csv)s?\d*(?:_|$)/;
 const LINK_NAME = /(?:ur[il]|link|site|href|page)s?\d*(?:_|$)/;

@@ -1,14 +1,12 @@
 // What an operation takes as its body, and what it answers with.
 import { isObject, type Json, type JsonObject, member, objectFrom } from '../../formats/json.js';
-import { formatOf, parseMediaType } from '../../formats/media-type.js';
+import { formatOf, JSON_TYPE, MULTIPART, parseMediaType } from '../../formats/media-type.js';
 import type { Operation } from '../description.js';
 import type { WrittenParameter } from './inputs.js';
 import type { References } from './references.js';
 import type { SchemaReader } from './schemas.js';
 import { membersIn, stringsIn, withoutAbsent } from './values.js';
 
-const JSON_TYPE = 'application/json';
-const MULTIPART = 'multipart/form-data';
 const FORM_TYPES = ['application/x-www-form-urlencoded', MULTIPART];
 const FILE: JsonObject = { type: 'string', format: 'binary' };
 const FILE_TYPES = /^(?:image|audio|video)\/|^application\/(?:octet-stream|pdf|zip)$/;

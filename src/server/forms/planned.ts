@@ -5,12 +5,11 @@ import type { ReadControl, ReadEntry } from '../../autoview/forms/described/cont
 import { type Entries, readEntries } from '../../autoview/forms/described/entries.js';
 import { lastUpload, type Plan, readPlan } from '../../autoview/forms/described/plan.js';
 import { changesOf, pairsOf, queryOf } from '../../autoview/forms/described/request.js';
-import { MULTIPART, URL_ENCODED } from '../../autoview/forms/form.js';
 import { refusal } from '../../failure.js';
 import { CONTROL, overridesMethod, parseFieldName, typedName } from '../../formats/field-name.js';
 import type { Field } from '../../formats/given-field.js';
 import { type Json, member, stringifyJson } from '../../formats/json.js';
-import { parseMediaType } from '../../formats/media-type.js';
+import { MULTIPART, parseMediaType, URL_ENCODED } from '../../formats/media-type.js';
 import { expandUriTemplate, MAX_URL_LENGTH, urlTooLong } from '../../formats/uri-template.js';
 import { decodeLeniently } from '../../formats/url.js';
 import type { Problem } from '../../hypermedia/item.js';

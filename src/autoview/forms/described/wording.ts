@@ -44,7 +44,10 @@ export function choicesInWords(choices: readonly Choice[]): Choice[] {
 
 /** "Owner" and "First name" are "Owner first name". */
 export function joinedLabel(outer: string | undefined, inner: string): string {
-  return outer
-    ? `${outer} ${inner.replace(/^\p{Lu}(?=\p{Ll})/u, (start) => start.toLowerCase())}`.trim()
-    : inner;
+  return outer ? `${outer} ${midSentence(inner)}`.trim() : inner;
+}
+
+/** "First name" is "first name", but "ID" stays. */
+export function midSentence(label: string): string {
+  return label.replace(/^\p{Lu}(?=\p{Ll})/u, (start) => start.toLowerCase());
 }
