@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
 import nunjucks from 'nunjucks';
 
 /** A workload is a folder with `data.mjs`, `dashboard.view.json`, `templates/` and perhaps `by-hand.mjs`. */
@@ -8,13 +9,29 @@ export async function loadWorkload(folder) {
   const read = (path) => readFileSync(join(folder, path), 'utf8');
   const load = (name) => import(pathToFileURL(join(folder, name)).href);
   const view = JSON.parse(read('dashboard.view.json'));
+  const { dashboard } = await load('data.mjs');
+  // On the joined page, each member that changes comes from a call of its own.
+  const [one, next] = [dashboard(50, 0), dashboard(50, 1)];
+  const sourced = Object.keys(one).filter((name) => !isDeepStrictEqual(one[name], next[name]));
   return {
     view,
+    joinedView: withSources(view, sourced, read),
+    sourced,
     read,
-    dashboard: (await load('data.mjs')).dashboard,
+    dashboard,
     byHand: existsSync(join(folder, 'by-hand.mjs')) ? (await load('by-hand.mjs')).render : undefined,
     withNunjucks: stockRenderer(view, read, new nunjucks.Environment([], { autoescape: true })),
   };
+}
+
+/** Gives an `x-source` to each node whose template loops over one of these members. */
+function withSources({ template, slots }, members, read) {
+  const member = members.find((name) => read(template).includes(` in ${name} %}`));
+  const children = Object.entries(slots ?? {}).map(([name, node]) => [
+    name,
+    withSources(node, members, read),
+  ]);
+  return { template, 'x-source': member && `/parts/${member}`, slots: slots && Object.fromEntries(children) };
 }
 
 /** Precompiled templates, with each slot as a variable, as a team would compose them by hand. */

@@ -4,12 +4,16 @@ import { createServer } from 'node:http';
 import { collection, loadWorkload } from '../workload.js';
 
 const FRAGMENTS = 4;
-const { dashboard, view, read, withNunjucks } = await loadWorkload(process.env.WORKLOAD);
+const { dashboard, view, joinedView, sourced, read, withNunjucks } = await loadWorkload(process.env.WORKLOAD);
 const LASTING = { 'cache-control': 'max-age=3600' };
 const DATA = { 'content-type': 'application/json', link: '</views/dashboard.json>; rel="view-descriptor"' };
 const fixed = Buffer.from(JSON.stringify(dashboard(50, 0)));
 const page = withNunjucks(dashboard(50, 0));
-let serial = 0;
+const unsourced = JSON.stringify(
+  Object.fromEntries(Object.entries(dashboard(50, 0)).filter(([name]) => !sourced.includes(name))),
+);
+const serials = {};
+const next = (name) => (serials[name] = (serials[name] ?? 0) + 1);
 
 /** About 1 kB, as providers give them. */
 function newJwt() {
@@ -18,16 +22,25 @@ function newJwt() {
   return parts.map((part) => Buffer.from(part).toString('base64url')).join('.');
 }
 
-function answer([, kind, name], { authorization }) {
+function answer([, kind, name, isFixed], { authorization }) {
   switch (kind) {
     case 'changing':
-      return [DATA, JSON.stringify(dashboard(Number(name), ++serial))];
+      return [DATA, JSON.stringify(dashboard(Number(name), next(kind)))];
     case 'repeating':
       return [DATA, fixed];
+    case 'cached':
+      return [{ ...DATA, 'cache-control': 'public, max-age=600' }, fixed];
+    case 'joined':
+      return [{ ...DATA, link: DATA.link.replace('dashboard', 'joined') }, unsourced];
+    case 'parts':
+      return [
+        { 'content-type': 'application/json' },
+        JSON.stringify({ [name]: dashboard(50, next(name))[name] }),
+      ];
     case 'collection':
       return [
         { 'content-type': 'application/vnd.hyper-item+json' },
-        JSON.stringify(collection(50, name ? 0 : ++serial)),
+        JSON.stringify(collection(Number(name), isFixed ? 0 : next(kind))),
       ];
     case 'login':
       return [
@@ -36,10 +49,10 @@ function answer([, kind, name], { authorization }) {
       ];
     case 'bearer':
       return [{ 'content-type': 'text/plain' }, String(authorization !== undefined)];
-    case 'serial':
-      return [{}, String(serial)];
+    case 'serials':
+      return [{}, JSON.stringify(serials)];
     case 'views':
-      return [LASTING, JSON.stringify(view)];
+      return [LASTING, JSON.stringify(name === 'joined.json' ? joinedView : view)];
     case 'templates':
       return [LASTING, read(`templates/${name}`)];
     case 'manifests':
