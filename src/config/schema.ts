@@ -65,6 +65,18 @@ const upstream = z
     operations: flag
       .default(true)
       .describe("Gives generated pages the operations of the API's OpenAPI document"),
+    cache: z
+      .preprocess(
+        fromWord,
+        z.union([
+          z.boolean(),
+          z.strictObject({
+            ttlMs: milliseconds.optional().describe('How long to keep a reply whose headers do not say'),
+          }),
+        ]),
+      )
+      .default(false)
+      .describe("Keeps the API's replies, as their headers allow"),
     tls: tls.optional(),
   })
   .refine(({ headers, expose }) => expose !== undefined || Object.keys(headers).length === 0, {
@@ -147,6 +159,9 @@ export const configSchema = z.strictObject({
     renderBytes: integer(1).default(64 * MIB),
     cacheBytes: integer(1).default(64 * MIB),
     pageCacheBytes: integer(0).default(16 * MIB),
+    replyCacheBytes: integer(0)
+      .default(64 * MIB)
+      .describe('Replies of the upstreams that have `cache`'),
     bufferBytes: integer(1)
       .default(128 * MIB)
       .describe('Large replies and forms held in memory at once'),
