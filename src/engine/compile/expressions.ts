@@ -4,7 +4,7 @@ import { tests } from '../filters/tests.js';
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
 import { KEYWORDS } from '../runtime/keywords.js';
-import { call, callee, readMember } from '../runtime/members.js';
+import { asFunction, callee, readMember } from '../runtime/members.js';
 import { contains, power } from '../runtime/operators.js';
 import { parsingSize, Pattern } from '../runtime/pattern.js';
 import type { Callable } from '../runtime/run.js';
@@ -52,7 +52,7 @@ export function expression(node: Node, scope: Scope): string {
     case 'FloorDiv':
       return floorDivision(node.left, node.right, program, compile);
     case 'Capture':
-      return program.traced(scope.compileBody(node.body, scope));
+      return program.traced(scope.capture(node.body));
     case 'Caller':
       return macro(node, scope, expression);
     default:
@@ -105,6 +105,8 @@ function lookup(node: MemberLookup, scope: Scope): string {
   const target = expression(node.target, scope);
   const key = expression(node.val, scope);
   const name = node.val.typename === 'Literal' ? node.val.value : undefined;
+  if (name === 'length')
+    return `(${program.link(Array.isArray)}(t=${target})?t.length:${program.invoke(readMember, 't', key)})`;
   if (typeof name !== 'string' || name in Object.prototype) return program.invoke(readMember, target, key);
   // A plain object inherits nothing of this name, so it can be read directly, with an inline cache of its own.
   return `((t=${target})?.constructor===${program.link(Object)}?t[${key}]:${program.invoke(readMember, 't', key)})`;
@@ -126,10 +128,14 @@ export function functionCall(node: FunctionCall, scope: Scope, isInText = false)
     name.typename === 'LookupVal'
       ? program.invoke(callee, expression(name.target, scope), expression(name.val, scope))
       : expression(name, scope);
-  const args = node.args.children.map((arg) => expression(arg, scope)).join(',');
-  const list = program.thenBlame(`[${args}]`, node, `Calling ${describe(name)}()`);
-  if (!isInText) return `${program.link(call)}(${target},${list})`;
-  return `(t=${program.link(call)}(${target},(t=${list},run.callsInText=true,t)),run.callsInText=false,t)`;
+  const operands = [
+    `${program.link(asFunction)}(${target})`,
+    ...node.args.children.map((arg) => expression(arg, scope)),
+  ];
+  const last = program.thenBlame(operands.pop() ?? '', node, `Calling ${describe(name)}()`);
+  const [called, ...args] = [...operands, isInText ? `(t=${last},run.callsInText=true,t)` : last];
+  const code = `${called}(${args.join(',')})`;
+  return isInText ? `(t=${code},run.callsInText=false,t)` : code;
 }
 
 /** A filter or test. One that does not exist fails only if it is reached, as in Nunjucks. */

@@ -1,7 +1,7 @@
 import { SafeString } from '../nunjucks.js';
 import { ITEM_BYTES, OBJECT_BYTES } from '../runtime/budget.js';
 import { VariableFrame } from '../runtime/frame.js';
-import { ABSENT, bindArguments, keywordsOf } from '../runtime/keywords.js';
+import { ABSENT, argumentAt, keywordsOf } from '../runtime/keywords.js';
 import { locate } from '../runtime/locate.js';
 import { nameOf, type Macro, type Node } from '../syntax/tree.js';
 import type { Scope, Unit } from './scope.js';
@@ -30,29 +30,32 @@ export function macro(node: Macro, outer: Scope, compile: (node: Node, scope: Sc
   const last = node.args.children.at(-1);
   const optional = last?.typename === 'KeywordArgs' ? last.children : [];
   const required = node.args.children.filter((arg) => arg.typename !== 'KeywordArgs').map(nameOf);
-  const names = [...required, ...optional.map(({ key }) => nameOf(key))];
-  const [values, saved, result] = [scope.variable(), scope.variable(), scope.variable()];
-  const tracing = scope.variable();
+  const [keywords, saved, tracing] = [scope.variable(), scope.variable(), scope.variable()];
   const absent = program.link(ABSENT);
+  const given = (index: number, name: string, otherwise: string): string =>
+    `${program.link(argumentAt)}(args,${keywords},${index},${JSON.stringify(name)},${otherwise})`;
 
   // As in Nunjucks, `frame` is one variable for all the macros of a template, which is how a
-  // `call` block comes to see the variables of the macro that runs it.
+  // `call` block comes to see the variables of the macro that runs it. Nothing else could tell.
+  const [enter, leave] = program.hasCallBlock
+    ? [`${saved}=frame;frame=`, `frame=${saved};`]
+    : ['let frame=', ''];
   let code =
     `${tracing}=run.callsInText?0:1;run.callsInText=false;` +
-    `${saved}=frame;frame=new ${program.link(VariableFrame)}(${isCaller ? 'frame' : 'undefined'},${isCaller},false);` +
-    `${values}=${program.link(bindArguments)}(args,${program.link(names)},${absent});` +
-    `t=${program.link(keywordsOf)}(args)?.caller;if(t!==undefined)frame.define("caller",t);`;
+    `${enter}new ${program.link(VariableFrame)}(${isCaller ? 'frame' : 'undefined'},${isCaller},false);` +
+    `${keywords}=${program.link(keywordsOf)}(args);t=${keywords}?.caller;if(t!==undefined)frame.define("caller",t);`;
   required.forEach((name, index) => {
     const id = scope.declare(name);
-    code += `${id}=${values}[${index}];if(${id}===${absent})${id}=undefined;`;
-    if (traitsOf(node.body).needsFrame) code += `frame.define(${JSON.stringify(name)},${id});`;
+    code += `${id}=${given(index, name, 'undefined')};`;
+    if (program.needsFrame(node.body)) code += `frame.define(${JSON.stringify(name)},${id});`;
   });
   optional.forEach(({ key, value }, index) => {
-    const given = `${values}[${required.length + index}]`;
-    code += `frame.define(${JSON.stringify(nameOf(key))},${given}===${absent}?${compile(value, scope)}:${given});`;
+    const name = nameOf(key);
+    code += `t=${given(required.length + index, name, absent)};`;
+    code += `frame.define(${JSON.stringify(name)},t===${absent}?${compile(value, scope)}:t);`;
   });
-  code += `${result}=${program.traced(scope.compileBody(node.body, scope), tracing)};frame=${saved};`;
+  code += `run.tracing+=${tracing};${scope.writeBody(node.body, scope)}run.tracing-=${tracing};${leave}`;
 
-  const body = metered(node, scope, code, `new ${program.link(SafeString)}(${result})`);
+  const body = metered(node, scope, code, `new ${program.link(SafeString)}(out)`);
   return `(run.spend(${OBJECT_BYTES + outer.unit.variables.length * ITEM_BYTES}),(...args)=>{${body}})`;
 }

@@ -10,7 +10,7 @@ import { traitsOf } from './traits.js';
 export function loop(node: Loop, outer: Scope, statement: (node: Node, scope: Scope) => string): string {
   const { program } = outer;
   const scope = outer.nested();
-  const { needsFrame } = traitsOf(node);
+  const needsFrame = program.needsFrame(node);
   const { setsLoop } = traitsOf(node.body);
   const steps = traitsOf(node.name).steps + traitsOf(node.body).steps;
   const [items, index, length] = [scope.variable(), scope.variable(), scope.variable()];

@@ -7,6 +7,9 @@ import type { Program } from './program.js';
 
 type Compile = (node: Node) => string;
 
+// Comparing text with a literal this short is paid for by its place in the template.
+const SHORT_WORD = 32;
+
 const FUNCTIONS: Readonly<Record<string, Callable>> = {
   '+': runtime.add,
   '~': runtime.concatenate,
@@ -14,7 +17,6 @@ const FUNCTIONS: Readonly<Record<string, Callable>> = {
   '*': runtime.multiply,
   '/': runtime.divide,
   '%': runtime.remainder,
-  '==': runtime.looselyEqual,
 };
 
 function prefixed(prefix: string, code: string, program: Program): string {
@@ -34,7 +36,13 @@ function emit(grouped: Grouped, program: Program, compile: Compile): string {
   const right = emit(grouped.right, program, compile);
   const operation = FUNCTIONS[operator];
   if (operation) return program.invoke(operation, left, right);
-  if (operator === '!=') return `(!${program.invoke(runtime.looselyEqual, left, right)})`;
+  if (operator === '==' || operator === '!=') {
+    const isWord = (stringOf(grouped.right)?.length ?? Infinity) <= SHORT_WORD;
+    const equal = isWord
+      ? `(typeof(t=${left})==="string"?t===${right}:${program.invoke(runtime.looselyEqual, 't', right)})`
+      : program.invoke(runtime.looselyEqual, left, right);
+    return operator === '==' ? equal : `(!${equal})`;
+  }
   if (operator === '||' || operator === '&&') return `(${left}${operator}${right})`;
   // What is left is a comparison: `regroup` yields no operator that is not in its table.
   const operand = operator.endsWith('==') ? runtime.compared : runtime.ordered;

@@ -5,6 +5,7 @@ import type { Block, Node } from '../syntax/tree.js';
 import type { Dependency, Position, Template } from '../types.js';
 import { HtmlFlow } from './html-flow.js';
 import { Lookahead } from './lookahead.js';
+import { traitsOf } from './traits.js';
 
 export function positionOf(node: Node): Position {
   return { line: node.lineno + 1, column: node.colno + 1 };
@@ -15,7 +16,7 @@ export function positionOf(node: Node): Position {
  *
  * Text from a template enters generated code only through `JSON.stringify`. Every identifier there is
  * made here or is one of these: `run`, `context`, `frame`, `self` (the template), `parent` (the one it
- * extends), `out`, `place` (in the HTML), `marks` (the values in `out`), `at` (the site to blame), and the
+ * extends), `args`, `out`, `place` (in the HTML), `marks` (the values in `out`), `at` (the site to blame), and the
  * temporaries `t` and `shown`.
  */
 export class Program {
@@ -41,7 +42,14 @@ export class Program {
   constructor(
     private readonly name: string,
     readonly filters: ReadonlyMap<string, FilterEntry>,
+    readonly hasCallBlock: boolean,
   ) {}
+
+  /** Whether the variables around `node` must be in a frame. A `call` block sees that of whatever calls it. */
+  needsFrame(node: Node): boolean {
+    const { usesFrame, calls } = traitsOf(node);
+    return usesFrame || (calls && this.hasCallBlock);
+  }
 
   newId(): string {
     return `v${++this.lastId}`;
@@ -64,9 +72,9 @@ export class Program {
     return `at=${this.sites.push({ url: this.name, ...positionOf(node), action }) - 1}`;
   }
 
-  /** `code`, during which all output leaves a note of the values in it, unless `steps` comes to 0. */
-  traced(code: string, steps = '1'): string {
-    return `(run.tracing+=${steps},t=${code},run.tracing-=${steps},t)`;
+  /** `code`, during which all output leaves a note of the values in it. */
+  traced(code: string): string {
+    return `(run.tracing++,t=${code},run.tracing--,t)`;
   }
 
   /** `code`, after which `node` is to blame again. */

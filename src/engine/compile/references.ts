@@ -76,7 +76,7 @@ export function slotTag(node: Slot, scope: Scope): string {
   const saved = scope.variable();
   const nameCode = program.thenBlame(expression(node.name, scope), node);
   const renderDefault =
-    node.body.children.length === 0 ? program.link(nothing) : `()=>${scope.compileBody(node.body, scope)}`;
+    node.body.children.length === 0 ? program.link(nothing) : `()=>${scope.capture(node.body)}`;
   const code = `${saved}=frame;${html(node, program.invoke(runtime.slot, nameCode, renderDefault), scope)}frame=${saved};`;
   return scope.unit.kind === 'root' ? `if(!parent){${code}}` : code;
 }

@@ -23,20 +23,25 @@ export class Scope {
   constructor(
     readonly program: Program,
     readonly unit: Unit,
-    /** Compiles a body to an expression for its output. Expressions can hold bodies, and bodies expressions. */
-    readonly compileBody: (body: Node, scope: Scope) => string,
+    /** Compiles a body to statements that leave its output in `out`. Expressions can hold bodies, and bodies expressions. */
+    readonly writeBody: (body: Node, scope: Scope) => string,
     readonly parent?: Scope,
   ) {
     this.loop = parent?.unit === unit ? parent.loop : undefined;
   }
 
   nested(unit = this.unit): Scope {
-    return new Scope(this.program, unit, this.compileBody, this);
+    return new Scope(this.program, unit, this.writeBody, this);
   }
 
   /** The scope of a macro, which sees none of these names. */
   detached(unit: Unit): Scope {
-    return new Scope(this.program, unit, this.compileBody);
+    return new Scope(this.program, unit, this.writeBody);
+  }
+
+  /** An expression for the output of `body`. */
+  capture(body: Node): string {
+    return `(()=>{${this.writeBody(body, this)}return out;})()`;
   }
 
   variable(): string {

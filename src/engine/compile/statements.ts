@@ -20,11 +20,6 @@ export function writeBody(body: Node, scope: Scope): string {
   );
 }
 
-/** An expression for the output of `body`. */
-export function captureBody(body: Node, scope: Scope): string {
-  return `(()=>{${writeBody(body, scope)}return out;})()`;
-}
-
 function statement(node: Node, scope: Scope): string {
   switch (node.typename) {
     case 'Root':

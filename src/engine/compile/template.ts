@@ -6,17 +6,23 @@ import { contextNamesIn } from '../syntax/context-names.js';
 import { parse } from '../syntax/parse.js';
 import type { Block, NodeList } from '../syntax/tree.js';
 import type { WhitespaceOptions } from '../types.js';
+import { constantsFunction } from './constants.js';
 import { metered } from './functions.js';
 import { Program } from './program.js';
 import { Scope } from './scope.js';
-import { captureBody, writeBody } from './statements.js';
+import { writeBody } from './statements.js';
+import { traitsOf } from './traits.js';
 
 const HEAP_PER_CODE_CHARACTER = 4;
 const HEAP_PER_CONSTANT = 256;
 const HEAP_PER_INSTRUCTION = 64;
 
+function rootScope(program: Program): Scope {
+  return new Scope(program, { kind: 'root', variables: ['parent'], seesParent: true }, writeBody);
+}
+
 function rootFunction(root: NodeList, program: Program): string {
-  const scope = new Scope(program, { kind: 'root', variables: ['parent'], seesParent: true }, captureBody);
+  const scope = rootScope(program);
   const code = `${writeBody(root, scope)}if(parent)out=parent.root(run,context,frame);`;
   // V8 compiles a function in parentheses at once, and not on the first render's clock.
   return `(function(run,context,frame){${metered(root, scope, code, 'out')}})`;
@@ -24,11 +30,7 @@ function rootFunction(root: NodeList, program: Program): string {
 
 function blockFunction(node: Block, program: Program): string {
   const inherited: { id?: string } = {};
-  const scope = new Scope(
-    program,
-    { kind: 'block', variables: [], inherited, seesParent: false },
-    captureBody,
-  );
+  const scope = new Scope(program, { kind: 'block', variables: [], inherited, seesParent: false }, writeBody);
   const body = writeBody(node.body, scope);
   const id = program.newId();
   // Nunjucks renders `super()` once, before the block.
@@ -41,13 +43,14 @@ function blockFunction(node: Block, program: Program): string {
 
 function generate(source: string, name: string, tree: NodeList, program: Program): CompiledTemplate {
   const root = rootFunction(tree, program);
+  const exported = constantsFunction(tree, rootScope(program));
   const blocks: string[] = [];
   // Compiling a block adds those nested in it, which this loop then comes to.
   for (const [blockName, node] of program.blocks) {
     blocks.push(`[${JSON.stringify(blockName)},${blockFunction(node, program)}]`);
   }
   const constants = Array.from(program.constants.values(), (id, index) => `const ${id}=constants[${index}];`);
-  const code = `"use strict";${constants.join('')}const self=assemble(${root},[${blocks.join(',')}]);return self;`;
+  const code = `"use strict";${constants.join('')}const self=assemble(${root},${exported},[${blocks.join(',')}]);return self;`;
 
   const { slots, dependencies, dynamic, volatile, unknownNames, literals } = program;
   const heapBytes =
@@ -75,10 +78,15 @@ function generate(source: string, name: string, tree: NodeList, program: Program
 }
 
 // Apart from `generate`, so that a template does not keep its syntax tree alive.
-function assembler(facts: Omit<CompiledTemplate, 'root' | 'blocks'>) {
-  return (root: CompiledBody, blocks: [string, CompiledBody][]): CompiledTemplate => ({
+function assembler(facts: Omit<CompiledTemplate, 'root' | 'constants' | 'blocks'>) {
+  return (
+    root: CompiledBody,
+    constants: CompiledTemplate['constants'],
+    blocks: [string, CompiledBody][],
+  ): CompiledTemplate => ({
     ...facts,
     root,
+    constants,
     blocks: new Map(blocks),
   });
 }
@@ -95,7 +103,7 @@ export function compileTemplate(
     // A template gives the same page whichever editor saved it.
     const tree = parse(source.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'), whitespace);
     prepare?.(tree);
-    return generate(source, name, tree, new Program(name, filters));
+    return generate(source, name, tree, new Program(name, filters, traitsOf(tree).hasCallBlock));
   } catch (error) {
     const { lineno, colno } = error as { lineno?: number; colno?: number };
     const message = error instanceof RangeError ? 'the template is nested too deeply' : messageOf(error);

@@ -4,7 +4,9 @@ interface Traits {
   /** The number of nodes, which is what one pass over them is charged. */
   readonly steps: number;
   /** Something in it sets variables or may look them up by name, so they have to be in a frame. */
-  readonly needsFrame: boolean;
+  readonly usesFrame: boolean;
+  readonly calls: boolean;
+  readonly hasCallBlock: boolean;
   readonly setsLoop: boolean;
 }
 
@@ -18,17 +20,7 @@ const LOOP_MEMBERS = new Map<unknown, (index: string, length: string) => string>
   ['length', (_, length) => length],
 ]);
 
-// A call is among them because `caller()` runs in the frame of the macro that calls it.
-const FRAME_USERS = new Set([
-  'Set',
-  'Include',
-  'Import',
-  'FromImport',
-  'Macro',
-  'Caller',
-  'Block',
-  'FunCall',
-]);
+const FRAME_USERS = new Set(['Set', 'Include', 'Import', 'FromImport', 'Macro', 'Caller', 'Block']);
 
 const isLoop = (node: Node): boolean => node.typename === 'Symbol' && node.value === 'loop';
 
@@ -46,7 +38,9 @@ export function traitsOf(node: Node): Traits {
   const children = loopMemberOf(node) ? [] : childrenOf(node).map(traitsOf);
   const traits = {
     steps: children.reduce((steps, child) => steps + child.steps, 1),
-    needsFrame: FRAME_USERS.has(node.typename) || isLoop(node) || children.some((child) => child.needsFrame),
+    usesFrame: FRAME_USERS.has(node.typename) || isLoop(node) || children.some((child) => child.usesFrame),
+    calls: node.typename === 'FunCall' || children.some((child) => child.calls),
+    hasCallBlock: node.typename === 'Caller' || children.some((child) => child.hasCallBlock),
     setsLoop:
       (node.typename === 'Set' && node.targets.some(isLoop)) || children.some((child) => child.setsLoop),
   };

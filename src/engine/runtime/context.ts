@@ -14,6 +14,8 @@ export type CompiledBody = (run: Run, context: Context, frame: VariableFrame) =>
 export interface CompiledTemplate extends Template {
   readonly root: CompiledBody;
   readonly blocks: ReadonlyMap<string, CompiledBody>;
+  /** What importing it gives, if it does nothing but set names to values that are written out. */
+  readonly constants: ((run: Run) => object) | undefined;
   /** The strings that are written out in its expressions. */
   readonly literals: ReadonlySet<string>;
   /** If not, it may be meant for a slot in a script, a style or a tag. */
@@ -49,7 +51,8 @@ export class Context {
     this.payForWalk(frame);
     const local = frame.lookup(name);
     if (local !== undefined) return local;
-    if (this.variables?.has(name)) return this.variables.get(name);
+    const variable = this.variables?.get(name);
+    if (variable !== undefined || this.variables?.has(name)) return variable;
     // Before the model, so that data cannot pose as these.
     if (name === '$model') return this.run.host.model;
     if (name === '$request') return this.run.host.request;

@@ -15,6 +15,7 @@ export function ownMember(run: Run, value: unknown, key: unknown): unknown {
 
 /** `value.key` and `value[key]`. */
 export function readMember(run: Run, value: unknown, key: unknown): unknown {
+  if (typeof key === 'number' && Array.isArray(value)) return value[key];
   const own = ownMember(run, value, key);
   if (own !== undefined || value === null || value === undefined || typeof key !== 'string') return own;
   // An object's methods can be called but not read, so that `row[column]` is only ever data.
@@ -30,8 +31,13 @@ export function callee(run: Run, value: unknown, key: unknown): unknown {
   return ownMember(run, value, key) ?? methodOf(run, value, toText(run, key));
 }
 
-export function call(target: unknown, args: unknown[]): unknown {
-  if (typeof target !== 'function')
+/** `target`, or else a function that fails, so that the arguments are evaluated first either way. */
+export function asFunction(target: unknown): unknown {
+  return typeof target === 'function' ? target : refusalToCall(target);
+}
+
+function refusalToCall(target: unknown): () => never {
+  return () => {
     throw new TypeError(`expected a macro or an allowed method, got ${kindOf(target)}`);
-  return target(...args);
+  };
 }

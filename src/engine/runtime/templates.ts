@@ -43,6 +43,7 @@ export function importFrom(
   context?: Context,
   frame?: VariableFrame,
 ): object {
+  if (template.constants && !context) return template.constants(run);
   const own = context?.copyFor(template) ?? new Context(run, template, undefined);
   template.root(run, own, new VariableFrame(frame, false, true));
   return own.exports();
