@@ -6,7 +6,6 @@ import { startCalls } from './api/start-calls.js';
 import { treatmentOf } from './api/treatment.js';
 import { logHints } from './forms/submission.js';
 import type { Gateway } from './gateway.js';
-import { isSmall, nextBatch } from './operations/batch.js';
 import { landAfterOperation } from './pages/landing.js';
 import { respondToUnanswered, respondToUnreadable } from './pages/refused-form.js';
 import { respondToEmpty, respondWithoutApi, respondWithPage } from './pages/respond.js';
@@ -32,7 +31,6 @@ export async function journey(
   let intent: Intent | undefined;
   let page: Page | undefined;
   try {
-    await nextBatch();
     if (files?.mayHold(visit) && (await files.send(visit))) return;
     stay = signIn && (await signIn.arrive(visit));
     site.access.refuseCrossOriginWrite(visitor, request.method);
@@ -56,7 +54,6 @@ export async function journey(
     if (visit.wishes.prefersHtml && isStartOf(target))
       answer = await orStartPage(page, target, answer, asksForPage(visit));
     if (answer.status >= 400) answer = await withErrorToRender({ visit, intent, page, target, answer });
-    if (isSmall(answer)) await nextBatch();
     const answered = { visit, intent, page, target, answer };
     if (stay && (await signIn?.afterCall(stay, answered, pages))) return;
 

@@ -102,7 +102,11 @@ class Exchange implements Dispatcher.DispatchHandler {
     // undici takes any async iterable, though its types name only streams.
     const sent =
       body === undefined || Buffer.isBuffer(body) ? body : (this.#paced(body) as unknown as Readable);
-    this.dispatcher.dispatch({ origin: this.origin, method, path, headers, body: sent }, this);
+    // Nothing is pipelined, so there is no other request for this one to block.
+    this.dispatcher.dispatch(
+      { origin: this.origin, method, path, headers, body: sent, blocking: false },
+      this,
+    );
   }
 
   /** The time that a visitor takes to upload is not the API's. */

@@ -5,6 +5,7 @@ import type { Config, TlsFiles } from '../config/schema.js';
 import { readPem } from '../config/tls-files.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Log } from '../telemetry/log.js';
+import { isSmall, nextBatch } from './batch.js';
 import { Breaker } from './breaker.js';
 import { connector } from './connector.js';
 import { decompress } from './decompress.js';
@@ -59,6 +60,7 @@ export class Host {
       if (status >= 502 && status <= 504 && !headers['retry-after'])
         this.breaker.failed(call.caller, call.path);
       else this.breaker.succeeded();
+      if (isSmall(answer)) await nextBatch();
       const coding = headers['content-encoding'];
       if (!coding || !answer.wasRead || !Buffer.isBuffer(body) || body.length === 0) return answer;
       return await decompress(body, coding, call).then(
