@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { destination, type Logger, pino } from 'pino';
 import type pretty from 'pino-pretty';
 import type { Config } from '../config/schema.js';
+import { GatheredLines } from './gathered-lines.js';
 
 const MAX_UNWRITTEN_BYTES = 1024 * 1024;
 
@@ -16,5 +17,7 @@ export function createLogger({ level }: Config['log']): Logger {
   }
   // On a full disk, lines are lost but pages go on.
   const output = destination({ sync: true, maxLength: MAX_UNWRITTEN_BYTES }).on('error', () => {});
-  return pino({ level }, output);
+  const lines = new GatheredLines(output);
+  process.on('exit', lines.flush);
+  return pino({ level }, lines);
 }
