@@ -141,8 +141,8 @@ describe('other headers', () => {
     );
     const plain = await site.get('/a');
     const [gzip, br] = [
-      await site.get('/a', { 'accept-encoding': 'gzip, br' }),
-      await site.get('/a', { 'accept-encoding': 'br' }),
+      await site.get('/a', { 'accept-encoding': 'gzip, br;q=0.9' }),
+      await site.get('/a', { 'accept-encoding': 'gzip, deflate, br, zstd' }),
     ];
     expect([gzip.headers['content-encoding'], String(gunzipSync(gzip.body))]).toEqual(['gzip', plain.text]);
     expect([br.headers['content-encoding'], String(brotliDecompressSync(br.body))]).toEqual([
@@ -155,6 +155,18 @@ describe('other headers', () => {
       cookie: 'a=1',
     });
     expect(probed.text).toBe(plain.text);
+  });
+
+  it.each([
+    ['br', brotliDecompressSync],
+    ['gzip', gunzipSync],
+  ])('makes the %s of a page smaller once that is reused', async (coding, decode) => {
+    const template = '{% for n in range(500) %}<p id="p{{ n * 7919 % 1000 }}">Row {{ n }}</p>{% endfor %}';
+    const { site } = await siteWith({}, { template });
+    const bodies = [];
+    while (bodies.length < 5) bodies.push((await site.get('/a', { 'accept-encoding': coding })).body);
+    expect(bodies[4].length).toBeLessThan(bodies[0].length);
+    expect(String(decode(bodies[4]))).toBe(String(decode(bodies[0])));
   });
 });
 

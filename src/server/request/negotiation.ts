@@ -11,6 +11,11 @@ export interface Wishes {
 
 export type Coding = 'gzip' | 'br' | 'identity';
 
+/** The library's types lack this option. */
+interface CodingNegotiator {
+  encoding(available: string[], options: { preferred: string[] }): string | undefined;
+}
+
 const JSON_TYPES = /[\w.-]+\/(?:[\w.-]+\+)?json/gi;
 // Longer than any browser's, and short enough to parse for anyone.
 const MAX_HEADER = 1000;
@@ -31,10 +36,13 @@ export const wishesOf = memoize((accept): Wishes => {
   };
 });
 
-export const codingFor = memoize(
-  (acceptEncoding) =>
-    (negotiate('accept-encoding', acceptEncoding).encoding(['gzip', 'br']) ?? 'identity') as Coding,
-);
+// At the same cost Brotli gives fewer bytes, so it goes first unless the client ranks it lower.
+const CODINGS = ['br', 'gzip'];
+
+export const codingFor = memoize((acceptEncoding) => {
+  const negotiator: CodingNegotiator = negotiate('accept-encoding', acceptEncoding);
+  return (negotiator.encoding(CODINGS, { preferred: CODINGS }) ?? 'identity') as Coding;
+});
 
 /** The first language that is a valid tag, or `''`. */
 export const localeOf = memoize((acceptLanguage) => {

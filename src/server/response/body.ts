@@ -1,23 +1,13 @@
 import { hash } from 'node:crypto';
-import { promisify } from 'node:util';
-import zlib from 'node:zlib';
 import type { Coding } from '../request/negotiation.js';
+import { compress } from './compress.js';
 
 const MIN_COMPRESSED_BYTES = 1024;
-// Below this, handing the work to a thread costs more than doing it.
-const MAX_INLINE_BYTES = 32 * 1024;
-const GZIP = { level: 5 };
-const BROTLI = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } };
 
-const CODERS = {
-  gzip: { now: zlib.gzipSync, later: promisify(zlib.gzip), options: GZIP },
-  br: { now: zlib.brotliCompressSync, later: promisify(zlib.brotliCompress), options: BROTLI },
-};
-
-/** Bytes to send, with their digest and compressed forms worked out at most once. */
+/** Bytes to send, with their digest and compressed forms. */
 export class Body {
   #digest: string | undefined;
-  readonly #compressed: { gzip?: Promise<Buffer>; br?: Promise<Buffer> } = {};
+  #compressed: { gzip?: Promise<Buffer>; br?: Promise<Buffer> } | undefined;
 
   constructor(
     readonly bytes: Buffer,
@@ -45,21 +35,12 @@ export class Body {
     return this.bytes.length < MIN_COMPRESSED_BYTES ? 'identity' : coding;
   }
 
+  /** Most bodies are sent once. One that is sent again is worth more work, whose result is kept. */
   compressed(coding: 'gzip' | 'br'): Promise<Buffer> {
-    return (this.#compressed[coding] ??= compress(this.bytes, coding));
+    if (this.#compressed) return (this.#compressed[coding] ??= compress(this.bytes, coding, 'thorough'));
+    this.#compressed = {};
+    return compress(this.bytes, coding, 'quick');
   }
-}
-
-async function compress(bytes: Buffer, coding: 'gzip' | 'br'): Promise<Buffer> {
-  const { now, later, options } = CODERS[coding];
-  return (bytes.length > MAX_INLINE_BYTES ? later : now)(bytes, options);
-}
-
-/** A compressor that lets each piece out as soon as it is written. */
-export function flushingCompressor(coding: 'gzip' | 'br'): zlib.Gzip | zlib.BrotliCompress {
-  return coding === 'gzip'
-    ? zlib.createGzip({ ...GZIP, flush: zlib.constants.Z_SYNC_FLUSH })
-    : zlib.createBrotliCompress({ ...BROTLI, flush: zlib.constants.BROTLI_OPERATION_FLUSH });
 }
 
 /** Whether `If-None-Match` has the tag, by weak comparison. */

@@ -6,8 +6,9 @@ import { messageOf } from '../../failure.js';
 import { first, type Headers, lines } from '../../formats/headers.js';
 import { isSessionCookie } from '../../routing/cookie-owners.js';
 import type { Coding } from '../request/negotiation.js';
-import { type Body, flushingCompressor, matchesEtag } from './body.js';
+import { type Body, matchesEtag } from './body.js';
 import { unitedVary } from './cache-headers.js';
+import { flushingCompressor } from './compress.js';
 
 /** An object as `payload` is sent as JSON. */
 export function send(reply: FastifyReply, status: number, headers: Headers, payload?: string | object): void {
