@@ -8,6 +8,7 @@ import type { Visit } from '../request/visit.js';
 import { Body } from './body.js';
 import { isLasting, pageHeaders, tagged } from './headers.js';
 import { sendBody, sendPieces } from './send.js';
+import { encodeUtf8 } from './utf8.js';
 
 const HTML = 'text/html; charset=utf-8';
 
@@ -23,7 +24,7 @@ export async function sendPage(
   report(visit, incidents);
   site.options.meter?.render(page.budget.renderMs);
   const failure = making.failure ?? (status === 503 ? incidents.at(-1)?.failure : undefined);
-  const headers = pageHeaders(visit, { ...making, failure }, incidents.length);
+  const headers = pageHeaders(visit, failure ? { ...making, failure } : making, incidents.length);
   const coding = chooseCoding(request.headers, site.config.server.compress);
   const shown = watcher?.finish(html, making, incidents) ?? html;
   if (page.streams.arePending) {
@@ -33,7 +34,7 @@ export async function sendPage(
   }
   const emptying = withoutStandIn(html);
   Object.assign(headers, emptying);
-  const body = new Body(Buffer.from(shown), HTML, showsNotices);
+  const body = new Body(encodeUtf8(shown), HTML, showsNotices);
   const isSound = status === 200 && page.read('method') === 'GET' && incidents.length === 0;
   await sendBody(reply, status, isSound ? tagged(headers, body) : headers, body, coding);
   return isSound && !emptying && isLasting(page, 0) ? body : undefined;
