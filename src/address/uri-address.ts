@@ -1,6 +1,12 @@
 // An address that is an RFC 6570 template.
 import type { Json } from '../formats/json.js';
-import { expandsToNothing, expandUriTemplate, variablesOf } from '../formats/uri-template.js';
+import {
+  expandsToNothing,
+  expandUriTemplate,
+  type UriExpander,
+  uriExpander,
+  variablesOf,
+} from '../formats/uri-template.js';
 import { appendQuery, percentEncoded } from '../formats/url.js';
 import {
   type Address,
@@ -16,6 +22,7 @@ const EXPRESSION = /\{[^{}]*\}/g;
 const PATH_END = /\{[?&#]|[?#]|$/;
 const QUERY_END = /\{#|#|$/;
 const PARAMETERS = /\{[?&]([^{}]*)\}/g;
+const UNCONFINED = /\{[+#]|\*/;
 const WHOLE_QUERY = '$request.query*';
 // `{?$request.query.page}` means `page`.
 const OUR_PART_OF_A_NAME = /&%24(?:request\.(?:query\.|params\.)?|model\.|user\.)/g;
@@ -37,6 +44,10 @@ export function uriAddress(text: string): Address {
     names: variablesOf(written).map(({ name }) => name),
   }));
 
+  const expandPath = partExpander(text.slice(0, pathEnd), true);
+  const expandQuery = partExpander(`?${query}`, false);
+  const expandFragment = partExpander(text.slice(queryEnd), false);
+
   function fill(scope: AddressScope): Filled {
     const valueOf = (name: string): Json | undefined => valueIn(scope, name);
     // `/orders/` is not order number nothing, and `?customer=` may mean everyone's.
@@ -48,18 +59,12 @@ export function uriAddress(text: string): Address {
 
     const isForeign = (name: string): boolean => !scope.trustsData || isFromRequest(name, scope.parameters);
     const inPath = expressions.filter(({ index, names }) => index < pathEnd && names.some(isForeign));
-    const confine = (part: string, isPath: boolean): string =>
-      part.replace(EXPRESSION, (written) =>
-        /^\{[+#]|\*/.test(written) && variablesOf(written).some(({ name }) => isForeign(name))
-          ? confined(written, isPath)
-          : written,
-      );
-    const expand = (part: string, isPath = false): string =>
-      part && expandUriTemplate(confine(part, isPath), valueOf);
-    const own = expand(query && `?${query}`)
-      .replace(OUR_PART_OF_A_NAME, '&')
-      .replace(/^[?&]+/, '');
-    const url = appendQuery(expand(text.slice(0, pathEnd), true), own) + expand(text.slice(queryEnd));
+    const own =
+      query &&
+      expandQuery(valueOf, isForeign)
+        .replace(OUR_PART_OF_A_NAME, '&')
+        .replace(/^[?&]+/, '');
+    const url = appendQuery(expandPath(valueOf, isForeign), own) + expandFragment(valueOf, isForeign);
     const start = inPath[0]?.index;
     const before = text.slice(0, start);
     return {
@@ -82,8 +87,24 @@ export function uriAddress(text: string): Address {
     required: variables.filter(({ optional }) => !optional).map(({ name }) => name),
     outlines: () => [outlineOf(text.slice(0, pathEnd))],
     isVolatile: false,
-    heapBytes: 100 * text.length,
+    heapBytes: 1500 + 100 * text.length,
     fill,
+  };
+}
+
+/** For the path, query or fragment. It is read once, unless that depends on whose its values are. */
+function partExpander(
+  part: string,
+  isPath: boolean,
+): (valueOf: (name: string) => Json | undefined, isForeign: (name: string) => boolean) => string {
+  let expand: UriExpander | undefined;
+  if (!UNCONFINED.test(part)) return (valueOf) => (expand ??= uriExpander(part))(valueOf);
+  return (valueOf, isForeign) => {
+    const confine = (written: string): string =>
+      UNCONFINED.test(written) && variablesOf(written).some(({ name }) => isForeign(name))
+        ? confined(written, isPath)
+        : written;
+    return expandUriTemplate(part.replace(EXPRESSION, confine), valueOf);
   };
 }
 

@@ -35,18 +35,34 @@ export function variablesOf(template: string): UriVariable[] {
   );
 }
 
-/** Expands an RFC 6570 template. Throws when a value would add `.` or `..` to the path. */
-export function expandUriTemplate(template: string, valueOf: (name: string) => Json | undefined): string {
-  const values: Record<string, Expandable> = Object.create(null);
-  let length = 0;
-  for (const { name } of variablesOf(template)) {
-    values[name] = expandable(valueOf(name));
-    // Counted before expanding, since a template may repeat a long value thousands of times.
-    if ((length += JSON.stringify(values[name]).length) > MAX_URL_LENGTH) throw urlTooLong();
+/** Throws when a value would add `.` or `..` to the path. */
+export type UriExpander = (valueOf: (name: string) => Json | undefined) => string;
+
+/** Reads an RFC 6570 template that is to be expanded many times. Throws when it is malformed. */
+export function uriExpander(template: string): UriExpander {
+  const names = variablesOf(template).map(({ name }) => name);
+  const parsed = parseTemplate(template);
+  if (names.length === 0) {
+    const url = parsed.expand({});
+    return () => url;
   }
-  const url = parseTemplate(template).expand(values);
-  if (dotSegments(url) > dotSegments(template.replace(EXPRESSION, 'x'))) throw leavesSegment(template);
-  return url;
+  const ownDotSegments = dotSegments(template.replace(EXPRESSION, 'x'));
+  return (valueOf) => {
+    const values: Record<string, Expandable> = Object.create(null);
+    let length = 0;
+    for (const name of names) {
+      values[name] = expandable(valueOf(name));
+      // Counted before expanding, since a template may repeat a long value thousands of times.
+      if ((length += JSON.stringify(values[name]).length) > MAX_URL_LENGTH) throw urlTooLong();
+    }
+    const url = parsed.expand(values);
+    if (dotSegments(url) > ownDotSegments) throw leavesSegment(template);
+    return url;
+  };
+}
+
+export function expandUriTemplate(template: string, valueOf: (name: string) => Json | undefined): string {
+  return uriExpander(template)(valueOf);
 }
 
 /** Whether nothing of a value would show in a URL. */
