@@ -6,7 +6,15 @@ export function after<T, U>(value: Eventual<T>, next: (value: T) => Eventual<U>)
 }
 
 export function all<T>(values: Eventual<T>[]): Eventual<T[]> {
-  return values.some((value) => value instanceof Promise) ? Promise.all(values) : (values as T[]);
+  const first = values.findIndex(isPending);
+  if (first === -1) return values as T[];
+  if (values.findLastIndex(isPending) > first) return Promise.all(values);
+  // `Promise.all` would make a promise of each of the others.
+  return (values[first] as Promise<T>).then((value) => (values as T[]).with(first, value));
+}
+
+function isPending(value: unknown): boolean {
+  return value instanceof Promise;
 }
 
 /** `try` and `catch` that cover both a throw and a rejection. */

@@ -43,8 +43,8 @@ async function startNode(
   const { parameters, isOurs, upstream, descriptor } = scope;
   const address = source && readAddress(page, source.address);
   if (address?.names.every((name) => isFromRequest(name, parameters))) {
-    const call = callFor(page, address, { parameters }, isOurs);
-    if (call) page.sources.anticipate({ ...call, timeoutMs: source?.timeoutMs });
+    const call = callFor(page, address, { parameters }, isOurs, source?.timeoutMs);
+    if (call) page.sources.anticipate(call);
   }
   if (template !== undefined && page.context && page.read('isFragment')) {
     const templates = page.templatesFor(upstream);

@@ -26,7 +26,7 @@ export async function compose(
   reply: ApiReply | undefined,
   choice: ViewChoice | undefined,
 ): Promise<Composed> {
-  page.read('inspector')?.viewChosen('', choice);
+  page.inspector?.viewChosen('', choice);
   startContext(page);
   if (!choice) {
     const wantsSlot = page.read('slots').length > 0 && (reply?.status ?? 200) < 400;
@@ -35,17 +35,27 @@ export async function compose(
   page.site.hasOwnViews = true;
   try {
     const root = await rootFrame(page, choice, reply);
-    return (await composeSlots(page, root)) ?? (await composeWhole(page, root));
+    const names = slotsAskedFor(page);
+    const slots = names.length > 0 && !root.node.problem ? await composeSlots(page, root, names) : undefined;
+    return slots ?? (await composeWhole(page, root));
   } catch (error) {
     return withoutView(page, reply, [{ slot: ROOT, failure: asFailure(error, 'render') }]);
   }
 }
 
-/** The slots that were asked for; `undefined` if the answer is the whole view. */
-async function composeSlots(page: Page, root: Frame): Promise<Composed | undefined> {
-  const [slots, targetId] = [page.read('slots'), page.read('targetId')];
-  const names = slots.length > 0 || targetId === undefined ? slots : [targetId];
-  if (names.length === 0 || root.node.problem) return undefined;
+function slotsAskedFor(page: Page): readonly string[] {
+  const slots = page.read('slots');
+  const targetId = page.read('targetId');
+  return slots.length > 0 || targetId === undefined ? slots : [targetId];
+}
+
+/** `undefined` if the answer is the whole view after all. */
+async function composeSlots(
+  page: Page,
+  root: Frame,
+  names: readonly string[],
+): Promise<Composed | undefined> {
+  const slots = page.read('slots');
   const status = root.scope.subject?.status ?? 200;
   const finder = new SlotFinder(page, root);
   const found = await Promise.all(names.map((name) => finder.find(name)));

@@ -85,5 +85,5 @@ function wouldLandInSlot(page: Page): boolean {
 
 /** What `--dev` has to say of these failures. */
 export function inspected(page: Page, incidents: readonly Incident[]): string {
-  return incidents.map(({ failure }) => page.read('inspector')?.nodeFailed('', failure) ?? '').join('');
+  return incidents.map(({ failure }) => page.inspector?.nodeFailed('', failure) ?? '').join('');
 }

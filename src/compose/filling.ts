@@ -109,5 +109,5 @@ function marker(page: Page, later: Promise<Rendered>): Rendered {
 }
 
 function inspected(page: Page, { address, failure }: Failed): string {
-  return page.read('inspector')?.nodeFailed(address, failure) ?? '';
+  return page.inspector?.nodeFailed(address, failure) ?? '';
 }

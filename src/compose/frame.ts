@@ -47,14 +47,11 @@ export async function rootFrame(page: Page, choice: ViewChoice, reply: ApiReply 
   const target = page.read('target');
   const descriptor = await loadChoice(choice, reply ?? target, page.site, page.inputs.reading);
   const node = selectView(descriptor, page.read('view'));
+  const paths = reply && page.read('method') === 'GET' ? [reply.browserPath] : [];
   return {
     node,
     root: node,
-    scope: {
-      ...scopeOf(descriptor, choice, page.read('match')?.parameters, reply),
-      upstream: target?.upstream,
-      paths: reply && page.read('method') === 'GET' ? [reply.browserPath] : [],
-    },
+    scope: scopeOf(descriptor, choice, page.read('match')?.parameters, reply, target?.upstream, paths),
     slot: '',
     address: '',
     level: 1,
@@ -67,11 +64,13 @@ function scopeOf(
   descriptor: Descriptor,
   choice: ViewChoice,
   parameters: PathParameters = {},
-  subject?: ApiReply,
+  subject: ApiReply | undefined,
+  upstream: Upstream | undefined,
+  paths: readonly string[],
 ): ViewScope {
   const isOurs = choice.transport === 'route' && descriptor.base === LOCAL;
   const descriptors = 'url' in choice ? [descriptor.url] : [];
-  return { descriptor, upstream: subject?.upstream, isOurs, parameters, subject, descriptors, paths: [] };
+  return { descriptor, upstream, isOurs, parameters, subject, descriptors, paths };
 }
 
 /** Throws if the node is invalid or too deep. */
@@ -128,8 +127,7 @@ async function sourceCall(
   const isKnown = (name: string): boolean =>
     isFromRequest(name, parameters) || valueIn(known, name) !== undefined;
   if (!address.names.every(isKnown)) known.data.push((await above())?.data);
-  const call = callFor(page, address, known, isOurs);
-  return call && { ...call, timeoutMs: source.timeoutMs };
+  return callFor(page, address, known, isOurs, source.timeoutMs);
 }
 
 /** What a descriptor reference stands for (VDP 0.2 section 3.7). */
@@ -171,11 +169,11 @@ export async function followSource(
   const reply = await page.sources.getData(call);
   const match = site.access.routeOfData(reply);
   const choice = await chooseView(reply, 'GET', match, site, reading);
-  page.read('inspector')?.viewChosen(frame.address, choice);
+  page.inspector?.viewChosen(frame.address, choice);
   if (!choice) return reply;
   const descriptor = await loadChoice(choice, reply, site, reading);
   const node = selectView(descriptor, view);
-  const scope = { ...scopeOf(descriptor, choice, match?.parameters, reply), paths: [...paths, path] };
+  const scope = scopeOf(descriptor, choice, match?.parameters, reply, reply.upstream, [...paths, path]);
   // A view that is only another source would otherwise never get deeper.
   return {
     ...frame,

@@ -36,7 +36,7 @@ export async function wrapLive(page: Page, frame: Frame, own: Filling | undefine
     return { state: 'lazy', around: (content) => around({ html: content, incidents: [] }) };
   // It keeps reloading, so that it recovers with its source.
   const { address, failure, incidents } = own;
-  const shown = page.read('inspector')?.nodeFailed(address, failure);
+  const shown = page.inspector?.nodeFailed(address, failure);
   const placeholder = await page.unavailable(frame.slot, failure);
   return {
     state: 'lazy',

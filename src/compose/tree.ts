@@ -18,6 +18,16 @@ import { wrapLive } from './live.js';
 
 type StartedSlots = ReadonlyMap<string, Eventual<Placer>>;
 
+/** The slots of a node that its template has a place for. */
+interface Places {
+  /** Those that were started, and what will fill each. */
+  readonly names: string[];
+  readonly placing: Eventual<Placer>[];
+  /** Those that a `<slot>` element may take. */
+  readonly inHtml: string[];
+}
+
+const NO_PLACES: Places = { names: [], placing: [], inHtml: [] };
 const NO_SLOTS: StartedSlots = new Map();
 const GENERATED_VIEW = /^(?:local:\/?)?viewgate\/item(?:\.njk)?$/;
 
@@ -31,7 +41,7 @@ export function fill(page: Page, frame: Frame): Eventual<Filling> {
 
 /** What a reference or a source stands for takes its place, and is not another node. */
 function fillCounted(page: Page, frame: Frame): Eventual<Filling> {
-  page.read('inspector')?.nodeReached(frame.address, frame.node, frame.scope.descriptor.url);
+  page.inspector?.nodeReached(frame.address, frame.node, frame.scope.descriptor.url);
   const { load, refresh } = frame.node;
   if (frame.defers !== 'all' || (load === undefined && refresh === undefined)) return fillNow(page, frame);
   // htmx would get the slot by a GET of this URL, which after a write may be another page altogether.
@@ -68,7 +78,7 @@ function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling>
   if (own.state === 'streamed')
     return { ...own, later: own.later.then((each) => withFallback(page, frame, each)) };
   if (own.state !== 'failed' || !fallback) return own;
-  page.read('inspector')?.nodeFailed(frame.address, own.failure);
+  page.inspector?.nodeFailed(frame.address, own.failure);
   // No URL leads to a fallback's slots, so nothing in it is left for later.
   return after(fill(page, { ...frame, node: fallback, defers: 'none' }), (other) => {
     const add = (incidents: readonly Incident[]): Incident[] => [...own.incidents, ...incidents];
@@ -109,17 +119,17 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
   const loading = templates.load(id, scope.descriptor.base, node.integrity);
   const started = fillSlot ? NO_SLOTS : startSlots(page, frame, data, loading);
   return after(all<Loaded | ApiReply | undefined>([templates.withContext(loading), data()]), (both) => {
-    const [loaded, reply] = both as [Loaded, ApiReply | undefined];
-    const matched = [...node.slots.keys()].filter((name) => isMatched(page, frame, loaded, name));
-    const names = matched.filter((name) => started.has(name));
-    const inHtml = matched.filter((name) => mayUseHtmlSlot(loaded, name));
-    return after(all(names.map((name) => started.get(name) as Eventual<Placer>)), (placers) => {
+    const loaded = both[0] as Loaded;
+    const reply = both[1] as ApiReply | undefined;
+    const { names, placing, inHtml } =
+      node.slots.size === 0 ? NO_PLACES : placesIn(page, frame, loaded, started);
+    return after(all(placing), (placers) => {
+      const { template, cache } = loaded;
       page.heap.admitRender();
-      if (frame.level > 1) page.budget.check(loaded.template.name, names.length > 0);
+      if (frame.level > 1) page.budget.check(template.name, names.length > 0);
       const model = modelOf(page, frame, reply);
       const place: FillSlot = (name, renderDefault) => placers[names.indexOf(name)]?.(renderDefault);
-      const { template, cache } = loaded;
-      page.read('inspector')?.nodeStarted({ address: frame.address, template, cache, model });
+      page.inspector?.nodeStarted({ address: frame.address, template, cache, model });
       const material = { model, reply, fill: fillSlot ?? place };
       return inspected(page, frame, () =>
         templates.render((load) =>
@@ -132,17 +142,30 @@ export function renderNode(page: Page, frame: Frame, fillSlot?: FillSlot): Event
   });
 }
 
+function placesIn(page: Page, frame: Frame, loaded: Loaded, started: StartedSlots): Places {
+  const places: Places = { names: [], placing: [], inHtml: [] };
+  for (const name of frame.node.slots.keys()) {
+    if (!isMatched(page, frame, loaded, name)) continue;
+    if (mayUseHtmlSlot(loaded, name)) places.inHtml.push(name);
+    const placer = started.get(name);
+    if (!placer) continue;
+    places.names.push(name);
+    places.placing.push(placer);
+  }
+  return places;
+}
+
 /** While the template is on its way every slot is started, so that round trips do not add up. */
 function startSlots(page: Page, frame: Frame, data: Frame['above'], loading: Eventual<Loaded>): StartedSlots {
   if (frame.node.slots.size === 0) return NO_SLOTS;
+  const { budget } = page;
   const started = new Map<string, Eventual<Placer>>();
   for (const name of frame.node.slots.keys()) {
     if (!(loading instanceof Promise) && !hasPlaceFor(loading, name)) continue;
     const fillings: Eventual<Filling>[] = [];
     // The first node past the limit has reported it, and references can make millions more.
-    const isFull = (): boolean => page.budget.hasTooManyNodes;
-    for (const child of isFull() ? [] : childFrames(frame, name, data))
-      if (!isFull()) fillings.push(fill(page, child));
+    for (const child of budget.hasTooManyNodes ? [] : childFrames(frame, name, data))
+      if (!budget.hasTooManyNodes) fillings.push(fill(page, child));
     if (fillings.length === 0) break;
     started.set(
       name,
@@ -170,7 +193,7 @@ async function generate(page: Page, frame: Frame, replyToShow: () => WrittenRepl
 }
 
 function inspected(page: Page, { address }: Frame, render: () => Eventual<Rendered>): Eventual<Rendered> {
-  const inspector = page.read('inspector');
+  const inspector = page.inspector;
   if (!inspector) return render();
   const before = page.budget.renderMs;
   return after(render(), (rendered) => ({
@@ -202,12 +225,10 @@ function isMatched(page: Page, frame: Frame, loaded: Loaded, slot: string): bool
   const { template, family } = loaded;
   page.site.warnOccasionally({ slot, url: withoutSecrets(template.name) }, 'the template has no such slot');
   const address = frame.address === '' ? slot : `${frame.address}/${slot}`;
-  page
-    .read('inspector')
-    ?.slotUnmatched(
-      address,
-      template,
-      new Set([...family].flatMap((each) => [...each.slots, ...(htmlSlotsOf(each) ?? [])])),
-    );
+  page.inspector?.slotUnmatched(
+    address,
+    template,
+    new Set([...family].flatMap((each) => [...each.slots, ...(htmlSlotsOf(each) ?? [])])),
+  );
   return false;
 }

@@ -22,8 +22,9 @@ export function readAddress(page: Page, text: string): Address {
 export function fillAddress(page: Page, address: Address, scope: Scope): Filled {
   page.inputs.reading.isVolatile ||= address.isVolatile;
   page.budget.check(address.text, true);
+  const { parameters, data, trustsData } = scope;
   return page.budget.timed(() =>
-    address.fill({ ...scope, request: page.read('request'), user: page.read('user') }),
+    address.fill({ parameters, request: page.read('request'), user: page.read('user'), data, trustsData }),
   );
 }
 
@@ -33,6 +34,7 @@ export function callFor(
   address: Address,
   scope: Scope,
   isOurs: boolean,
+  timeoutMs?: number,
 ): AddressedCall | undefined {
   const filled = fillAddress(page, address, scope);
   if (filled.url === '') return undefined;
@@ -43,5 +45,5 @@ export function callFor(
   if (access.isMoved(choosesMount ? { ...filled, settled: undefined } : filled))
     throw new Failure('request', 'A value would lead this address elsewhere', { url: address.text });
   const { url: browserPath, view } = takeReserved(filled.url);
-  return { browserPath, view, isOurs: isOurs && !choosesMount };
+  return { browserPath, view, isOurs: isOurs && !choosesMount, timeoutMs };
 }

@@ -54,17 +54,17 @@ function discoveredView(
   return endpoint && { transport: 'discovery', url: endpoint.descriptor };
 }
 
-/** Rejects with a Failure if it cannot be had. `from` is the resource that the view is for. */
-export async function loadChoice(
+/** Throws or rejects with a Failure if it cannot be had. `from` is the resource that the view is for. */
+export function loadChoice(
   choice: ViewChoice,
   from: Target | undefined,
   site: Site,
   reading: Reading,
-): Promise<Descriptor> {
+): Eventual<Descriptor> {
   if ('ready' in choice) return choice.ready;
   const base = choice.transport === 'route' || !from ? LOCAL : from.url;
   if ('descriptor' in choice) return parseDescriptor(choice.descriptor, base, base, site.config.limits.nodes);
-  return await loadDescriptor(choice.url, base, from?.upstream, site, reading);
+  return loadDescriptor(choice.url, base, from?.upstream, site, reading);
 }
 
 export function loadDescriptor(

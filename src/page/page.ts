@@ -33,9 +33,10 @@ export class Page implements Composition {
   readonly sources: Sources;
   /** `undefined` on a site that has none. */
   readonly context: PageContext | undefined;
+  readonly inspector: InputValues['inspector'];
   readonly streams = new Streams();
   readonly #notes: PageNotes = {};
-  readonly #templates = new Map<Upstream | undefined, Templates>();
+  #templates: Map<Upstream | undefined, Templates> | undefined;
 
   /** A page that is to be a part of another shares its `sources`. */
   constructor(
@@ -45,6 +46,7 @@ export class Page implements Composition {
   ) {
     this.config = site.config;
     this.inputs = new Inputs(values, site.mounts);
+    this.inspector = this.read('inspector');
     this.budget = new PageBudget(site.config.limits);
     this.heap = new HeapShare(site.heap, values.visitor.cancellation);
     this.sources = sources ?? new Sources(site, this.inputs, this.heap);
@@ -124,7 +126,7 @@ export class Page implements Composition {
 
   async placeholder(slot: string, error: unknown): Promise<Rendered> {
     const failure = asFailure(error, 'render');
-    const html = this.read('inspector')?.nodeFailed(slot, failure) ?? (await this.unavailable(slot, failure));
+    const html = this.inspector?.nodeFailed(slot, failure) ?? (await this.unavailable(slot, failure));
     return { html, incidents: [{ slot, failure }] };
   }
 
@@ -139,7 +141,7 @@ export class Page implements Composition {
   }
 
   templatesFor(upstream: Upstream | undefined): Templates {
-    let templates = this.#templates.get(upstream);
+    let templates = (this.#templates ??= new Map<Upstream | undefined, Templates>()).get(upstream);
     if (!templates) {
       templates = new Templates(this.site, upstream, this.inputs.reading, this.context);
       this.#templates.set(upstream, templates);

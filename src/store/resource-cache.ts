@@ -69,20 +69,26 @@ export class ResourceCache {
 
   get<T>(wanted: Wanted<T>, reading: Reading): Eventual<Outcome<T>> {
     const { key } = wanted;
-    const outcome = ({ lease, resource, failure }: Entry, state: CacheResult): Outcome<T> => {
-      reading.leases.add(lease);
-      this.meter?.cache(wanted.kind.name, state);
-      return failure ? { state, failure } : { state, resource: resource as Resource<T> };
-    };
     const entry = this.#entries.get(key);
-    if (entry && entry.lease.freshUntil > Date.now()) return outcome(entry, 'hit');
+    if (entry && entry.lease.freshUntil > Date.now()) return this.#read(wanted, entry, 'hit', reading);
     if (entry && (entry.failure ? isExpectedAbsence(wanted, entry) : entry.reuse?.whileRefreshing)) {
       void this.#refresh(key, wanted, entry, reading);
-      return outcome(entry, 'stale');
+      return this.#read(wanted, entry, 'stale', reading);
     }
     return reading
       .once(key, () => this.#refresh(key, wanted, entry, reading))
-      .then((loaded) => outcome(loaded, 'miss'));
+      .then((loaded) => this.#read(wanted, loaded, 'miss', reading));
+  }
+
+  #read<T>(
+    { kind }: Wanted<T>,
+    { lease, resource, failure }: Entry,
+    state: CacheResult,
+    reading: Reading,
+  ): Outcome<T> {
+    reading.leases.add(lease);
+    this.meter?.cache(kind.name, state);
+    return failure ? { state, failure } : { state, resource: resource as Resource<T> };
   }
 
   /** Has a resource checked again, though no more often than a failure would be. */

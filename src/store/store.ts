@@ -115,15 +115,24 @@ export class Store {
     const discovery =
       upstream && !isLocal && this.#trust.defersToApis ? this.discoveries.get(upstream) : undefined;
     if (!discovery) return this.#search(lookup, this.#planFor(lookup, undefined), 0, reading);
-    return after(discovery.known(reading) ?? discovery.current(reading), (discovered) => {
-      const plan = this.#planFor(lookup, discovered);
-      const inquiry = plan.places.length === 0 && !lookup.mayBeAbsent && discovery.firstInquiry;
-      if (!inquiry) return this.#search(lookup, plan, 0, reading);
-      // The document that would allow it may be on its way.
-      return inquiry
-        .then(() => discovery.current(reading))
-        .then((later) => this.#search(lookup, this.#planFor(lookup, later), 0, reading));
-    });
+    const known = discovery.known(reading);
+    if (known) return this.#findUnder(known, lookup, discovery, reading);
+    return discovery.current(reading).then((found) => this.#findUnder(found, lookup, discovery, reading));
+  }
+
+  #findUnder<T>(
+    discovered: Discovered,
+    lookup: Lookup<T>,
+    discovery: Discovery,
+    reading: Reading,
+  ): Eventual<Outcome<T>> {
+    const plan = this.#planFor(lookup, discovered);
+    const inquiry = plan.places.length === 0 && !lookup.mayBeAbsent && discovery.firstInquiry;
+    if (!inquiry) return this.#search(lookup, plan, 0, reading);
+    // The document that would allow it may be on its way.
+    return inquiry
+      .then(() => discovery.current(reading))
+      .then((later) => this.#search(lookup, this.#planFor(lookup, later), 0, reading));
   }
 
   /** Drops everything cached whose URL begins with `prefix`. Gives how many resources that was. */
@@ -209,18 +218,17 @@ export class Store {
 
   #planFor(lookup: Lookup<unknown>, discovered: Discovered | undefined): Plan {
     const { kind, id, base, naming, upstream, mayBeAbsent } = lookup;
-    // Every page of an API is another base, but most names do not depend on its path.
-    const isRooted = id.startsWith('/') && upstream && isUnder(base, upstream.origin);
-    const from = isRooted || /^https?:\/\//.test(id) ? '' : base;
+    let from: string | undefined;
     // By the identifier alone, whose hash V8 has kept; a joined key would be hashed again for every page.
     const plans = this.#plans.get(id) ?? [];
     for (const plan of plans) {
       const { lookup: made } = plan;
-      const isSameName = plan.from === from && made.kind === kind && made.naming === naming;
+      const isSameUse = made.kind === kind && made.naming === naming && made.mayBeAbsent === mayBeAbsent;
       const isSameTrust = made.upstream === upstream && plan.discovered === discovered;
-      if (isSameName && isSameTrust && made.mayBeAbsent === mayBeAbsent) return plan;
+      if (isSameUse && isSameTrust && (made.base === base || plan.from === (from ??= baseThatCounts(lookup))))
+        return plan;
     }
-    const plan = this.#makePlan(lookup, from, discovered);
+    const plan = this.#makePlan(lookup, baseThatCounts(lookup), discovered);
     this.#plans.set(id, [plan, ...plans.slice(0, MAX_PLANS_PER_NAME - 1)]);
     return plan;
   }
@@ -276,4 +284,10 @@ export class Store {
       objection ?? { kind, scope, url, key: `${scope} ${url}`, isLocal: false, mayBeAbsent, check, fetch }
     );
   }
+}
+
+/** Every page of an API is another base, but most names do not depend on its path. */
+function baseThatCounts({ id, base, upstream }: Lookup<unknown>): string {
+  const isRooted = id.startsWith('/') && upstream && isUnder(base, upstream.origin);
+  return isRooted || /^https?:\/\//.test(id) ? '' : base;
 }

@@ -17,14 +17,14 @@ export interface Received extends Target {
   readonly body: Buffer;
 }
 
-const RENDERED_HEADERS = [
+const RENDERED_HEADERS: ReadonlySet<string> = new Set([
   'content-type',
   'etag',
   'link',
   'view-template',
   'x-total-count',
   ...PAGING_HEADERS,
-];
+]);
 
 /** An API's answer, parsed. */
 export interface ApiReply extends Received {
@@ -43,7 +43,8 @@ export interface ApiReply extends Received {
 /** The only headers that a page is given, and so the only ones that tell two pages apart. */
 export function renderedHeaders(sent: Headers): Headers {
   const kept: Headers = {};
-  for (const name of RENDERED_HEADERS) if (sent[name] !== undefined) kept[name] = sent[name];
+  for (const name in sent)
+    if (RENDERED_HEADERS.has(name) && sent[name] !== undefined) kept[name] = sent[name];
   return kept;
 }
 

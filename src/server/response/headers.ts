@@ -79,7 +79,7 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
 
 /** Whether any cache, ours included, may keep the page. */
 export function isLasting(page: Page, failures: number): boolean {
-  const isOneOff = failures > 0 || page.streams.wereUsed || page.read('draft') || page.read('inspector');
+  const isOneOff = failures > 0 || page.streams.wereUsed || page.read('draft') || page.inspector;
   return !isOneOff && !page.read('notice') && page.read('method') === 'GET';
 }
 
