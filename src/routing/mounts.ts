@@ -4,6 +4,10 @@ import type { Target, Upstream } from '../upstream/upstream.js';
 import { type Asked, forwardedPath } from './forwarded.js';
 import type { Entrance } from './visitor.js';
 
+// A path and query that a URL parser would leave as they are: no segment starts as `.` or `%2e` does.
+const PLAIN_REFERENCE = /^(?=\/)(?:\/[\w~@:,+=-][\w~@:,+=.%-]*)*\/?(?:\?[\w~@:,+=.%&/-]+)?$/;
+const MAX_PLAIN_LENGTH = 2000;
+
 /** Maps URLs between browsers and upstreams. */
 export class Mounts {
   readonly #byMount: readonly Upstream[];
@@ -34,19 +38,31 @@ export class Mounts {
 
   /** The browser's URL for a reference in a reply from `from`; `undefined` if it is on no upstream. */
   toBrowser(reference: string, from: Target | undefined, entrance: Entrance): string | undefined {
+    const plain = from && entrance.ingress === '' ? plainReference(reference, from) : undefined;
+    if (from && plain !== undefined) return this.#mounted(from.upstream.origin, plain, from, entrance);
     const url = URL.parse(reference, from?.url);
     if (!url || url.protocol === 'blob:') return undefined;
     const own = from && this.#ownPath(url, from, entrance);
     const { origin } = from && own !== undefined ? from.upstream : url;
-    const apiPath = own ?? url.pathname;
+    const path = this.#mounted(origin, own ?? url.pathname, from, entrance);
+    return path && path + url.search + url.hash;
+  }
+
+  /** `apiPath` may have a query. */
+  #mounted(
+    origin: string,
+    apiPath: string,
+    from: Target | undefined,
+    { prefix }: Entrance,
+  ): string | undefined {
     const closest = this.#byUrl.find((upstream) => holds(upstream, origin, apiPath));
     if (!closest) return undefined;
     // One API may be mounted twice; its links stay under the mount that they came through.
     const isTwin =
       from && holds(from.upstream, origin, apiPath) && from.upstream.basePath === closest.basePath;
     const { mount, basePath } = isTwin ? from.upstream : closest;
-    const path = entrance.prefix + mount + apiPath.slice(basePath.length) || '/';
-    return onThisSite(path) + url.search + url.hash;
+    const path = prefix + mount + apiPath.slice(basePath.length);
+    return path === '' || path.startsWith('?') ? `/${path}` : onThisSite(path);
   }
 
   /** As `toBrowser`, but a reference that is on no upstream keeps its meaning: a path is one of this site. */
@@ -78,6 +94,18 @@ export class Mounts {
     const upstream = this.#byMount.find(({ mount }) => isUnder(path, prefix + mount));
     return upstream ? prefix + upstream.mount : this.hasPageAt(path, entrance) ? '' : undefined;
   }
+}
+
+/** The path and query of a reference within `from`'s own API, if that takes no parsing. A list has one in each row. */
+function plainReference(
+  reference: string,
+  { upstream: { origin, basePath }, url }: Target,
+): string | undefined {
+  if (reference.length > MAX_PLAIN_LENGTH) return undefined;
+  const isRooted = reference.startsWith('/');
+  if (!isUnder(isRooted ? url : reference, origin)) return undefined;
+  const path = isRooted ? reference : reference.slice(origin.length);
+  return PLAIN_REFERENCE.test(path) && isUnder(path, basePath) ? path : undefined;
 }
 
 function holds(upstream: Upstream, origin: string, path: string): boolean {
