@@ -4,16 +4,20 @@ import { Decimal, type Json, type JsonNumber, type JsonObject, objectFrom } from
 // What JSON.parse would get wrong: an integer of 16 digits or more, or a key made of digits.
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
 const DIGIT_KEY = /"(?:\d|\\u003\d){1,10}"\s*:/g;
+// The end of such a key, which is far quicker to look for.
+const MAYBE_DIGIT_KEY = /\d"\s*:/;
 // Their order is kept on the side, which takes as much memory as this many objects.
 const OBJECTS_PER_DIGIT_KEY = 4;
 // Converting digits to a bigint is quadratic; no identifier is this long.
 const MAX_EXACT_DIGITS = 400;
-const SHORT_TEXT = 1 << 20;
+const FEW_OBJECTS = 1 << 20;
 // V8 makes a longer slice a view, which would keep the whole text alive.
 const COPIED_SLICE = 12;
 const NUMBER = /[-+.\deE]+/y;
-// What a double may write differently. A match within a string costs only time.
-const DOUBTFUL_NUMBER = /(?:^|[:,[])\s*(-?\d+[.eE][-+\deE]+|-0|-?\d{400}\d*)(?=\s*(?:[,\]}]|$))/g;
+// What a double may write differently, which is none of up to 15 digits that ends in no zero. A match within a string
+// costs only time.
+const DOUBTFUL_NUMBER =
+  /(?:^|[:,[])\s*(?!-?\d{1,9}\.\d{0,5}[1-9][^\deE])(-?\d+[.eE][-+\deE]+|-0|-?\d{400}\d*)(?=\s*(?:[,\]}]|$))/g;
 const TYPED_NUMBER = /^(?:\+|(-))?(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 
 /** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
@@ -26,15 +30,15 @@ export function parseJson(
   maxObjects = MAX_OBJECTS,
   admit?: () => void,
 ): Json {
-  // Looking over the result is several times faster than searching the text, but only a short text is safe to parse first.
-  const isShort = text.length <= Math.min(SHORT_TEXT, maxObjects);
-  if (isShort) admit?.();
-  const quick = isShort ? parseNatively(text) : undefined;
+  // Looking over the result is several times faster than searching the text, but only some text is safe to parse first.
+  const isSafe = hasFewObjects(text, Math.min(FEW_OBJECTS, maxObjects));
+  if (isSafe) admit?.();
+  const quick = isSafe ? parseNatively(text) : undefined;
   if (quick !== undefined && isExact(quick, maxDepth)) return quick;
   const digitKeys = countDigitKeys(text, maxObjects);
   const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
   if (message) throw new Failure('limit', message, { publicMessage: message });
-  if (!isShort) admit?.();
+  if (!isSafe) admit?.();
   const value = quick ?? parseNatively(text);
   return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text, ordinaryNumber) : value;
 }
@@ -47,6 +51,8 @@ export function parseJsonAsWritten(text: string, maxDepth: number, maxObjects = 
 
 /** Text that `parseJson` has accepted, read again as written; `undefined` if that would change nothing. */
 export function rereadDecimals(text: string, maxObjects: number): Json | undefined {
+  // Each of these searches skips through the text, as one for all three cannot.
+  if (!/\d[.eE][-+\d]/.test(text) && !text.includes('-0') && !/\d{400}/.test(text)) return undefined;
   let count = 0;
   for (const [, digits = ''] of text.matchAll(DOUBTFUL_NUMBER)) {
     if (String(Number(digits)) === digits || ++count <= maxObjects) continue;
@@ -103,6 +109,12 @@ function isExact(value: Json, levels: number): boolean {
 
 function startsWithDigit(key: string): boolean {
   return key < ':' && key >= '0';
+}
+
+/** By its length, or else by its brackets, those within strings too. */
+function hasFewObjects(text: string, few: number): boolean {
+  if (text.length <= few) return true;
+  return occurrences(text, '{', few) + occurrences(text, '[', few) <= few && !MAYBE_DIGIT_KEY.test(text);
 }
 
 function countDigitKeys(text: string, enough: number): number {

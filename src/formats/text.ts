@@ -2,6 +2,8 @@ import { isAscii, isUtf8, transcode } from 'node:buffer';
 
 // Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node releases decode it as Latin-1.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+// Transcoding makes two copies of twice the size, and for more than this the fresh memory costs more than it saves.
+const MAX_TRANSCODED_BYTES = 512 * 1024;
 
 /**
  * Text from bytes. A byte-order mark wins over `charset`. Without either it is UTF-8, unless the bytes can only be
@@ -19,7 +21,10 @@ export function decodeText(bytes: Buffer, charset?: string): string {
 function decodeUtf8(bytes: Buffer): string {
   if (isAscii(bytes)) return bytes.toString('latin1');
   // Several times faster than V8's own decoder, but only for valid input.
-  const text = isUtf8(bytes) ? transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : bytes.toString();
+  const text =
+    bytes.length <= MAX_TRANSCODED_BYTES && isUtf8(bytes)
+      ? transcode(bytes, 'utf8', 'utf16le').toString('utf16le')
+      : bytes.toString();
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
 }
 
