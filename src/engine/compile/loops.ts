@@ -1,10 +1,14 @@
 import { VariableFrame } from '../runtime/frame.js';
-import { advanceLoop, loopKeysOf, sequenceOf } from '../runtime/loops.js';
+import { advanceLoop, flattened, loopKeysOf, sequenceOf } from '../runtime/loops.js';
 import { ownMember } from '../runtime/members.js';
 import { nameOf, type Loop, type Node } from '../syntax/tree.js';
 import { expression } from './expressions.js';
 import type { Scope } from './scope.js';
 import { traitsOf } from './traits.js';
+
+// Output is a tree of small pieces until it is read. In a long loop the collector would have to move them all, so it
+// is made flat whenever there is this much.
+const PACK_LENGTH = 16_384;
 
 /** A `for` loop. Its variables are JavaScript's, and it makes a frame only if its body could tell. */
 export function loop(node: Loop, outer: Scope, statement: (node: Node, scope: Scope) => string): string {
@@ -42,10 +46,11 @@ export function loop(node: Loop, outer: Scope, statement: (node: Node, scope: Sc
   scope.loop = setsLoop ? undefined : { index, length };
   const body = statement(node.body, scope);
   scope.loop = outer.loop;
+  const pack = `if(out.length>${PACK_LENGTH}){packed+=${program.link(flattened)}(out);out="";}`;
   const blame = program.blame(node);
   return (
     `${blame};${start}${length}=${items}.length;` +
-    `for(${index}=0;${index}<${items}.length;${index}++){${blame};run.tick(${steps});${turn}${body}}` +
+    `for(${index}=0;${index}<${items}.length;${index}++){${blame};run.tick(${steps});${turn}${body}${pack}}` +
     (node.else_ ? `if(${length}===0){${statement(node.else_, scope)}}` : '') +
     (needsFrame ? 'frame=frame.parent;' : '')
   );

@@ -49,7 +49,7 @@ export function fixedBytes(node: Node): number {
 }
 
 function mark(htmlCode: string, valueCode: string, hint: Hint): string {
-  return `marks?.push({start:out.length,html:${htmlCode},value:${valueCode},hint:${JSON.stringify(hint)}});`;
+  return `marks?.push({start:packed.length+out.length,html:${htmlCode},value:${valueCode},hint:${JSON.stringify(hint)}});`;
 }
 
 function placed(node: Node, code: string, hint: Hint, program: Program): string {

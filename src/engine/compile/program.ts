@@ -16,7 +16,7 @@ export function positionOf(node: Node): Position {
  *
  * Text from a template enters generated code only through `JSON.stringify`. Every identifier there is
  * made here or is one of these: `run`, `context`, `frame`, `self` (the template), `parent` (the one it
- * extends), `args`, `out`, `place` (in the HTML), `marks` (the values in `out`), `at` (the site to blame), and the
+ * extends), `args`, `out` (after `packed`), `place` (in the HTML), `marks` (the values in `out`), `at` (the site to blame), and the
  * temporaries `t` and `shown`.
  */
 export class Program {

@@ -15,8 +15,8 @@ export function writeBody(body: Node, scope: Scope): string {
   program.html.trace(body);
   program.lookahead.trace(body);
   return (
-    `let out="",place=${linkPlace(program, IN_TEXT)},shown,marks=run.tracing?[]:undefined;` +
-    `${statement(body, scope)}if(marks)run.origins.note(run,out,marks);`
+    `let out="",packed="",place=${linkPlace(program, IN_TEXT)},shown,marks=run.tracing?[]:undefined;` +
+    `${statement(body, scope)}out=packed+out;if(marks)run.origins.note(run,out,marks);`
   );
 }
 

@@ -7,7 +7,7 @@ import { spellInUrl } from './url-parts.js';
 const SCHEMES = new Set(['http', 'https', 'mailto', 'tel', 'sms', 'ftp', 'ftps', 'geo', 'urn', 'ws', 'wss']);
 // Not SVG, which can hold scripts.
 const INERT_DATA = /^data:image\/(?:png|gif|jpe?g|webp|avif|bmp|x-icon)[;,]/i;
-const SETTLED = /^(?:[/?#]|https?:\/)/;
+const SETTLED = /^(?:[/?#]|https?:\/|mailto:|tel:)/;
 
 function schemeOf(parsed: string): string | undefined {
   return /^([a-z][a-z\d+.-]*):/i.exec(parsed)?.[1]?.toLowerCase();

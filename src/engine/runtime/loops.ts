@@ -3,6 +3,8 @@ import { ITEM_BYTES } from './budget.js';
 import type { Run } from './run.js';
 import { keysOf, toText } from './values.js';
 
+const ANYTHING = /^/;
+
 /** What `for item in value` goes through. */
 export function sequenceOf(run: Run, value: unknown): ArrayLike<unknown> {
   if (Array.isArray(value)) return value;
@@ -32,4 +34,10 @@ export function advanceLoop(loop: Record<string, unknown>, index: number, length
   loop.last = index === length - 1;
   loop.length = length;
   return loop;
+}
+
+/** The same text, in one piece. V8 joins the pieces of any text that an expression is matched against. */
+export function flattened(text: string): string {
+  ANYTHING.test(text);
+  return text;
 }
