@@ -1,3 +1,4 @@
+import { copyWith } from '../formats/copy-with.js';
 import type { Limits } from '../config/schema.js';
 import { first } from '../formats/headers.js';
 import { entriesOf, isObject, type Json, member, objectFrom } from '../formats/json.js';
@@ -16,7 +17,7 @@ export interface WrittenReply extends ApiReply {
 export function asWritten(reply: ApiReply | WrittenReply, limits: Limits): WrittenReply {
   if ('isAsWritten' in reply) return reply;
   reply.writtenData ??= writtenData(reply, limits) ?? reply.data;
-  return { ...reply, data: reply.writtenData, isAsWritten: true };
+  return copyWith(reply, { data: reply.writtenData, isAsWritten: true as const });
 }
 
 function writtenData({ data, mediaType, headers, body }: ApiReply, limits: Limits): Json | undefined {

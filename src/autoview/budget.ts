@@ -1,6 +1,6 @@
 import type { Limits } from '../config/schema.js';
 import { Failure } from '../failure.js';
-import { isNumber, type Json } from '../formats/json.js';
+import { Decimal, type Json, type JsonObject } from '../formats/json.js';
 
 /** Roughly what each thing costs in time and memory, where a plain value costs 1. */
 export const COST = { object: 8, field: 20, card: 50 };
@@ -29,9 +29,13 @@ export function mayFitView(data: Json, bytes: number, { renderBytes }: Limits): 
 }
 
 export function costOf(value: Json | undefined): number {
-  if (typeof value !== 'object' || value === null || isNumber(value)) return 1;
+  return typeof value === 'object' && value !== null ? costOfHolder(value) : 1;
+}
+
+function costOfHolder(value: Json[] | JsonObject | Decimal): number {
   let cost = COST.object;
   if (Array.isArray(value)) for (const each of value) cost += costOf(each);
+  else if (value instanceof Decimal) return 1;
   else for (const key in value) cost += costOf(value[key]);
   return cost;
 }

@@ -1,3 +1,4 @@
+import { copyWith } from '../formats/copy-with.js';
 import { isObject } from '../formats/json.js';
 import { type Subject, subjectOf } from '../hypermedia/lists/envelope.js';
 import type { Item } from '../hypermedia/item.js';
@@ -133,7 +134,8 @@ function withSections(node: ItemNode): ItemNode {
     if (inner) sections.push(nodeOf(inner, reply));
     return !inner;
   });
-  return { ...node, item: { ...item, properties }, embedded: [...sections, ...node.embedded] };
+  if (sections.length === 0) return node;
+  return copyWith(node, { item: copyWith(item, { properties }), embedded: [...sections, ...node.embedded] });
 }
 
 /** A page is named after its subject, and a section after the part that it plays. */

@@ -67,9 +67,12 @@ export function viewLinks(node: ItemNode, scene: Scene): LinksView {
     else if (label !== undefined || !(isDetails || rel === 'self' || rel === 'profile'))
       view.links.push(each);
   }
-  const order = ({ rel }: LinkView): number => PAGING_RELS.findIndex((each) => each === rel);
-  view.paging.sort((a, b) => order(a) - order(b));
+  if (view.paging.length > 1) view.paging.sort((a, b) => placeInPaging(a) - placeInPaging(b));
   return view;
+}
+
+function placeInPaging({ rel }: LinkView): number {
+  return PAGING_RELS.findIndex((each) => each === rel);
 }
 
 /** The URL of a templated link that needs no form. */

@@ -50,7 +50,8 @@ export async function readItem(
       profile: sent.profile,
     });
   item = withUnusedFacts(item);
-  return { ...sent, whole, item: maySeeData(reply) ? item : withinSite(item, reply, page) };
+  const { profile, failure } = sent;
+  return { item: maySeeData(reply) ? item : withinSite(item, reply, page), profile, whole, failure };
 }
 
 /** As much of a reply as may be shown. Rejects if its upstream exposes only routes and its route has no profile. */
@@ -82,6 +83,7 @@ export async function readAsSent(
   const named = [...headerLinks, ...whole.links].filter(({ rels }) => rels.includes('profile'));
   const urls = [...new Set(named.map(({ href }) => href))].slice(0, MAX_PROFILES);
   try {
+    if (urls.length === 0) return under(await routeProfile());
     const found = await Promise.all(urls.map((url) => page.profile(url, reply, 'reply')));
     const objects = found.flatMap((profile) => profile ?? []);
     // A profile is for us, not for the visitor.

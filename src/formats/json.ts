@@ -36,6 +36,11 @@ export function member(value: Json | undefined, key: string): Json | undefined {
   return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 }
 
+/** The members' names in document order. */
+export function memberNames(object: JsonObject): readonly string[] {
+  return documentOrder.get(object) ?? Object.keys(object);
+}
+
 /** The members in document order. */
 export function entriesOf(object: JsonObject): [string, Json][] {
   const keys = documentOrder.get(object);

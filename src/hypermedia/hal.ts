@@ -1,29 +1,33 @@
-import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
+import { entriesOf, isObject, type Json, type JsonObject, memberNames } from '../formats/json.js';
 import { parseNumber } from '../formats/parse-json.js';
 import type { Action, Link, Parameter } from './item.js';
 import { listOf, text } from './members.js';
 import { readChoices, readParameters } from './parameters.js';
 
-export function readHalLinks(links: JsonObject): Link[] {
-  return entriesOf(links).flatMap(([rel, targets]) =>
-    rel === 'curies' ? [] : listOf(targets).flatMap((target) => readHalLink([rel], target)),
-  );
+export function readHalLinks(source: JsonObject): Link[] {
+  const links: Link[] = [];
+  for (const rel of memberNames(source)) {
+    if (rel === 'curies') continue;
+    for (const target of listOf(source[rel])) {
+      const link = readHalLink([rel], target);
+      if (link) links.push(link);
+    }
+  }
+  return links;
 }
 
-export function readHalLink(rels: string[], target: Json): Link[] {
+export function readHalLink(rels: string[], target: Json): Link | undefined {
   const source = isObject(target) ? target : { href: target };
   const href = text(source.href);
-  if (href === undefined) return [];
-  return [
-    {
-      rels,
-      href,
-      label: text(source.title ?? source.name),
-      parameters: source.templated === true ? [] : undefined,
-      mediaType: text(source.type),
-      language: text(source.hreflang),
-    },
-  ];
+  if (href === undefined) return undefined;
+  return {
+    rels,
+    href,
+    label: text(source.title ?? source.name),
+    parameters: source.templated === true ? [] : undefined,
+    mediaType: text(source.type),
+    language: text(source.hreflang),
+  };
 }
 
 /** HAL-FORMS. A template without a `target` is submitted to `self`. */

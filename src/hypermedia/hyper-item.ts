@@ -10,7 +10,7 @@ import {
   type Property,
   type Stamp,
 } from './item.js';
-import { hasOnlyKeys, isObjectList, objects, text, tokens } from './members.js';
+import { hasOnlyKeys, isObjectList, objects, readEach, text, tokens } from './members.js';
 import { readChoices, readParameters } from './parameters.js';
 import { readProblem } from './problem.js';
 
@@ -69,12 +69,10 @@ export function fromHyperItem(source: JsonObject): Item {
     id: text(source.id),
     rel: text(source.rel),
     types: type === undefined ? [] : [type],
-    properties: objects(source.properties).filter(isShown).map(readProperty),
-    links: objects(source.links)
-      .map(readLink)
-      .filter((link) => link !== undefined),
-    actions: objects(source.actions).filter(isShown).map(readAction),
-    items: objects(source.items).map(fromHyperItem),
+    properties: readEach(source.properties, readProperty),
+    links: readEach(source.links, readLink),
+    actions: readEach(source.actions, (action) => (isShown(action) ? readAction(action) : undefined)),
+    items: readEach(source.items, fromHyperItem),
     created: readStamp(source.created),
     updated: readStamp(source.updated),
     hidden: render.includes('none'),
@@ -84,8 +82,8 @@ export function fromHyperItem(source: JsonObject): Item {
   };
 }
 
-function isShown(source: JsonObject): boolean {
-  return typeOf(source) !== 'hidden' && !isUnrendered(source);
+function isShown(source: JsonObject, type = typeOf(source)): boolean {
+  return type !== 'hidden' && !isUnrendered(source);
 }
 
 function isUnrendered({ render }: JsonObject): boolean {
@@ -96,8 +94,9 @@ function typeOf({ type }: JsonObject): string | undefined {
   return text(type)?.toLowerCase();
 }
 
-function readProperty(source: JsonObject): Property {
+function readProperty(source: JsonObject): Property | undefined {
   const type = typeOf(source);
+  if (!isShown(source, type)) return undefined;
   // A password keeps its row, for the action that changes it, but its value goes no further than here.
   const isSecret = type === 'password';
   return {

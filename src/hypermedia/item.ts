@@ -220,6 +220,7 @@ export interface Operator extends Labelled {
   infix?: string;
 }
 
-export function newItem(members: Partial<Item> = {}): Item {
-  return { types: [], properties: [], links: [], actions: [], items: [], ...members };
+export function newItem(members?: Partial<Item>): Item {
+  const item = { types: [], properties: [], links: [], actions: [], items: [] };
+  return members ? Object.assign(item, members) : item;
 }

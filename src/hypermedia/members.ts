@@ -23,6 +23,14 @@ export function objects(value: Json | undefined): JsonObject[] {
   return listOf(value).filter(isObject);
 }
 
+/** What `read` makes of each of the `objects`, unless that is `undefined`. Every row has several such lists. */
+export function readEach<T>(value: Json | undefined, read: (source: JsonObject) => T | undefined): T[] {
+  if (value === undefined) return [];
+  // A list that grows has room for 17, where one that is mapped has no more than it needs.
+  const results = listOf(value).map((source) => (isObject(source) ? read(source) : undefined));
+  return results.every((each) => each !== undefined) ? results : results.filter((each) => each !== undefined);
+}
+
 /** Words given as a list or as one string with spaces, like `rel`, `class` and `render`. */
 export function tokens(value: Json | undefined): string[] {
   if (value === undefined || value === '') return [];

@@ -13,6 +13,7 @@ const RELS = new Map([
 
 /** Moves what an OData annotation says into `item`. False if `name` is not an annotation. */
 export function readAnnotation(item: Item, name: string, value: Json): boolean {
+  if (!name.includes('@') && !name.startsWith('odata.')) return false;
   const [, property, term] = ANNOTATION.exec(name) ?? [];
   const written = text(value);
   if (term === undefined || written === undefined) return term !== undefined;

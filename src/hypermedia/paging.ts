@@ -1,4 +1,5 @@
 // Where a page stands in its list, and the links to the others.
+import { copyWith } from '../formats/copy-with.js';
 import type { Headers } from '../formats/headers.js';
 import type { Subject } from './lists/envelope.js';
 import { type Link, PAGING_RELS, pagingRel } from './item.js';
@@ -39,12 +40,9 @@ export function withPaging(shown: Subject, whole: Subject, request: ListRequest)
     : (shown.count ?? (isProfiled ? undefined : page.total?.toString()));
 
   const ours = besideGiven(steps, page);
-  const ruledOut = ruledOutValues(whole.envelope ?? [], request.profile ?? []);
-  const mayShow = ({ rel, href, cursors = [] }: PagingStep): boolean =>
-    (rel !== 'last' || count !== undefined) &&
-    ![href, ...cursors].some((each) => ruledOut.has(each)) &&
-    !cursors.some((cursor) => repeatsWithheld(cursor, whole.items, shown.items));
-  const offered = isProfiled ? [...envelopeSteps(whole, page), ...ours].filter(mayShow) : ours;
+  const offered = isProfiled
+    ? [...envelopeSteps(whole, page), ...ours].filter(stepsShown(shown, whole, count, request.profile ?? []))
+    : ours;
   const taken = new Set(shown.links.map(({ rels }) => pagingRel(rels)));
   const added = offered.filter(({ rel }) => !taken.has(rel));
   const links = [...shown.links, ...added.map(({ rel, href }): Link => ({ rels: [rel], href }))];
@@ -52,7 +50,21 @@ export function withPaging(shown: Subject, whole: Subject, request: ListRequest)
   const isPlaced =
     offset !== undefined && rows > 0 && shown.items.length === rows && Number.isSafeInteger(end);
   const firstRow = shown.firstRow ?? (isPlaced ? offset + 1 : undefined);
-  return { ...shown, links: withoutOwnEnds(links, page, offset, request.url), count, firstRow };
+  return copyWith(shown, { links: withoutOwnEnds(links, page, offset, request.url), count, firstRow });
+}
+
+/** Tells which steps give away nothing that a profile hides. */
+function stepsShown(
+  shown: Subject,
+  whole: Subject,
+  count: string | undefined,
+  profile: Profile,
+): (step: PagingStep) => boolean {
+  const ruledOut = ruledOutValues(whole.envelope ?? [], profile);
+  return ({ rel, href, cursors = [] }) =>
+    (rel !== 'last' || count !== undefined) &&
+    ![href, ...cursors].some((each) => ruledOut.has(each)) &&
+    !cursors.some((cursor) => repeatsWithheld(cursor, whole.items, shown.items));
 }
 
 /** The API's own links win. Ours join them only if one parameter is all that moves, as GitHub's `page` is not. */
@@ -76,6 +88,7 @@ function isMiscounted({ count }: Subject, { rows, total, facts, hasMore }: ListP
 export function addsOnlyPaging(url: string, asked: string): boolean {
   const [query, own] = [new Query(url), new Query(asked)];
   const { names } = query;
+  if (names.length === 0) return true;
   const choosing = [...Object.values(positionNames(names)), sizeParameter(names)];
   const written = new Set(own.pairs);
   return query.pairs.every((pair, at) => written.has(pair) || choosing.includes(names[at]));
@@ -85,6 +98,7 @@ export function addsOnlyPaging(url: string, asked: string): boolean {
 export function isFiltered(url: string): boolean {
   const query = new Query(url);
   const names = query.names.slice(0, MAX_PARAMETERS);
+  if (names.length === 0) return false;
   const choosing = [...Object.values(positionNames(names)), sizeParameter(names)];
   return names.some(
     (name) => !choosing.includes(name) && !isArranging(name) && query.get(name) !== undefined,
@@ -103,7 +117,7 @@ export function firstPageOf(url: string): string | undefined {
 /** A list with the bookkeeping that its total and its paging links do not say. A `limit` may be a card's. */
 export function withUnusedFacts(list: Subject): Subject {
   const { facts, count, firstRow, items, rel } = list;
-  if (!facts) return list;
+  if (!facts?.taken) return list;
   const rels = new Set(list.links.map((link) => pagingRel(link.rels)));
   const isPaged =
     PAGING_RELS.some((each) => rels.has(each)) ||
@@ -111,17 +125,17 @@ export function withUnusedFacts(list: Subject): Subject {
     (rel === undefined && (count !== undefined || items.length === 0));
   const counts = [facts.total?.name, facts.count?.name];
   const signs = rels.has('next') ? [] : signsOfMore(facts).map(({ name }) => name);
-  const unused = (facts.taken ?? []).filter(({ name, value }) =>
+  const unused = facts.taken.filter(({ name, value }) =>
     counts.includes(name)
       ? ![count, String(items.length)].includes(text(value))
       : !isPaged || signs.includes(name),
   );
-  return { ...list, properties: [...list.properties, ...unused] };
+  return unused.length === 0 ? list : copyWith(list, { properties: [...list.properties, ...unused] });
 }
 
 function pageOf({ items: rows, links, count, facts: own }: Subject, request: ListRequest): ListPage {
   const { declared } = request;
-  const facts = { ...headerFacts(request.headers, rows.length), ...own };
+  const facts = Object.assign(headerFacts(request.headers, rows.length), own);
   const query = new Query(request.url);
   const given: ListPage['given'] = {};
   for (const { rels, href } of links) {

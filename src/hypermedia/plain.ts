@@ -1,4 +1,4 @@
-import { entriesOf, isObject, type Json, type JsonObject } from '../formats/json.js';
+import { entriesOf, isObject, type Json, type JsonObject, memberNames } from '../formats/json.js';
 import { readHalForms, readHalLink, readHalLinks } from './hal.js';
 import { type Item, type Link, newItem, type Property } from './item.js';
 import { isObjectList, objects, text, tokens } from './members.js';
@@ -31,7 +31,8 @@ export function isPlainJson({ type, display, label, references }: Property): boo
 function fromObject(source: JsonObject): Item {
   const item = newItem();
   let isOData = false;
-  for (const [name, value] of entriesOf(source)) {
+  for (const name of memberNames(source)) {
+    const value = source[name] as Json;
     if (readAnnotation(item, name, value)) isOData = true;
     else if (!VIEW_KEYS.has(name) && !readHal(item, name, value)) item.properties.push({ name, value });
     if (typeof value === 'string' && TYPE_KEYS.has(name)) item.types.push(value);
@@ -85,7 +86,7 @@ function readPlainLinks(value: Json): Link[] | undefined {
   }
   if (!isObjectList(value) || !value.every(({ rel, href }) => tokens(rel).length > 0 && text(href)))
     return undefined;
-  return value.flatMap((link) => readHalLink(tokens(link.rel), link));
+  return value.map((link) => readHalLink(tokens(link.rel), link)).filter((link) => link !== undefined);
 }
 
 function isRows(value: Json): value is JsonObject[] {

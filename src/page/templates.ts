@@ -7,6 +7,7 @@ import type { Reading } from '../store/reading.js';
 import type { Outcome } from '../store/resource-cache.js';
 import type { CacheResult } from '../telemetry/meter.js';
 import type { Upstream } from '../upstream/upstream.js';
+import { LOCAL } from '../vdp/identifier.js';
 import { matchesIntegrity } from '../vdp/integrity.js';
 import type { PageContext } from './context.js';
 import type { Site } from './site.js';
@@ -20,11 +21,12 @@ export interface Loaded {
 }
 
 const verified = new WeakMap<Fetched, string>();
+const folders = new WeakMap<Template, string>();
 
 /** One page's templates under one allowlist. Within a page, a name always means the same version. */
 export class Templates {
   #count = 0;
-  readonly #included = new Map<Template, Map<string, Eventual<Outcome<Template>>>>();
+  readonly #included = new Map<Template | string, Map<string, Eventual<Outcome<Template>>>>();
 
   constructor(
     private readonly site: Site,
@@ -116,7 +118,8 @@ export class Templates {
   }
 
   #include(id: string, from: Template, mayBeAbsent: boolean): Eventual<Outcome<Template>> {
-    const known = this.#included.get(from) ?? new Map<string, Eventual<Outcome<Template>>>();
+    const origin = originOf(id, from);
+    const known = this.#included.get(origin) ?? new Map<string, Eventual<Outcome<Template>>>();
     const earlier = known.get(id);
     if (earlier) return earlier;
     const { store, config } = this.site;
@@ -137,7 +140,7 @@ export class Templates {
       known.set(id, settled);
       return settled;
     });
-    this.#included.set(from, known.set(id, outcome));
+    this.#included.set(origin, known.set(id, outcome));
     return outcome;
   }
 
@@ -149,6 +152,14 @@ export class Templates {
     this.site.store.cache.doubt(resource);
     throw new Failure('integrity', 'The template does not match its integrity', { url: fetched.url });
   }
+}
+
+/** What decides where `id` leads: for the local templates of one folder, `./words.njk` is one lookup. */
+function originOf(id: string, from: Template): Template | string {
+  if (!id.startsWith('./') || !from.name.startsWith(LOCAL)) return from;
+  let folder = folders.get(from);
+  if (folder === undefined) folders.set(from, (folder = from.name.slice(0, from.name.lastIndexOf('/') + 1)));
+  return folder;
 }
 
 /** Whether a template may ask for the slot. */

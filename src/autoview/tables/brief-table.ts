@@ -4,10 +4,10 @@ import { isOnSite } from '../urls.js';
 import type { ValueView } from '../value-view.js';
 import type { PropertyView } from '../views.js';
 import { keptLinks, type Layout, layOutTable } from './layout.js';
-import { withDetailsLink } from './link-rows.js';
+import { withDetailsLink, withValue } from './link-rows.js';
 import { areNumbers } from './numbers.js';
 import { isOwnAddress, type Opening } from './opening.js';
-import { LONGEST_WORD, longestWord } from './rating.js';
+import { hasLongWord } from './rating.js';
 import { shortValue, textOfCell } from './short-value.js';
 import { cellAt } from './choose-columns.js';
 
@@ -28,7 +28,7 @@ export function briefTable(whole: TableView, openings: Opening[], list: ShownLis
     briefRow(row, values[index] ?? [], openings[index], layout, whole),
   );
   const columns = layout.columns.map(({ index, inner, label }, at) => {
-    const shown = rows.flatMap(({ cells }) => cells[at]?.value ?? []);
+    const shown = rows.map(({ cells }) => cells[at]?.value).filter((value) => value !== undefined);
     const name = whole.columns[index]?.name ?? '';
     const texts = shown.map(textOfCell);
     return {
@@ -41,7 +41,7 @@ export function briefTable(whole: TableView, openings: Opening[], list: ShownLis
         !layout.isNameFirst &&
         !whole.labelled &&
         rows.some(({ cells }, row) => isLinkTo(cells[at], urlOf(whole.rows[row], openings[row]))),
-      wide: longestWord(texts) > LONGEST_WORD,
+      wide: texts.some(hasLongWord),
       short: texts.every(({ length }) => length <= SHORT_LENGTH),
     };
   });
@@ -60,7 +60,7 @@ function briefRow(
   const url = urlOf(row, opening);
   const isLabelLinked = labelled && item.label !== undefined && item.details !== undefined;
   // What the row shows in full.
-  const shown = new Set<ValueView | undefined>();
+  const shown: (ValueView | undefined)[] = [];
   let isLinked = isLabelLinked;
   const cells = columns.map((column, at): PropertyView | undefined => {
     const property = all[column.index];
@@ -71,19 +71,20 @@ function briefRow(
         isLinked = true;
         return cellOf(label, { kind: 'link', text: firstWords(values) ?? url, url });
       }
-      for (const part of opening.parts) if (saysAll(opening.text, part)) shown.add(part);
+      for (const part of opening.parts) if (saysAll(opening.text, part)) shown.push(part);
       isLinked ||= url !== undefined;
       return cellOf(label, nameValue(opening, url, hasLinks));
     }
     const value = cellAt(values, column);
     if (!property || !value) return undefined;
     let short = shortValue(value, cellLength);
-    if (short === value || (value.kind === 'link' && value.text === value.url)) shown.add(value);
+    if (short === value || (value.kind === 'link' && value.text === value.url)) shown.push(value);
     if (url !== undefined && !isLinked && value === opening?.parts[0] && 'text' in short) {
       short = { kind: 'link', text: short.text, url };
       isLinked = true;
     }
-    return column.inner === undefined ? { ...property, value: short } : cellOf(label, short);
+    if (column.inner !== undefined) return cellOf(label, short);
+    return short === property.value ? property : withValue(property, short);
   });
   if (url !== undefined && !isLinked) isLinked = linkFirst(cells, url);
   // A row's own page has the rest.
@@ -91,12 +92,12 @@ function briefRow(
     const links = keptLinks(item, true);
     return { item: links === item.links ? item : { ...item, links }, cells };
   }
-  if (isLinked) shown.add(opening?.address);
-  const more = all.flatMap((cell) =>
-    cell && cell.value.kind !== 'empty' && !shown.has(cell.value)
-      ? { label: cell.label, value: cell.value }
-      : [],
-  );
+  if (isLinked) shown.push(opening?.address);
+  const more: RowView['more'] = [];
+  for (const cell of all) {
+    if (cell && cell.value.kind !== 'empty' && !shown.includes(cell.value))
+      more.push({ label: cell.label, value: cell.value });
+  }
   return { item: isLinked ? item : withDetailsLink(item), cells, more: more.length > 0 ? more : undefined };
 }
 
@@ -133,11 +134,11 @@ function saysAll(name: string, part: ValueView): boolean {
 
 /** A row with neither a name nor an id opens by the first thing that it says. */
 function linkFirst(cells: (PropertyView | undefined)[], url: string): boolean {
-  for (const cell of cells) {
+  for (const [at, cell] of cells.entries()) {
     const value = cell?.value;
     if (isLinkTo(cell, url)) return true;
     if (!cell || (value?.kind !== 'text' && value?.kind !== 'number' && value?.kind !== 'time')) continue;
-    cell.value = { kind: 'link', text: value.text, url };
+    cells[at] = withValue(cell, { kind: 'link', text: value.text, url });
     return true;
   }
   return false;

@@ -59,8 +59,14 @@ export function layOutTable(
     );
   };
   const rest = name ? columns.filter(({ index }) => !isSaidByName(index)) : columns;
-  const common = { isNameFirst: name !== undefined, hasPages, hasLinks };
-  if (keepsAll) return { ...common, columns: name ? [name, ...rest] : rest, cellLength: ROOMY_CELL_LENGTH };
+  const layoutOf = (chosen: Candidate[], cellLength: number): Layout => ({
+    columns: chosen,
+    isNameFirst: name !== undefined,
+    cellLength,
+    hasPages,
+    hasLinks,
+  });
+  if (keepsAll) return layoutOf(name ? [name, ...rest] : rest, ROOMY_CELL_LENGTH);
 
   const names = whole.labelled
     ? sampled(whole.rows).map(({ item }) => item.label ?? '')
@@ -76,7 +82,7 @@ export function layOutTable(
     most: (columns.length <= ALL_COLUMNS ? ALL_COLUMNS : MOST_COLUMNS) - 1,
   });
   const chosen = name ? [name, ...others] : others;
-  return { ...common, columns: chosen.length > 0 ? chosen : columns.slice(0, 2), cellLength: CELL_LENGTH };
+  return layoutOf(chosen.length > 0 ? chosen : columns.slice(0, 2), CELL_LENGTH);
 }
 
 /** A row's own page has its links too, so many of them are left to that. */
@@ -95,7 +101,9 @@ function isSmall(columns: Candidate[], sample: RowValues[], openings: Opening[])
 /** Headed as the best member that names any row, since which names the most differs from page to page. */
 function nameColumn(columns: Candidate[], rows: RowValues[], openings: Opening[]): Candidate | undefined {
   const naming = namingProperty(
-    openings.flatMap(({ isNamed, parts }) => (isNamed && parts[0]?.source) || []),
+    openings
+      .map(({ isNamed, parts }) => (isNamed ? parts[0]?.source : undefined))
+      .filter((source) => source !== undefined),
   );
   const at = [
     openings.findIndex(({ parts }) => naming !== undefined && parts[0]?.source === naming),

@@ -1,6 +1,7 @@
 // In a table that keeps all its columns in their order, one of them leads to the rows' own pages.
 import { namingProperty } from '../../hypermedia/naming.js';
 import type { RowView, TableView } from '../table-view.js';
+import type { ValueView } from '../value-view.js';
 import type { ItemView, PropertyView } from '../views.js';
 import { isDescribing, isKeyName } from './opening.js';
 
@@ -16,7 +17,7 @@ export function linkRows({ labelled, columns, rows }: TableView): void {
     const { url } = item.details;
     const cell = cells[index];
     const text = wordsOfCell(cell);
-    if (cell && text) cells[index] = { ...cell, value: { kind: 'link', text, url } };
+    if (cell && text) cells[index] = withValue(cell, { kind: 'link', text, url });
     else if (cells.some((each) => each?.value.source && each.value.kind === 'link' && each.value.url === url))
       continue;
     else row.item = withDetailsLink(item);
@@ -26,6 +27,13 @@ export function linkRows({ labelled, columns, rows }: TableView): void {
 export function withDetailsLink(item: ItemView): ItemView {
   const { details, links } = item;
   return details && !links.includes(details) ? { ...item, links: [details, ...links] } : item;
+}
+
+export function withValue(
+  { name, label, description, updated, forms }: PropertyView,
+  value: ValueView,
+): PropertyView {
+  return { name, label, description, value, updated, forms };
 }
 
 export function wordsOfCell(cell: PropertyView | undefined): string | undefined {

@@ -1,5 +1,4 @@
 // Which columns hold numbers. APIs write money as "12.50", so that no digit is lost.
-import type { RowView } from '../table-view.js';
 import type { ValueView } from '../value-view.js';
 import { roleOfName } from '../values/roles.js';
 
@@ -16,11 +15,4 @@ export function areNumbers(name: string, values: readonly (ValueView | undefined
     else isSure ||= value.text.includes('.');
   }
   return isSure;
-}
-
-export function isNumeric(name: string, rows: readonly RowView[], index: number): boolean {
-  return areNumbers(
-    name,
-    rows.map(({ cells }) => cells[index]?.value),
-  );
 }

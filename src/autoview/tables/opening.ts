@@ -32,8 +32,10 @@ const FILE = /\.(?:png|jpe?g|gif|webp|avif|svg|pdf|zip|gz|csv|txt|html?|mp[34]|w
 /** Whether a member of this name holds what a record says, as a comment's `body` does. */
 export const isDescribing = memoize((name: string) => DESCRIBING.test(wordsOfName(name)));
 
+const rankAsKey = memoize((name: string) => KEYS.indexOf(wordsOfName(name)));
+
 export function isKeyName(name: string): boolean {
-  return KEYS.includes(wordsOfName(name));
+  return rankAsKey(name) !== -1;
 }
 
 /** `opening`, but by the first text that describes a row with no name, which makes a plainer link than its id. */
@@ -62,7 +64,7 @@ export function openingOfRecord(values: readonly ValueView[]): Opening {
       const rank = source.name === '@id' ? 0 : OWN_URL.indexOf(wordsOfName(source.name));
       if (rank !== -1 && rank < addressRank && !FILE.test(value.url)) [address, addressRank] = [value, rank];
     } else if (value.kind === 'text' || value.kind === 'number') {
-      const rank = KEYS.indexOf(wordsOfName(source.name));
+      const rank = rankAsKey(source.name);
       if (rank !== -1 && rank < keyRank) [key, keyRank] = [value, rank];
     }
   }
@@ -78,7 +80,9 @@ export function openingOfRecord(values: readonly ValueView[]): Opening {
       address,
     };
   }
-  const parts = naming.parts.flatMap((part) => values.find(({ source }) => source === part) ?? []);
+  const parts = naming.parts
+    .map((part) => values.find(({ source }) => source === part))
+    .filter((part) => part !== undefined);
   return { text: naming.text, parts, isNamed: true, isRecord, address };
 }
 

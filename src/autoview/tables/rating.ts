@@ -19,7 +19,7 @@ export interface Rating {
 
 export const CELL_LENGTH = 60;
 /** A longer word may be broken anywhere. */
-export const LONGEST_WORD = 26;
+const LONGEST_WORD = 26;
 const LONGEST_PATH = 30;
 const LONGEST_KEY = 7;
 const WIDTH_BY_FAMILY: Record<string, number> = {
@@ -87,12 +87,8 @@ export function rateColumn(
   return { worth, width: isOpaque ? WIDTH.long : widthOf(name, family), family, words: texts.join('\n') };
 }
 
-export function longestWord(texts: readonly string[]): number {
-  let longest = 0;
-  for (const text of texts) {
-    if (text.length > longest) for (const word of text.split(' ')) longest = Math.max(longest, word.length);
-  }
-  return longest;
+export function hasLongWord(text: string): boolean {
+  return text.length > LONGEST_WORD && text.split(' ').some((word) => word.length > LONGEST_WORD);
 }
 
 function isFilled(value: ValueView | undefined): value is ValueView {

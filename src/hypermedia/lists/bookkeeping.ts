@@ -64,6 +64,7 @@ export function wholeNumber(value: Json | undefined): number | undefined {
 
 /** Notes in `facts` what `members` say of the list beside them, and gives those that say something else. */
 export function takeFacts(members: readonly Property[], facts: PageFacts, list: Fact<number>): Property[] {
+  if (members.length === 0) return [];
   const isVague = ({ name }: Property): boolean => VAGUE.test(name);
   const rest = members.flatMap((each) => (isVague(each) ? each : untaken(each, facts, list, 0)));
   // An invoice has a `number` and a `total`, and a timeline a `start` and an `end`.

@@ -104,9 +104,11 @@ function declaredBase({ declared }: ListPage, name: string): number | undefined 
 
 function stepsTo(page: ListPage, name: string, numbers: Partial<Record<PagingRel, number>>): PagingStep[] {
   const highest = page.declared.find((each) => each.name === name)?.maximum ?? Infinity;
-  return PAGING_RELS.flatMap((rel) => {
+  const steps: PagingStep[] = [];
+  for (const rel of PAGING_RELS) {
     const number = numbers[rel];
-    const isAllowed = number !== undefined && Number.isSafeInteger(number) && number <= highest;
-    return isAllowed ? { rel, href: page.query.with(name, number) } : [];
-  });
+    if (number !== undefined && Number.isSafeInteger(number) && number <= highest)
+      steps.push({ rel, href: page.query.with(name, number) });
+  }
+  return steps;
 }

@@ -1,4 +1,5 @@
 // What a reply is about, where it wraps that in something: a list with its bookkeeping, or one record.
+import { copyWith } from '../../formats/copy-with.js';
 import { isObject } from '../../formats/json.js';
 import type { Item, Property } from '../item.js';
 import { isAboutList, type PageFacts } from './bookkeeping.js';
@@ -27,7 +28,7 @@ export function subjectOf(item: Item, isList = false): Subject {
   if (subject === item) return item;
   const absorbed = [...(subject.absorbed ?? []), ...item.properties];
   const rel = ANY_NAME.test(subject.rel ?? '') ? undefined : subject.rel;
-  return { ...subject, rel, absorbed, envelope: item.properties };
+  return copyWith(subject, { rel, absorbed, envelope: item.properties });
 }
 
 /** The record in `{"article": {…}}`, or in `{"data": {…}}` whatever else came with it. */

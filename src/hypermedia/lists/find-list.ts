@@ -1,3 +1,4 @@
+import { copyWith } from '../../formats/copy-with.js';
 import { isObject } from '../../formats/json.js';
 import { type Item, newItem, pagingRel, type Property } from '../item.js';
 import { isObjectList } from '../members.js';
@@ -29,8 +30,7 @@ export function findList(item: Item, isDeclared: boolean): (Item & { facts: Page
   if (!item.isList && !found.rows && others.some(({ name: key }) => !ROUTINE.test(key))) return undefined;
   const given = new Set(item.links.map(({ rels }) => pagingRel(rels)));
   const total = facts.total ?? facts.count;
-  return {
-    ...item,
+  return copyWith(item, {
     isList: true,
     rel: item.rel === undefined || ANY_NAME.test(item.rel) ? name || item.rel : item.rel,
     properties: others,
@@ -38,7 +38,7 @@ export function findList(item: Item, isDeclared: boolean): (Item & { facts: Page
     items: child || item.isList ? rows : [...rows, ...item.items],
     count: item.count ?? (total && String(total.value)),
     facts,
-  };
+  });
 }
 
 interface Rows {

@@ -1,4 +1,5 @@
 import { first, type Headers } from '../../formats/headers.js';
+import type { Property } from '../item.js';
 import { type PageFacts, takeFacts } from './bookkeeping.js';
 
 /** Each header that says something of a page, with the member of an envelope that would say the same. */
@@ -24,16 +25,20 @@ const MEMBERS = {
 // PostgREST's `0-9/35` and react-admin's `posts 0-9/35`.
 const RANGE = /^(?!bytes)(?:[\w-]+ )?(?:(\d+)-\d+|\*)\/(\d+|\*)$/;
 
+const NAMED_HEADERS = Object.entries(MEMBERS);
+
 export const PAGING_HEADERS = [...Object.keys(MEMBERS), 'content-range'];
 
 /** What a reply's headers say of a page with this many rows. */
 export function headerFacts(headers: Headers, rows: number): PageFacts {
-  const [, offset, total] = RANGE.exec(first(headers['content-range']) ?? '') ?? [];
-  const written = Object.entries(MEMBERS).map(([header, name]) => [name, first(headers[header])] as const);
-  const members = [...written, ['offset', offset] as const, ['total', total] as const].flatMap(
-    ([name, value]) =>
-      value === undefined ? [] : { name, value: name === 'has_more' ? value === 'true' : value },
-  );
+  const members: Property[] = [];
+  const note = (name: string, value: string | undefined): void => {
+    if (value !== undefined) members.push({ name, value: name === 'has_more' ? value === 'true' : value });
+  };
+  for (const [header, name] of NAMED_HEADERS) note(name, first(headers[header]));
+  const range = RANGE.exec(first(headers['content-range']) ?? '');
+  note('offset', range?.[1]);
+  note('total', range?.[2]);
   const facts: PageFacts = { links: [] };
   takeFacts(members, facts, { name: '', value: rows });
   return facts;

@@ -1,4 +1,6 @@
 // What APIs call the parameters that choose a page. Names are compared without case and punctuation.
+import { memoize } from '../../memoize.js';
+
 const SIZES =
   /^(?:(?:page|pagination)?limit|(?:items|results|records|hits|pagination)?perpage|(?:max|pagination)?pagesize|pagelen(?:gth)?|take|top|max(?:results?|resultcount|items|records|keys|count))$/;
 const PAGES = /^(?:(?:current|pagination)?page|page(?:number|num|no|index))$/;
@@ -15,22 +17,25 @@ const MAX_NAME = 200;
 
 /** The parameters, among those of one request, that say where a page begins. */
 export interface PositionNames {
-  page: string | undefined;
-  offset: string | undefined;
-  cursor: string | undefined;
+  readonly page: string | undefined;
+  readonly offset: string | undefined;
+  readonly cursor: string | undefined;
   /** The cursor that leads backwards, where it has a name of its own. */
-  back: string | undefined;
+  readonly back: string | undefined;
 }
+
+const NO_POSITION: PositionNames = { page: undefined, offset: undefined, cursor: undefined, back: undefined };
 
 /** `$skip`, `per_page` and `page[size]` are `skip`, `perpage` and `pagesize`. */
-export function bareName(name: string): string {
-  return name
+export const bareName = memoize((name: string) =>
+  name
     .slice(0, MAX_NAME)
     .toLowerCase()
-    .replace(/[^\p{L}\d]/gu, '');
-}
+    .replace(/[^\p{L}\d]/gu, ''),
+);
 
 export function positionNames(names: readonly string[]): PositionNames {
+  if (names.length === 0) return NO_POSITION;
   const page = named(names, PAGES);
   const sure = { offset: named(names, OFFSETS), cursor: named(names, CURSORS) };
   const mayGuess =
@@ -57,6 +62,7 @@ export function isPagingParameter(name: string, declaredNames: readonly string[]
 
 /** The query parameter that says how many rows a page has. */
 export function sizeParameter(declaredNames: readonly string[]): string | undefined {
+  if (declaredNames.length === 0) return undefined;
   const isPaged = (): boolean => Object.values(positionNames(declaredNames)).some(Boolean);
   return named(declaredNames, SIZES) ?? (isPaged() ? named(declaredNames, MAYBE_SIZES) : undefined);
 }

@@ -28,7 +28,7 @@ export async function explainProperties(
     if (declared?.format === 'password') for (const cell of cells) cell.type = 'password';
     else if (declared?.choices) labelChoices(cells, declared.choices);
     else if (linking.length < MAX_RELATIONS) {
-      const sample = cells.map(({ value }) => listOf(value)[0]).find((each) => each !== undefined);
+      const sample = listOf(cells.find(({ value }) => listOf(value).length > 0)?.value)[0];
       const relation = relationOf(name, schemaOfKey(sample, one) ?? one ?? {}, home, lookups.guide.api);
       if (relation && sample !== undefined) linking.push(linkKeys(cells, relation, lookups));
       else if (relation?.isSure) for (const cell of cells) cell.label ??= asWords(relation.role);
@@ -70,10 +70,9 @@ export async function explainTexts(
 }
 
 export function unlinkedColumns(records: readonly Item[]): Map<string, Property[]> {
-  return groupBy(
-    records.flatMap(({ properties }) => properties).filter(({ references }) => !references),
-    ({ name }) => name,
-  );
+  const cells: Property[] = [];
+  for (const { properties } of records) for (const cell of properties) if (!cell.references) cells.push(cell);
+  return groupBy(cells, ({ name }) => name);
 }
 
 /** A reply with no declared schema still shows its keys' types. */
