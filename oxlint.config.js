@@ -8,6 +8,7 @@ const LAYERS = [
   ['compose', 'session'],
   ['autoview'],
   ['page'],
+  ['replies'],
   ['store'],
   ['routing'],
   ['upstream', 'address', 'openapi'],

@@ -24,8 +24,9 @@ export function note(text) {
   return element('p.note', {}, text);
 }
 
-export function call({ method, url, status, type, bytes, ms }) {
+export function call({ method, url, status, type, bytes, ms, cache, whyNotKept }) {
   const facts = status ? [type, size(bytes), ms !== undefined && duration(ms)] : ['no usable answer'];
+  if (cache) facts.push(`cache ${cache}${whyNotKept ? `, not kept: ${whyNotKept}` : ''}`);
   return element(
     'div.call',
     {},

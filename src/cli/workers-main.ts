@@ -8,16 +8,19 @@ import { createLogger } from '../telemetry/logger.js';
 import { tuneHeap } from './heap.js';
 import { listen } from './listen.js';
 import { exitSoon, surviveErrors } from './serve-signals.js';
-import { PrimaryLedger } from './workers-ledger.js';
-import { AWAKE, type FromWorker, type LedgerAnswer, type Order, type ToWorker } from './workers-messages.js';
+import { AWAKE, type FromPrimary, type FromWorker, type Order, type ToWorker } from './workers-messages.js';
+import { Primary } from './workers-primary.js';
 
-const ledger = new PrimaryLedger();
+const primary = new Primary();
 let app: App | undefined;
 let stopping: Promise<void> | undefined;
 
 async function start(config: Config): Promise<string> {
   const log = createLogger(config.log);
-  const starting = await createApp(config, log, { ledger });
+  const starting = await createApp(config, log, {
+    ledger: primary,
+    tellSiblings: (drop) => primary.tellSiblings(drop),
+  });
   tuneHeap();
   // The primary says it, once, when all are listening.
   log.level = 'silent';
@@ -43,8 +46,10 @@ async function obey(order: Order): Promise<unknown> {
     case 'metrics':
       return app?.operations.snapshot();
     case 'purge':
-      if (order.tellsReplicas) return app?.operations.purge(order.prefix);
-      return { purged: app?.gateway.purge(order.prefix) ?? 0, pending: false };
+      if (order.tellsReplicas) return app?.operations.purge(order.purge);
+      return { purged: app?.operations.purgeHere(order.purge) ?? 0, pending: false };
+    case 'drop':
+      return app?.gateway.site.replies?.drop(order.drop);
     case 'stop':
       return stop();
   }
@@ -54,8 +59,8 @@ function tell(message: FromWorker): void {
   process.send?.(message, undefined, undefined, () => {});
 }
 
-process.on('message', (message: ToWorker | LedgerAnswer) => {
-  if ('question' in message) return ledger.hear(message);
+process.on('message', (message: ToWorker | FromPrimary) => {
+  if ('question' in message) return primary.hear(message);
   const { id, order } = message;
   obey(order).then(
     (result) => tell({ id, result }),

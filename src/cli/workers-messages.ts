@@ -1,5 +1,7 @@
 import type { ConfigProblem } from '../config/problems.js';
 import type { Config } from '../config/schema.js';
+import type { Drop } from '../replies/drop.js';
+import type { Purge } from '../server/operations/admin.js';
 import type { Ledger } from '../session/ledger.js';
 
 /** What the primary asks of a worker. */
@@ -7,7 +9,8 @@ export type Order =
   | { readonly kind: 'start'; readonly config: Config }
   | { readonly kind: 'metrics' }
   /** Only one worker tells the other replicas. */
-  | { readonly kind: 'purge'; readonly prefix: string; readonly tellsReplicas: boolean }
+  | { readonly kind: 'purge'; readonly purge: Purge; readonly tellsReplicas: boolean }
+  | { readonly kind: 'drop'; readonly drop: Drop }
   | { readonly kind: 'stop' };
 
 export interface ToWorker {
@@ -22,19 +25,24 @@ export interface FromWorker {
   readonly problems?: readonly ConfigProblem[];
 }
 
-/** The one thing that a worker asks of the primary, which keeps the ledger of their refreshes. */
-export interface LedgerQuestion {
+/** What a worker asks of the primary. */
+export type Question =
+  | { readonly kind: 'get'; readonly key: string }
+  | {
+      readonly kind: 'set';
+      readonly key: string;
+      readonly value: string;
+      readonly lifetimeMs: number;
+      readonly only: Parameters<Ledger['set']>[3];
+    }
+  | { readonly kind: 'drop'; readonly drop: Drop };
+
+export interface ToPrimary {
   readonly question: number;
-  readonly key: string;
-  /** With the rest of its arguments it is a `set`, and without them a `get`. */
-  readonly set?: {
-    readonly value: string;
-    readonly lifetimeMs: number;
-    readonly only: Parameters<Ledger['set']>[3];
-  };
+  readonly asked: Question;
 }
 
-export interface LedgerAnswer {
+export interface FromPrimary {
   readonly question: number;
   readonly answer?: string | boolean;
 }

@@ -1,12 +1,12 @@
 import cluster from 'node:cluster';
 import { ConfigError } from '../config/problems.js';
-import type { Ledger } from '../session/ledger.js';
-import { answerFrom } from './workers-ledger.js';
 import {
   AWAKE,
+  type FromPrimary,
   type FromWorker,
-  type LedgerQuestion,
   type Order,
+  type Question,
+  type ToPrimary,
   type ToWorker,
 } from './workers-messages.js';
 
@@ -21,11 +21,12 @@ export class WorkerProcess {
   #lastId = AWAKE;
   #ending: string | undefined;
 
-  constructor(ledger: Ledger) {
+  constructor(answerTo: (asked: Question) => Promise<FromPrimary['answer']>) {
     this.#awake = this.#answerTo(AWAKE).catch(() => {});
-    this.#worker.on('message', (message: FromWorker | LedgerQuestion) => {
-      if ('id' in message) this.#waiting.get(message.id)?.(message);
-      else void answerFrom(ledger, message).then((answer) => this.#worker.send(answer, () => {}));
+    this.#worker.on('message', (message: FromWorker | ToPrimary) => {
+      if ('id' in message) return this.#waiting.get(message.id)?.(message);
+      const { question, asked } = message;
+      void answerTo(asked).then((answer) => this.#worker.send({ question, answer }, () => {}));
     });
     this.ended = new Promise<string>((resolve) => {
       this.#worker.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));

@@ -3,13 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Config } from '../config/schema.js';
 import { messageOf } from '../failure.js';
-import type { Administered, Purged } from '../server/operations/admin.js';
+import type { Administered, Purge, Purged } from '../server/operations/admin.js';
 import { MemoryLedger } from '../session/ledger.js';
 import type { Log } from '../telemetry/log.js';
 import type { Snapshot } from '../telemetry/metrics.js';
 import type { WorkerMetrics } from '../telemetry/worker-metrics.js';
 import { listeningOn } from './listen.js';
-import type { Order } from './workers-messages.js';
+import type { FromPrimary, Order, Question } from './workers-messages.js';
 import { WorkerProcess } from './workers-process.js';
 
 const ANSWER_MS = 3000;
@@ -78,10 +78,10 @@ export class Workers implements Service, Administered {
     return metrics.text();
   }
 
-  async purge(prefix: string): Promise<Purged> {
+  async purge(purge: Purge): Promise<Purged> {
     const answers = await Promise.all(
       this.#serving().map((worker, index) =>
-        askBriefly<Purged>(worker, { kind: 'purge', prefix, tellsReplicas: index === 0 }),
+        askBriefly<Purged>(worker, { kind: 'purge', purge, tellsReplicas: index === 0 }),
       ),
     );
     if (answers.length === 0) throw new Error('No worker is running. Please try again.');
@@ -92,7 +92,7 @@ export class Workers implements Service, Administered {
   }
 
   async #start(): Promise<string> {
-    const worker = new WorkerProcess(this.#ledger);
+    const worker: WorkerProcess = new WorkerProcess((asked) => this.#answer(asked, worker));
     this.#workers.add(worker);
     void worker.ended.then((ending) => {
       this.#workers.delete(worker);
@@ -109,6 +109,14 @@ export class Workers implements Service, Administered {
       worker.kill();
       throw error;
     }
+  }
+
+  async #answer(asked: Question, asker: WorkerProcess): Promise<FromPrimary['answer']> {
+    if (asked.kind === 'get') return this.#ledger.get(asked.key);
+    if (asked.kind === 'set') return this.#ledger.set(asked.key, asked.value, asked.lifetimeMs, asked.only);
+    const others = this.#serving().filter((worker) => worker !== asker);
+    await Promise.all(others.map((worker) => askBriefly(worker, asked)));
+    return true;
   }
 
   async #replace(): Promise<void> {

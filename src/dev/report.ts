@@ -3,6 +3,7 @@ import { parseMediaType } from '../formats/media-type.js';
 import type { Incident } from '../page/rendered.js';
 import type { Making } from '../page/watcher.js';
 import { callOf } from '../routing/routes.js';
+import type { CacheResult } from '../telemetry/meter.js';
 import { parseReply, type Received } from '../upstream/reply.js';
 import { Redaction } from './redaction.js';
 import { type ContextReport, describeContext, describeRoute, type RouteReport } from './route-report.js';
@@ -26,6 +27,9 @@ export interface CallReport {
   readonly type?: string;
   readonly bytes?: number;
   readonly ms?: number;
+  /** What the reply cache did, where the upstream has one. */
+  readonly cache?: CacheResult;
+  readonly whyNotKept?: string;
 }
 
 /** Why a page looks as it does. It holds no credentials. */
@@ -53,9 +57,18 @@ export function reportOf(
     ({ headers }) => headers,
   );
   const redaction = new Redaction(page.config, exchanged);
-  const call = (verb: string, { url, status, headers, body }: Received, ms?: number): CallReport => {
+  const call = (verb: string, { url, status, headers, body, cached }: Received, ms?: number): CallReport => {
     const type = parseMediaType(first(headers['content-type'])).essence;
-    return { method: verb, url: redaction.text(url), status, type, bytes: body.length, ms };
+    return {
+      method: verb,
+      url: redaction.text(url),
+      status,
+      type,
+      bytes: body.length,
+      ms,
+      cache: cached?.result,
+      whyNotKept: cached?.whyNotKept,
+    };
   };
   const wasAsked = target && route?.api !== false;
   const root = trace.stepAt('');

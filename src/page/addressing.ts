@@ -3,7 +3,7 @@ import { Failure } from '../failure.js';
 import { isNunjucks } from '../formats/uri-template.js';
 import { takeReserved } from '../routing/reserved-query.js';
 import type { Page } from './page.js';
-import type { SourceRequest } from './sources.js';
+import type { SourceRequest } from './sources/source-call.js';
 
 type Scope = Omit<AddressScope, 'request' | 'user'>;
 

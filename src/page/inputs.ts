@@ -81,6 +81,11 @@ export class Inputs {
     return this.#values[name];
   }
 
+  /** It does not count as read: a page is reused only once its sources have been asked again, for the new visitor. */
+  get visitorForSources(): Visitor {
+    return this.#values.visitor;
+  }
+
   get namesRead(): ReadonlySet<InputName> {
     return this.#read;
   }

@@ -20,7 +20,7 @@ import { type InputName, Inputs, type InputValues } from './inputs.js';
 import type { Rendered } from './rendered.js';
 import { type FillSlot, type Material, Rendering } from './rendering.js';
 import type { Site } from './site.js';
-import { Sources } from './sources.js';
+import { Sources } from './sources/sources.js';
 import { Streams } from './streams.js';
 import { Templates } from './templates.js';
 

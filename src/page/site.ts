@@ -4,6 +4,7 @@ import type { Config } from '../config/schema.js';
 import { createEngine } from '../engine/engine.js';
 import type { Engine, Filter } from '../engine/types.js';
 import { isUnder } from '../formats/url.js';
+import { ReplyCache } from '../replies/reply-cache.js';
 import { Access } from '../routing/access.js';
 import { Mounts } from '../routing/mounts.js';
 import { readRouting, type Routing } from '../routing/read-routes.js';
@@ -43,6 +44,8 @@ export class Site {
   readonly routing: Routing;
   readonly hasContext: boolean;
   readonly store: Store;
+  /** `undefined` unless an upstream has `cache`. */
+  readonly replies: ReplyCache | undefined;
   readonly buffers: ByteBudget;
   readonly heap = new Heap();
   /** A route has a view, or a reply has named one. */
@@ -58,8 +61,18 @@ export class Site {
     const { renderMs, renderBytes } = config.limits;
     const { trimBlocks, lstripBlocks } = config.templates;
     this.buffers = new ByteBudget(config.limits.bufferBytes);
+    this.replies = this.#newReplyCache();
     const upstreams = Object.entries(config.upstreams).map(
-      ([name, settings]) => new Upstream(name, settings, config, log, meter, this.buffers),
+      ([name, settings]) =>
+        new Upstream(
+          name,
+          settings,
+          config,
+          log,
+          meter,
+          this.buffers,
+          settings.cache ? this.replies : undefined,
+        ),
     );
     this.mounts = new Mounts(upstreams, (path, entrance) => this.#hasPageAt(path, entrance));
     this.engine = createEngine({ filters, renderMs, renderBytes, trimBlocks, lstripBlocks });
@@ -82,6 +95,14 @@ export class Site {
   async close(): Promise<void> {
     this.store.close();
     await Promise.all(this.mounts.upstreams.map(({ host }) => host.close()));
+  }
+
+  #newReplyCache(): ReplyCache | undefined {
+    const { upstreams, limits } = this.config;
+    const origins = Object.values(upstreams).flatMap(({ cache, url }) => (cache ? new URL(url).origin : []));
+    if (origins.length === 0 || limits.replyCacheBytes === 0) return undefined;
+    const warn = this.warnOccasionally.bind(this);
+    return new ReplyCache({ maxBytes: limits.replyCacheBytes, origins, meter: this.options.meter, warn });
   }
 
   #hasPageAt(path: string, { prefix, ingress }: Entrance): boolean {

@@ -2,6 +2,8 @@ import { loadExtensions } from '../config/extensions.js';
 import type { Config } from '../config/schema.js';
 import { Site, type SiteOptions } from '../page/site.js';
 import type { Watcher } from '../page/watcher.js';
+import type { Drop } from '../replies/drop.js';
+import type { RedisDrops } from '../replies/redis-drops.js';
 import type { RedisCache } from '../store/redis-cache.js';
 import { ByteBudget } from '../upstream/byte-budget.js';
 import { Assets } from './files/assets.js';
@@ -21,6 +23,8 @@ export interface GatewayOptions
   readonly watcher?: Watcher;
   /** Templates are to come from their hosts, though there is a `cache.redis`. */
   readonly skipsSharedCache?: boolean;
+  /** Tells the other workers which replies a write has outdated. */
+  readonly tellSiblings?: (drop: Drop) => Promise<unknown>;
 }
 
 /** A site, and what the server needs beside it to answer browsers. */
@@ -56,10 +60,11 @@ export class Gateway implements Reception, Operated {
     });
   }
 
-  /** Drops everything cached, or the resources whose URL begins with `prefix`. Gives how many resources that was. */
+  /** Drops everything cached, or the resources and replies whose URL begins with `prefix`. Gives how many that was. */
   purge(prefix = ''): number {
     this.pages.clear();
-    return this.site.store.purge(prefix);
+    const replies = this.site.replies?.drop({ by: 'prefix', names: [prefix] }) ?? 0;
+    return this.site.store.purge(prefix) + replies;
   }
 }
 
@@ -95,5 +100,20 @@ export async function startGateway(config: Config, options: GatewayOptions): Pro
     );
     await redis.firstContact();
   }
-  return { gateway, operations: new Operations(gateway, metrics, redis) };
+  const drops = await connectPeers(gateway.site, options);
+  return { gateway, operations: new Operations(gateway, metrics, redis, drops) };
+}
+
+/** Lets writes reach the reply caches of the other workers and replicas. */
+async function connectPeers(
+  { replies, config }: Site,
+  options: GatewayOptions,
+): Promise<RedisDrops | undefined> {
+  if (options.tellSiblings) replies?.peers.push(options.tellSiblings);
+  if (!replies || config.cache.redis === undefined || options.skipsSharedCache) return undefined;
+  const { RedisDrops } = await import('../replies/redis-drops.js');
+  const drops = new RedisDrops(config.cache.redis, options.log, (drop) => replies.drop(drop));
+  replies.peers.push((drop) => drops.tell(drop));
+  await drops.firstContact();
+  return drops;
 }

@@ -44,7 +44,7 @@ export async function journey(
     if (stay && (await signIn?.beforeCall(stay, page, intent))) return;
     if (submission?.unreadable) return await respondToUnreadable(visit, page, submission);
     const [target, route] = [page.read('target'), page.read('match')?.route];
-    if (!target || route?.api === false) return await respondWithoutApi(visit, page);
+    if (!target || route?.api === false) return await respondWithoutApi(visit, page, pages);
 
     if (submission) refuseUnreadableForm(visitor, target.upstream, submission.fields);
     if (submission && visit.watcher) logHints(submission, request.log);

@@ -1,6 +1,7 @@
 // An API may say a token back, in "who am I" or in an error. Stars of the same length take its place, so that a
 // Content-Length stays true.
 import { pipeline, Readable, Transform } from 'node:stream';
+import { isDeepStrictEqual } from 'node:util';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { first, type Headers, isCompressed } from '../formats/headers.js';
 import { formatOf, parseMediaType } from '../formats/media-type.js';
@@ -46,6 +47,13 @@ export function maskedAnswer(answer: Answer, { token, refreshToken }: Tokens): A
   if (!plain) return answer;
   const longest = Math.max(...secrets.map(({ length }) => length));
   return { ...answer, body: pipeline(plain, inWholeTokens(maskBytes, longest * 2), () => {}) };
+}
+
+/** Whether an answer that was read has anything to mask. */
+export function hasTokens(answer: Answer, tokens: Tokens): boolean {
+  if (!answer.wasRead) return false;
+  const { headers, body } = maskedAnswer({ ...answer, headers: { ...answer.headers } }, tokens);
+  return !isDeepStrictEqual([headers, body], [{ ...answer.headers }, answer.body]);
 }
 
 /** It changes the headers to match. `undefined` for a range, or a coding that was not asked for. */

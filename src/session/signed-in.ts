@@ -5,7 +5,7 @@ import type { Identity, Visitor } from '../routing/visitor.js';
 import { type Answer, type Call, isSafeMethod } from '../upstream/exchange.js';
 import type { Upstream } from '../upstream/upstream.js';
 import type { Jar } from './jar.js';
-import { maskedAnswer } from './masking.js';
+import { hasTokens, maskedAnswer } from './masking.js';
 import { isAboutToExpire, type Session } from './record.js';
 import type { NoGrant } from './refresher.js';
 import type { Sessions } from './sessions.js';
@@ -53,7 +53,8 @@ export class SignedIn implements Identity {
   async send(upstream: Upstream, call: Call): Promise<Answer> {
     const [used, header] = [this.session, this.tokenHeaderFor(upstream)];
     Object.assign(call.headers, header);
-    const answer = await upstream.send(call);
+    const token = header && upstream.cache && { isIn: (answer: Answer) => hasTokens(answer, used) };
+    const answer = await upstream.send(token ? { ...call, token } : call);
     if (!header) return answer;
     if (call.givesTokens && answer.status < 300) return answer;
     if (answer.status === 401) await this.#replace(used);

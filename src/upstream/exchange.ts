@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { Failure, messageOf } from '../failure.js';
 import type { Headers } from '../formats/headers.js';
+import type { CacheResult } from '../telemetry/meter.js';
 import type { Cancellation } from './cancellation.js';
 import { lackOfRoom, overLimit, type SizeLimit } from './decompress.js';
 
@@ -22,6 +23,10 @@ export interface Call {
   readonly cancellation?: Cancellation;
   /** It is a login, whose answer has tokens for Viewgate to keep. */
   readonly givesTokens?: boolean;
+  /** What the reply cache may do: answer it, only keep the API's answer, or answer it without the API. */
+  readonly cache?: 'use' | 'renew' | 'only';
+  /** For that cache: the headers have the session's token. */
+  readonly token?: { isIn(answer: Answer): boolean };
 }
 
 export interface Answer {
@@ -30,6 +35,15 @@ export interface Answer {
   /** A Buffer if it was read, or if it came in one piece anyway. */
   readonly body: Buffer | Readable;
   readonly wasRead: boolean;
+  /** If it came by way of the reply cache. */
+  readonly cached?: Cached;
+}
+
+export interface Cached {
+  readonly result: CacheResult;
+  /** If it is kept. Equal only for replies that make the same page. */
+  readonly edition?: number;
+  readonly whyNotKept?: string;
 }
 
 export type AnswerHead = Pick<Answer, 'status' | 'headers'>;
@@ -246,6 +260,6 @@ export function timedOut(timeoutMs: number, url?: string): Failure {
   return new Failure('timeout', `No complete reply within ${timeoutMs} ms`, { url });
 }
 
-function cancelled(): Failure {
+export function cancelled(): Failure {
   return new Failure('request', 'The request was given up', { status: 499 });
 }

@@ -8,6 +8,7 @@ import { decodeText } from '../formats/text.js';
 import { declaredEncoding, parseXml } from '../formats/xml.js';
 import { PAGING_HEADERS } from '../hypermedia/lists/headers.js';
 import { overLimit } from './decompress.js';
+import type { Cached } from './exchange.js';
 import type { Target } from './upstream.js';
 
 /** An API's answer, read whole and decompressed. */
@@ -15,6 +16,7 @@ export interface Received extends Target {
   readonly status: number;
   readonly headers: Headers;
   readonly body: Buffer;
+  readonly cached?: Cached;
 }
 
 const RENDERED_HEADERS: ReadonlySet<string> = new Set([

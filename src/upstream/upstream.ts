@@ -21,6 +21,11 @@ export interface Target {
   readonly isAddressed?: boolean;
 }
 
+/** What may answer a call in an API's place. */
+export interface CallCache {
+  send(upstream: Upstream, call: Call): Promise<Answer>;
+}
+
 /** One configured API. */
 export class Upstream {
   readonly origin: string;
@@ -40,6 +45,7 @@ export class Upstream {
     log: Log,
     private readonly meter: Meter | undefined,
     budget: ByteBudget,
+    readonly cache?: CallCache,
   ) {
     const url = new URL(config.url);
     this.origin = url.origin;
@@ -54,7 +60,12 @@ export class Upstream {
   }
 
   /** Rejects with a Failure that has the status for the browser. */
-  async send(call: Call): Promise<Answer> {
+  send(call: Call): Promise<Answer> {
+    return this.cache && call.cache ? this.cache.send(this, call) : this.ask(call);
+  }
+
+  /** The same, of the API itself. */
+  async ask(call: Call): Promise<Answer> {
     const started = this.meter ? performance.now() : 0;
     try {
       const answer = await this.host.send(call);

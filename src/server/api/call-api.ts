@@ -3,11 +3,12 @@ import type { Page } from '../../page/page.js';
 import { getsToken } from '../../routing/access.js';
 import { askForData, proxyHeaders } from '../../routing/request-headers.js';
 import { sendFor } from '../../routing/visitor.js';
-import type { Answer } from '../../upstream/exchange.js';
+import { type Answer, isSafeMethod } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
 import type { Intent } from '../request/intent.js';
 import type { Visit } from '../request/visit.js';
 import { isToRead, wishesFor } from './treatment.js';
+import { writeThrough } from './write-through.js';
 
 const IS_ANY = (_name: string): boolean => true;
 // The browser's validators are our page's, or those of a JSON copy that it must not show as the page.
@@ -54,7 +55,8 @@ export function callOnce(
     askForData(headers, upstream, page.config.templates.platform, isToGenerate);
   // An answer that is passed on is searched for the token, and would only be unpacked again.
   else if (visitor.identity && getsToken(upstream)) headers['accept-encoding'] = 'identity';
-  return sendFor(visitor, upstream, {
+  const isPageCall = wishes.prefersHtml && intent.method === 'GET' && !intent.body && !givesTokens;
+  const answer = sendFor(visitor, upstream, {
     // The headers of a page's HEAD depend on the body of its GET.
     method: request.method === 'HEAD' && !wishes.takesHtml ? 'HEAD' : intent.method,
     path: target.path,
@@ -68,5 +70,8 @@ export function callOnce(
     caller: request.id,
     cancellation: visitor.cancellation,
     givesTokens,
+    cache: isPageCall ? page.sources.cacheUse : undefined,
   });
+  const { replies } = visit.site;
+  return replies && !isSafeMethod(intent.method) ? writeThrough(visit, target, answer, replies) : answer;
 }

@@ -6,6 +6,7 @@ import { asFailure, refusal } from '../../failure.js';
 import { parseMediaType } from '../../formats/media-type.js';
 import { decodeText } from '../../formats/text.js';
 import { pathOf } from '../../formats/url.js';
+import { splitTags } from '../../replies/drop.js';
 import { type Log, withoutSecrets } from '../../telemetry/log.js';
 import { cannotListen } from './cannot-listen.js';
 
@@ -17,8 +18,11 @@ const METHODS: ReadonlyMap<string, string[]> = new Map([
   ['/purge', ['POST']],
 ]);
 
+/** An empty prefix is everything. */
+export type Purge = { readonly prefix: string } | { readonly tags: readonly string[] };
+
 export interface Purged {
-  /** How many cached resources were dropped. */
+  /** How many cached resources and replies were dropped. */
   readonly purged: number;
   /** Redis or a worker has not confirmed it yet, and will be told as soon as it can be reached. */
   readonly pending: boolean;
@@ -27,7 +31,7 @@ export interface Purged {
 /** One process, or all the workers. */
 export interface Administered {
   metricsText(): Promise<string>;
-  purge(prefix: string): Promise<Purged>;
+  purge(purge: Purge): Promise<Purged>;
 }
 
 /** Opens the admin port, if there is one, and gives a function that closes it. Throws a ConfigError. */
@@ -64,9 +68,10 @@ function adminServer(target: Administered, log: Log): Server {
       if (request.headers['sec-fetch-site'] === 'cross-site' || request.headers.origin !== undefined) {
         throw refusal(403, 'A web page may not purge.');
       }
-      const prefix = await readPrefix(request);
-      const result = await target.purge(prefix);
-      log.info({ prefix: withoutSecrets(prefix), ...result }, 'purged');
+      const purge = await readPurge(request);
+      const result = await target.purge(purge);
+      const named = 'tags' in purge ? purge : { prefix: withoutSecrets(purge.prefix) };
+      log.info({ ...named, ...result }, 'purged');
       send(result.pending ? 202 : 200, JSON.stringify(result));
     };
     answer().catch((error: unknown) => {
@@ -77,17 +82,31 @@ function adminServer(target: Administered, log: Log): Server {
 }
 
 /** Anything that is not understood is refused, since taking it for "no prefix" would purge everything. */
-async function readPrefix(request: IncomingMessage): Promise<string> {
+async function readPurge(request: IncomingMessage): Promise<Purge> {
   const url = request.url ?? '';
   const fields = [...new URLSearchParams(url.slice(pathOf(url).length)), ...(await readFields(request))];
+  if (fields.length > 0 && fields.every(([name]) => name === 'tag')) return { tags: readTags(fields) };
   const [name, prefix] = fields[0] ?? ['prefix', ''];
   if (fields.length > 1 || name !== 'prefix' || typeof prefix !== 'string') {
-    throw refusal(400, 'Expected one "prefix" in the query, a form or JSON, or nothing to purge everything.');
+    throw refusal(
+      400,
+      'Expected one "prefix" in the query, a form or JSON, or nothing to purge everything. Or give "tag" alone.',
+    );
   }
-  if (prefix === '' || prefix.startsWith('local:')) return prefix;
+  if (prefix === '' || prefix.startsWith('local:')) return { prefix };
   const parsed = /^https?:\/\//i.test(prefix) ? URL.parse(prefix) : null;
   if (!parsed) throw refusal(400, 'The prefix must begin with http://, https:// or local:.');
-  return parsed.href;
+  return { prefix: parsed.href };
+}
+
+function readTags(fields: readonly [string, unknown][]): string[] {
+  const values = fields
+    .flatMap(([, value]) => value)
+    .map((value) => (typeof value === 'number' ? String(value) : value));
+  const tags = values.every((value) => typeof value === 'string') ? splitTags(values.join(' ')) : [];
+  if (tags.length === 0) throw refusal(400, 'A "tag" must be text, and not empty.');
+  // A header's bytes are read as Latin-1, though most APIs mean UTF-8.
+  return [...new Set(tags.flatMap((tag) => [tag, Buffer.from(tag).toString('latin1')]))];
 }
 
 async function readFields(request: IncomingMessage): Promise<[string, unknown][]> {

@@ -2,33 +2,50 @@ import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { parseCacheControl } from '../../formats/cache-control.js';
 import { joined } from '../../formats/headers.js';
-import type { InputName, Inputs } from '../../page/inputs.js';
+import type { InputName } from '../../page/inputs.js';
 import { keyOfData } from '../../page/key.js';
+import type { Page } from '../../page/page.js';
+import type { Ingredient } from '../../page/sources/sources.js';
 import type { Lease } from '../../store/reading.js';
 import { type Received, renderedHeaders } from '../../upstream/reply.js';
 import type { Body } from '../response/body.js';
 
 const SIGHTINGS = 1 << 14;
 const ENTRY_BYTES = 1024;
+const INGREDIENT_BYTES = 256;
 // With its compressed forms.
 const BYTES_PER_PAGE_BYTE = 2;
 
-interface Entry {
-  readonly replyBytes: Buffer;
-  readonly leases: readonly Lease[];
+/** A finished page, and what must still hold for it to be sent again. */
+export interface KeptPage {
   readonly body: Body;
+  readonly leases: readonly Lease[];
+  /** Its sources and context, which the caller has yet to ask about. */
+  readonly ingredients: readonly Ingredient[];
+}
+
+interface Entry extends KeptPage {
+  readonly replyBytes: Buffer | undefined;
+}
+
+/** What tells a page's own reply from others. */
+interface Subject {
+  readonly checksum: number;
+  readonly key: string;
+  /** Where the key cannot stand for them. */
+  readonly bytes?: Buffer;
 }
 
 /** The cache's dealings with one page. */
 export interface PageReuse {
-  find(): Body | undefined;
+  find(): KeptPage | undefined;
   /** Does nothing if the page has read what no key can stand for. */
   keep(body: Body): void;
 }
 
 /**
- * Finished pages by everything that they read. The API has answered this very visitor with the same bytes before an
- * entry is used, so it can show nobody anything that they were not sent.
+ * Finished pages by everything that they read. The API, or the reply cache in its place, has answered this very visitor
+ * with the same bytes before an entry is used, so it can show nobody anything that they were not sent.
  */
 export class PageCache {
   readonly #entries: LRUCache<string, Entry> | undefined;
@@ -47,32 +64,34 @@ export class PageCache {
     return this.#entries?.calculatedSize ?? 0;
   }
 
-  /** `undefined` if this page is not one to look for or keep. */
-  reuseFor(inputs: Inputs, received: Received): PageReuse | undefined {
-    const entries = this.#entries;
-    if (!entries || inputs.read('method') !== 'GET' || received.status !== 200) return undefined;
-    const checksum = crc32(received.body);
-    if (!this.#wasSeen(checksum) || isNoStore(received)) return undefined;
-    const replyKey = keyOfData({ ...received, headers: renderedHeaders(received.headers), body: checksum });
+  /** `undefined` if this page is not one to look for or keep. A route with no call of its own has `received` nothing. */
+  reuseFor(page: Page, received: Received | undefined): PageReuse | undefined {
+    const [entries, { inputs }] = [this.#entries, page];
+    if (!entries || inputs.read('method') !== 'GET') return undefined;
+    const subject = received ? this.#subjectOf(received) : subjectOfRoute(page);
+    if (!subject) return undefined;
+    const { checksum, bytes } = subject;
     const keyUnder = (names: readonly InputName[] | undefined): string | undefined => {
       const inputsKey = names && inputs.keyFor(names);
-      return replyKey && inputsKey && replyKey + inputsKey;
+      return inputsKey && subject.key + inputsKey;
     };
     return {
       find: () => {
         const key = keyUnder(this.#varies.get(checksum));
         const entry = key === undefined ? undefined : entries.get(key);
-        return entry && isValid(entry, received) ? entry.body : undefined;
+        return entry && isValid(entry, bytes) ? entry : undefined;
       },
       keep: (body) => {
         const { leases, isVolatile, isProvisional } = inputs.reading;
+        const { ingredients } = page.sources;
+        if (!ingredients || isVolatile || isProvisional) return;
         const names = [...new Set([...(this.#varies.get(checksum) ?? []), ...inputs.namesRead])];
-        const key = isVolatile || isProvisional ? undefined : keyUnder(names);
+        const key = keyUnder(names);
         if (key === undefined) return;
         // A copy, since the reply may be a slice of a much larger socket buffer.
-        const replyBytes = Buffer.from(new Uint8Array(received.body).buffer);
-        const size = ENTRY_BYTES + key.length + replyBytes.length + body.bytes.length * BYTES_PER_PAGE_BYTE;
-        entries.set(key, { replyBytes, leases: [...leases], body }, { size });
+        const replyBytes = bytes && Buffer.from(new Uint8Array(bytes).buffer);
+        const entry = { replyBytes, leases: [...leases], ingredients, body };
+        entries.set(key, entry, { size: key.length + sizeOf(entry) });
         this.#varies.set(checksum, names);
       },
     };
@@ -82,6 +101,18 @@ export class PageCache {
     this.#entries?.clear();
   }
 
+  #subjectOf(received: Received): Subject | undefined {
+    const { upstream, url, path, browserPath, status, headers, body, cached } = received;
+    if (status !== 200) return undefined;
+    // The start page has the edition of the root, but not its body.
+    if (cached?.edition !== undefined)
+      return { checksum: cached.edition, key: `${cached.edition} ${body.length} ${keyOfData(browserPath)}` };
+    const checksum = crc32(body);
+    if (!this.#wasSeen(checksum) || isNoStore(received)) return undefined;
+    const key = keyOfData([upstream, url, path, browserPath, renderedHeaders(headers), checksum]);
+    return key === undefined ? undefined : { checksum, key, bytes: body };
+  }
+
   #wasSeen(checksum: number): boolean {
     if (this.#sightings[checksum % SIGHTINGS] === checksum) return true;
     this.#sightings[checksum % SIGHTINGS] = checksum;
@@ -89,12 +120,25 @@ export class PageCache {
   }
 }
 
+/** Such a page is made of its sources, so without a reply cache it is seldom worth looking for. */
+function subjectOfRoute(page: Page): Subject | undefined {
+  return page.site.replies && { checksum: crc32(page.read('url')), key: 'route' };
+}
+
 function isNoStore({ headers }: Received): boolean {
   const control = headers['cache-control'];
   return control !== undefined && parseCacheControl(joined(control)).has('no-store');
 }
 
-function isValid({ leases, replyBytes }: Entry, { body }: Received): boolean {
+function isValid({ leases, replyBytes }: Entry, bytes: Buffer | undefined): boolean {
   const now = Date.now();
-  return leases.every(({ freshUntil }) => freshUntil > now) && replyBytes.equals(body);
+  return leases.every(({ freshUntil }) => freshUntil > now) && (!bytes || replyBytes?.equals(bytes) === true);
+}
+
+function sizeOf({ replyBytes, ingredients, body }: Entry): number {
+  const calls = ingredients.reduce(
+    (sum, { request }) => sum + INGREDIENT_BYTES + request.browserPath.length,
+    0,
+  );
+  return ENTRY_BYTES + (replyBytes?.length ?? 0) + calls + body.bytes.length * BYTES_PER_PAGE_BYTE;
 }

@@ -6,6 +6,7 @@ import { leadsAway } from '../../htmx/reply.js';
 import { toItem } from '../../hypermedia/convert.js';
 import type { Page } from '../../page/page.js';
 import type { Composed } from '../../page/rendered.js';
+import type { Making } from '../../page/watcher.js';
 import { maySeeData, noSuchPage } from '../../routing/access.js';
 import { type Answer, isSafeMethod } from '../../upstream/exchange.js';
 import type { ApiReply, Received } from '../../upstream/reply.js';
@@ -16,7 +17,7 @@ import type { Visit } from '../request/visit.js';
 import { passThrough } from '../response/pass-through.js';
 import { sendBack, sendOnward } from '../response/redirects.js';
 import { sendAgain, sendPage } from '../response/send-page.js';
-import type { PageCache } from './page-cache.js';
+import type { KeptPage, PageCache } from './page-cache.js';
 import { refusedForm } from './refused-form.js';
 import { readReply, renderReply, renderRoute } from './render.js';
 import { redirectAtOnce } from './route-redirect.js';
@@ -39,10 +40,10 @@ export async function respondWithPage(answered: Answered, pages: PageCache): Pro
   const making = { page, received, apiMs: performance.now() - visit.started };
   const isOwnWrite = target.isAddressed === true && !isSafeMethod(page.read('method'));
   const isSubmitted = isOwnWrite || intent.isForm === true || leadsBack(visit, intent);
-  const reuse = isSubmitted ? undefined : pages.reuseFor(page.inputs, received);
-  const cached = reuse?.find();
-  visit.site.options.meter?.cache('page', cached ? 'hit' : 'miss');
-  if (cached) return sendAgain(visit, making, cached);
+  const reuse = isSubmitted ? undefined : pages.reuseFor(page, received);
+  const kept = reuse?.find();
+  if (kept && (await sendKept(visit, making, kept))) return;
+  visit.site.options.meter?.cache('page', 'miss');
 
   const content = await (isSubmitted ? renderSubmitted(answered, received) : renderReply(page, received));
   if (!content && !leadsBack(visit, intent)) return passThrough(visit, target, { ...answer, status: 204 });
@@ -68,11 +69,24 @@ export async function respondToEmpty(answered: Answered, pages: PageCache): Prom
 }
 
 /** A route that has no API call of its own. */
-export async function respondWithoutApi(visit: Visit, page: Page): Promise<void> {
+export async function respondWithoutApi(visit: Visit, page: Page, pages?: PageCache): Promise<void> {
   const onward = redirectAtOnce(page);
   if (onward !== undefined) return sendOnward(visit, onward);
   if (!page.read('match')?.route.view) throw noSuchPage();
-  await sendPage(visit, { page }, await wrap(page, await renderRoute(page)));
+  const reuse = pages?.reuseFor(page, undefined);
+  const kept = reuse?.find();
+  if (kept && (await sendKept(visit, { page }, kept))) return;
+  if (reuse) visit.site.options.meter?.cache('page', 'miss');
+  const body = await sendPage(visit, { page }, await wrap(page, await renderRoute(page)));
+  if (body) reuse?.keep(body);
+}
+
+/** Gives false if its sources have changed, or would give this visitor something else. */
+async function sendKept(visit: Visit, making: Making, { ingredients, body }: KeptPage): Promise<boolean> {
+  if (ingredients.length > 0 && !(await making.page.sources.areStill(ingredients))) return false;
+  visit.site.options.meter?.cache('page', 'hit');
+  await sendAgain(visit, making, body);
+  return true;
 }
 
 /** Gives `undefined` if the reply has nothing to show. */
@@ -96,13 +110,13 @@ async function renderSubmitted(
 /** Throws for what is not data, which reaches here only where nothing but pages may be sent. */
 function receive(
   { upstream, url, path, browserPath }: Target,
-  { status, headers, body, wasRead }: Answer,
+  { status, headers, body, wasRead, cached }: Answer,
 ): Received {
   const isData =
     Buffer.isBuffer(body) && (body.length === 0 || (wasRead && headers['content-type'] !== undefined));
   if (!isData && status < 400)
     throw new Failure('source', 'The reply is not JSON or XML', { url, status: 502 });
-  return { upstream, url, path, browserPath, status, headers, body: isData ? body : NO_BYTES };
+  return { upstream, url, path, browserPath, status, headers, body: isData ? body : NO_BYTES, cached };
 }
 
 function leadsBack({ htmx, request }: Visit, { isForm }: Intent): boolean {

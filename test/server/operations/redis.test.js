@@ -1,44 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import { Redis } from 'ioredis';
 import { expect, it } from 'vitest';
 import { describeWith } from '../../support/needs.js';
 import { closeAfterTest, folderWith, reply, startApi, startViewgate } from '../../support/servers.js';
-import { freePort, runRedis, until } from '../../support/processes.js';
+import { until } from '../../support/processes.js';
+import { startCable, startRedis } from './redis.js';
 import { before, launch, shownBy, startCommand } from './running.js';
-
-async function startRedis(port, args) {
-  const redis = await runRedis(port ?? (await freePort()), args);
-  closeAfterTest(() => redis.stop());
-  return redis;
-}
-
-/** A way to Redis that can be cut, or led elsewhere for new connections. */
-async function startCable({ port }) {
-  const sockets = new Set();
-  let isCut = false;
-  const server = createServer((near) => {
-    if (isCut) return near.destroy();
-    const far = connect(port, '127.0.0.1');
-    for (const socket of [near, far]) sockets.add(socket.on('error', () => {}));
-    near.pipe(far).pipe(near);
-  });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const cut = () => {
-    isCut = true;
-    sockets.forEach((socket) => socket.destroy());
-  };
-  closeAfterTest(() => void (cut(), server.close()));
-  return {
-    url: `redis://127.0.0.1:${server.address().port}`,
-    cut,
-    mend: () => (isCut = false),
-    leadTo: (other) => (port = other.port),
-  };
-}
 
 function clientOf({ url }) {
   const client = new Redis(url, { protocol: 2, retryStrategy: () => 50 }).on('error', () => {});

@@ -1,0 +1,102 @@
+import { describe, expect, it } from 'vitest';
+import { until } from '../support/processes.js';
+import { json, reply } from '../support/servers.js';
+import { counting, pass, PUBLIC, saying, startCached } from './caching.js';
+
+const LASTING = { 'cache-control': 'max-age=3600' };
+const FRAME = '{{ text }} {% slot "part" %}none{% endslot %}';
+const joined = (part = {}) => ({
+  '/frame': reply(FRAME, LASTING),
+  '/t': reply('{{ text }}', LASTING),
+  '/a': json(
+    {
+      text: 'own',
+      _view: { template: '/frame', slots: { part: { template: '/t', 'x-source': '/b', ...part } } },
+    },
+    { 'cache-control': 'public, max-age=600' },
+  ),
+});
+
+describe('a page whose replies are all cached', () => {
+  it('is reused, with the strictest lifetime of its parts, until a source changes', async () => {
+    const { api, site, twice, resultsOf } = await startCached({
+      ...joined(),
+      '/b': counting(PUBLIC),
+      'PUT /b': reply('', {}, 204),
+    });
+    expect(await twice('/a')).toEqual(['own 1', 'own 1']);
+    expect(resultsOf('page')).toEqual(['miss', 'hit']);
+    pass(20);
+    for (let turn = 0; turn < 3; turn++)
+      expect((await site.fragment('/a')).headers['cache-control']).toMatch(/^public, max-age=(?:3\d|40)$/);
+    await site.send('/b', { method: 'PUT' });
+    expect(await twice('/a')).toEqual(['own 2', 'own 2']);
+    pass(61);
+    expect(await twice('/a')).toEqual(['own 3', 'own 3']);
+    expect(resultsOf('page').slice(-4)).toEqual(['miss', 'hit', 'miss', 'hit']);
+    expect(api.to('/a')).toHaveLength(1);
+  });
+
+  it('is not given to a visitor whom a source would answer otherwise', async () => {
+    const about = (headers) => `${headers.cookie ?? headers['x-tenant'] ?? 'guest'}:`;
+    const { inTurn } = await startCached({
+      ...joined(),
+      '/b': counting({ 'cache-control': 'max-age=60', vary: 'X-Tenant' }, { about }),
+    });
+    const [ada, tenant] = [{ cookie: 'ada' }, { 'x-tenant': 'north' }];
+    expect(await inTurn('/a', {}, {}, {}, ada, ada, tenant, tenant, {})).toEqual(
+      ['guest:1', 'guest:1', 'guest:1', 'ada:2', 'ada:3', 'north:4', 'north:4', 'guest:1'].map(
+        (part) => `own ${part}`,
+      ),
+    );
+  });
+
+  it('is not reused while a source is uncached, or has failed', async () => {
+    const { api, twice, resultsOf } = await startCached({ ...joined(), '/b': counting() });
+    expect(await twice('/a')).toEqual(['own 1', 'own 2']);
+    api.routes['/b'] = json({}, PUBLIC, 404);
+    expect(await twice('/a')).toEqual(['own none', 'own none']);
+    expect(resultsOf('page')).not.toContain('hit');
+  });
+
+  it('follows a source that is refreshed behind it', async () => {
+    const headers = { 'cache-control': 'public, max-age=10, stale-while-revalidate=60' };
+    const { shown, twice } = await startCached({ ...joined(), '/b': counting(headers) });
+    await twice('/a');
+    pass(15);
+    expect(await shown('/a')).toBe('own 1');
+    await until(async () => (await shown('/a')) === 'own 2');
+  });
+
+  it('follows its template', async () => {
+    const { api, site, twice } = await startCached({ ...joined(), '/b': saying('part', PUBLIC) });
+    await twice('/a');
+    await twice('/a');
+    api.routes['/frame'] = 'another';
+    site.gateway.site.store.purge(`${api.url}/frame`);
+    expect(await twice('/a')).toEqual(['another', 'another']);
+  });
+
+  it.each([
+    ['its own call', '/own'],
+    ['none', false],
+  ])('is reused with context and a route of %s', async (_name, own) => {
+    const config = {
+      context: { tags: '/tags' },
+      routes: [{ path: '/page/:id', api: own, template: 'page' }],
+    };
+    const files = { 'templates/page.njk': '<p>[{{ $request.params.id }} {{ $context.tags.text }}]</p>' };
+    const routes = { '/own': json({}, PUBLIC), '/tags': counting(PUBLIC), 'POST /tags': reply('', {}, 204) };
+    const { site, resultsOf } = await startCached(routes, { config, files });
+    const shown = async (id) => /\[(.*)\]/.exec((await site.get(`/page/${id}`)).text)[1];
+    expect([await shown('a'), await shown('b'), await shown('a'), await shown('b')]).toEqual([
+      'a 1',
+      'b 1',
+      'a 1',
+      'b 1',
+    ]);
+    expect(resultsOf('page')).toEqual(['miss', 'miss', 'hit', 'hit']);
+    await site.send('/tags', { method: 'POST' });
+    expect(await shown('a')).toBe('a 2');
+  });
+});
