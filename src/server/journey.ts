@@ -1,6 +1,7 @@
 import { isStartOf } from '../autoview/operations/guide.js';
 import type { Page } from '../page/page.js';
 import { refuseUnreadableForm } from '../routing/access.js';
+import { nextBatch } from '../upstream/batch.js';
 import { asksForPage } from './api/short-text.js';
 import { startCalls } from './api/start-calls.js';
 import { treatmentOf } from './api/treatment.js';
@@ -31,6 +32,8 @@ export async function journey(
   let intent: Intent | undefined;
   let page: Page | undefined;
   try {
+    // Otherwise the API's answer is where requests meet, and a cached one has no such wait.
+    if (site.replies) await nextBatch();
     if (files?.mayHold(visit) && (await files.send(visit))) return;
     stay = signIn && (await signIn.arrive(visit));
     site.access.refuseCrossOriginWrite(visitor, request.method);
