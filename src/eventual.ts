@@ -16,14 +16,3 @@ export function all<T>(values: Eventual<T>[]): Eventual<T[]> {
 function isPending(value: unknown): boolean {
   return value instanceof Promise;
 }
-
-/** `try` and `catch` that cover both a throw and a rejection. */
-export function attempt<T>(run: () => Eventual<T>, recover: (error: unknown) => Eventual<T>): Eventual<T> {
-  let result: Eventual<T>;
-  try {
-    result = run();
-  } catch (error) {
-    return recover(error);
-  }
-  return result instanceof Promise ? result.catch(recover) : result;
-}

@@ -106,15 +106,20 @@ export function dataOf(page: Page, frame: Frame): Frame['above'] {
   const { source } = frame.node;
   if (!source) return frame.above;
   let reply: Promise<ApiReply | undefined> | undefined;
-  return () => (reply ??= sourceCall(page, source, frame).then((call) => call && page.sources.getData(call)));
+  return () => (reply ??= sourceData(page, source, frame));
+}
+
+async function sourceData(page: Page, source: Source, frame: Frame): Promise<ApiReply | undefined> {
+  const call = await sourceCall(page, source, frame);
+  return call && (await page.sources.getData(call));
 }
 
 /** A variable is a route's parameter, else a member of the view's data, else one of the source above. */
-async function sourceCall(
+function sourceCall(
   page: Page,
   source: Source,
   { scope, above }: Frame,
-): Promise<AddressedCall | undefined> {
+): Eventual<AddressedCall | undefined> {
   const address = readAddress(page, source.address);
   const { parameters, subject, isOurs } = scope;
   const known = {
@@ -126,8 +131,11 @@ async function sourceCall(
   };
   const isKnown = (name: string): boolean =>
     isFromRequest(name, parameters) || valueIn(known, name) !== undefined;
-  if (!address.names.every(isKnown)) known.data.push((await above())?.data);
-  return callFor(page, address, known, isOurs, source.timeoutMs);
+  if (address.names.every(isKnown)) return callFor(page, address, known, isOurs, source.timeoutMs);
+  return after(above(), (reply) => {
+    known.data.push(reply?.data);
+    return callFor(page, address, known, isOurs, source.timeoutMs);
+  });
 }
 
 /** What a descriptor reference stands for (VDP 0.2 section 3.7). */

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { asWritten, type WrittenReply } from '../autoview/as-written.js';
 import { renderGenerated } from '../autoview/render.js';
-import { after, all, attempt, type Eventual } from '../eventual.js';
+import { after, all, type Eventual } from '../eventual.js';
 import { asFailure, Failure } from '../failure.js';
 import type { Json } from '../formats/json.js';
 import type { Page } from '../page/page.js';
@@ -66,11 +66,19 @@ function callsSource({ source, slots }: ViewNode): boolean {
 }
 
 function fillNow(page: Page, frame: Frame): Eventual<Filling> {
-  const filling = attempt(
-    () => build(page, frame),
-    (error) => failed(frame, error),
-  );
+  let filling: Eventual<Filling>;
+  try {
+    const built = build(page, frame);
+    filling =
+      built instanceof Promise ? built.then(asFilling, (error) => failed(frame, error)) : asFilling(built);
+  } catch (error) {
+    filling = failed(frame, error);
+  }
   return frame.node.fallback ? after(filling, (own) => withFallback(page, frame, own)) : filling;
+}
+
+function asFilling(built: Filling | Rendered): Filling {
+  return 'state' in built ? built : done(built);
 }
 
 function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling> {
@@ -87,7 +95,7 @@ function withFallback(page: Page, frame: Frame, own: Filling): Eventual<Filling>
   });
 }
 
-function build(page: Page, frame: Frame): Eventual<Filling> {
+function build(page: Page, frame: Frame): Eventual<Filling | Rendered> {
   checkPlace(page, frame);
   const { template, reference, source } = frame.node;
   if (reference !== undefined)
@@ -97,7 +105,7 @@ function build(page: Page, frame: Frame): Eventual<Filling> {
     return after(dataOf(page, frame)(), (reply) =>
       reply ? renderAsGenerated(page, frame, reply).then(done) : EMPTY,
     );
-  return after(renderNode(page, frame), done);
+  return renderNode(page, frame);
 }
 
 async function fillSource(page: Page, frame: Frame, source: Source): Promise<Filling> {

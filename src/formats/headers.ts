@@ -42,7 +42,7 @@ export function endToEnd(headers: Headers, keep: (name: string) => boolean): Hea
   const named = !connection || connection === 'keep-alive' ? [] : listed(joined(connection).toLowerCase());
   const kept: Headers = {};
   for (const name of Object.keys(headers)) {
-    if (!HOP_BY_HOP.has(name) && !named.includes(name) && keep(name)) kept[name] = headers[name];
+    if (keep(name) && !HOP_BY_HOP.has(name) && !named.includes(name)) kept[name] = headers[name];
   }
   return kept;
 }

@@ -14,6 +14,7 @@ export function browserHeaders(
   keep: (name: string) => boolean,
 ): Headers {
   const headers = endToEnd(sent, keep);
+  if (Object.keys(headers).length === 0) return headers;
   const map = (url: string): string => mapUrl(url, from, visit);
   for (const name of URL_HEADERS) {
     const url = first(headers[name]);

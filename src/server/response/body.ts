@@ -7,6 +7,7 @@ const MIN_COMPRESSED_BYTES = 1024;
 /** Bytes to send, with their digest and compressed forms. */
 export class Body {
   #digest: string | undefined;
+  #etag: string | undefined;
   #compressed: { gzip?: Promise<Buffer>; br?: Promise<Buffer> } | undefined;
 
   constructor(
@@ -27,7 +28,7 @@ export class Body {
 
   /** Weak, since it stands for every coding. */
   get etag(): string {
-    return `W/"${this.digest}"`;
+    return (this.#etag ??= `W/"${this.digest}"`);
   }
 
   /** The coding to use for a client that wishes for `coding`. */

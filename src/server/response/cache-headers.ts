@@ -27,13 +27,16 @@ function policyOf(headers: Headers): string {
   const spent = Number(age) || 0;
   const remaining = (seconds: number): number => Math.max(0, Math.floor(seconds - spent) || 0);
   if (expires === undefined || /max-age/i.test(control)) {
-    return control.replace(/(?<=(?:max-age|s-maxage)="?)\d+/gi, (seconds) =>
-      String(remaining(Number(seconds))),
+    return aroundLifetimes(control).reduce(
+      (policy, piece, index) => policy + (index % 2 === 1 ? remaining(Number(piece)) : piece),
     );
   }
   const lifetime = (Date.parse(joined(expires)) - (Date.parse(joined(date)) || Date.now())) / 1000;
   return `${control || 'private'}, max-age=${remaining(lifetime)}`;
 }
+
+/** Every second piece is a number of seconds. */
+const aroundLifetimes = memoize((control) => control.split(/(?<=(?:max-age|s-maxage)="?)(\d+)/i));
 
 const combine = memoize((policies) => {
   const all = policies.split('\n').map((policy) => {
@@ -65,8 +68,9 @@ const combine = memoize((policies) => {
 
 /** Our own `Vary` and that of every part. */
 export function unitedVary(own: string, parts: readonly Headers[]): string {
-  const theirs = parts.filter(({ vary }) => vary !== undefined);
-  return theirs.length === 0 ? own : unite(`${own},${theirs.map(({ vary }) => joined(vary)).join(',')}`);
+  let all = own;
+  for (const { vary } of parts) if (vary !== undefined) all += `,${joined(vary)}`;
+  return all === own ? own : unite(all);
 }
 
 const unite = memoize((header) => {

@@ -48,12 +48,15 @@ export function pageHeaders(visit: Visit, making: Making, failures: number): Hea
   const { config } = visit.site;
   const headers = received ? browserHeaders(visit, received, received.headers, ABOUT_A_PAGE) : {};
   const sources = page.sources.wereUsed ? page.sources.parts : [];
-  const cookies = sources.flatMap((part) =>
-    part.gotCredentials ? browserCookies(visit, part, part.headers, 'source') : [],
-  );
+  const cookies: string[] = [];
+  const parts = received ? [received.headers] : [];
+  for (const part of sources) {
+    parts.push(part.headers);
+    if (part.gotCredentials && part.headers['set-cookie'] !== undefined)
+      cookies.push(...browserCookies(visit, part, part.headers, 'source'));
+  }
   if (page.read('notice')) cookies.push(spentNoticeCookie(visit.visitor.entrance));
   if (cookies.length > 0) headers['set-cookie'] = [...lines(headers['set-cookie']), ...cookies];
-  const parts = (received ? [received, ...sources] : sources).map((part) => part.headers);
   const isPrivate =
     visit.isPersonal ||
     page.inputs.reading.isPrivate ||
