@@ -1,4 +1,5 @@
 import { entriesOf, isNumber, isObject, type Json, stringifyJson } from '../formats/json.js';
+import { numberText } from '../formats/number-text.js';
 import { isIri } from '../hypermedia/hydra/nodes.js';
 import type { Property, Reference, Stamp } from '../hypermedia/item.js';
 import { isLinkage } from '../hypermedia/json-api/relationships.js';
@@ -66,7 +67,8 @@ function viewContent(property: Property, reply: ApiReply, page: Composition, dep
   if (typeof value === 'boolean') return { kind: value ? 'yes' : 'no' };
   if (isNumber(value)) {
     const isTime = type === undefined && roleOfName(name) === 'time';
-    return (isTime ? viewEpoch(Number(value), page) : undefined) ?? { kind: 'number', text: String(value) };
+    const text = typeof value === 'number' ? numberText(value) : String(value);
+    return (isTime ? viewEpoch(Number(value), page) : undefined) ?? { kind: 'number', text };
   }
   if (value === null || value === '' || Object.keys(value).length === 0) return { kind: 'empty' };
   if (depth >= MAX_DEPTH) return { kind: 'code', text: stringifyJson(value) };

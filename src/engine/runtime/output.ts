@@ -1,4 +1,5 @@
 // Turns values into HTML, and pays for it.
+import { numberText } from '../../formats/number-text.js';
 import { escapeLikeNunjucks } from '../html/escape.js';
 import { SafeString } from '../nunjucks.js';
 import type { Run } from './run.js';
@@ -40,7 +41,7 @@ export function markup(run: Run, html: string): string {
 /** `{{ value }}` where escaping is all that is needed. */
 export function print(run: Run, value: unknown): string {
   if (typeof value === 'string') return escapeText(run, value);
-  if (typeof value === 'number') return `${value}`;
+  if (typeof value === 'number') return numberText(value);
   if (value === undefined || value === null) return '';
   return value instanceof SafeString ? markup(run, value.val) : escapeText(run, toText(run, value));
 }
