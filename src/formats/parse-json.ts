@@ -18,6 +18,8 @@ const NUMBER = /[-+.\deE]+/y;
 // costs only time.
 const DOUBTFUL_NUMBER =
   /(?:^|[:,[])\s*(?!-?\d{1,9}\.\d{0,5}[1-9][^\deE])(-?\d+[.eE][-+\deE]+|-0|-?\d{400}\d*)(?=\s*(?:[,\]}]|$))/g;
+// Each of them has one of these. Apart, and written out, they let a search skip through the text.
+const SIGNS_OF_DOUBT = [/\d[.eE][-+\d]/, /-0/, /\d\d\d\d\d\d\d\d/];
 const TYPED_NUMBER = /^(?:\+|(-))?(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 
 /** Three bytes of `{},` take twenty times that in memory, so a limit on bytes does not bound it. */
@@ -51,8 +53,7 @@ export function parseJsonAsWritten(text: string, maxDepth: number, maxObjects = 
 
 /** Text that `parseJson` has accepted, read again as written; `undefined` if that would change nothing. */
 export function rereadDecimals(text: string, maxObjects: number): Json | undefined {
-  // Each of these searches skips through the text, as one for all three cannot.
-  if (!/\d[.eE][-+\d]/.test(text) && !text.includes('-0') && !/\d{400}/.test(text)) return undefined;
+  if (!SIGNS_OF_DOUBT.some((sign) => sign.test(text))) return undefined;
   let count = 0;
   for (const [, digits = ''] of text.matchAll(DOUBTFUL_NUMBER)) {
     if (String(Number(digits)) === digits || ++count <= maxObjects) continue;

@@ -15,7 +15,12 @@ export function propertiesOf(item: Item): Properties {
 export function shownValue(name: string, properties: Properties): Json | undefined {
   const [head = name, ...keys] = properties.has(name) ? [name] : dotted(name).split('.');
   const property = properties.get(head);
-  if (!property || property.type === 'password') return undefined;
+  return property && shownPart(property, keys);
+}
+
+/** The same for what `keys` lead to within one property. */
+export function shownPart(property: Property, keys: string[]): Json | undefined {
+  if (property.type === 'password') return undefined;
   const { value, written } = property;
   const shown = valueAt(written ? written.value : value, keys);
   return shown !== undefined && written?.partial.has(shown) ? undefined : shown;

@@ -41,6 +41,7 @@ export function requiredQueryOf({ inputs }: Operation): string[] {
 
 /** Encoded: the defaults that have to be sent. `/findByStatus` needs its status, whatever its document says. */
 export function defaultQueryOf({ inputs, path }: Operation, except?: string): string {
+  if (!inputs.some(({ place }) => place === 'query')) return '';
   const isNeeded = ({ name, place, isRequired }: Input): boolean =>
     place === 'query' && (isRequired === true || spelling(path).endsWith(`by${spelling(name)}`));
   return inputs

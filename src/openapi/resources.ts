@@ -1,5 +1,6 @@
 // A document's paths as a tree, in which an item is below its list and an action below its item.
 import { decodeLeniently } from '../formats/url.js';
+import { memoize } from '../memoize.js';
 import type { Operation } from './description.js';
 
 const MAX_SEGMENTS = 32;
@@ -59,9 +60,15 @@ export function resourceAt(
 
 /** An operation's path, with `segments` for its first ones. The variables in any further ones are left. */
 export function pathFor({ path }: Operation, segments: readonly string[]): string {
-  const filled = segmentsIn(path).map((written, at) => `/${segments[at] ?? written}`);
-  return filled.join('') + (/(?:\.json)?\/?$/.exec(path)?.[0] ?? '');
+  const { written, ending } = partsOfPath(path);
+  return written.reduce((start, segment, at) => `${start}/${segments[at] ?? segment}`, '') + ending;
 }
+
+// Every row of a list asks.
+const partsOfPath = memoize((path: string) => ({
+  written: segmentsIn(path),
+  ending: /(?:\.json)?\/?$/.exec(path)?.[0] ?? '',
+}));
 
 export function isVariable({ segment }: ApiResource): boolean {
   return segment.includes('{');

@@ -59,7 +59,9 @@ export class Mounts {
     if (!closest) return undefined;
     // One API may be mounted twice; its links stay under the mount that they came through.
     const isTwin =
-      from && holds(from.upstream, origin, apiPath) && from.upstream.basePath === closest.basePath;
+      from?.upstream !== closest &&
+      from?.upstream.basePath === closest.basePath &&
+      holds(from.upstream, origin, apiPath);
     const { mount, basePath } = isTwin ? from.upstream : closest;
     const path = prefix + mount + apiPath.slice(basePath.length);
     return path === '' || path.startsWith('?') ? `/${path}` : onThisSite(path);

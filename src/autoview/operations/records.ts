@@ -2,7 +2,7 @@
 import type { Json } from '../../formats/json.js';
 import type { Item } from '../../hypermedia/item.js';
 import { asText, text } from '../../hypermedia/members.js';
-import { propertiesOf, shownValue } from '../../hypermedia/shown-values.js';
+import { propertiesOf, shownPart, shownValue } from '../../hypermedia/shown-values.js';
 import { type Spot, spotBelow } from '../../openapi/api.js';
 import { keyNameAmong, keySegment } from '../../openapi/keys.js';
 import { itemOf } from '../../openapi/resources.js';
@@ -11,7 +11,8 @@ const OWN_RELS = ['details', 'self'];
 const OWN_URLS = ['url', 'self', 'href', 'uri', '@id'];
 
 export function valueOfRecord(record: Item, name: string): Json | undefined {
-  return shownValue(name, propertiesOf(record));
+  const own = record.properties.findLast((property) => property.name === name);
+  return own ? shownPart(own, []) : shownValue(name, propertiesOf(record));
 }
 
 /** The value that stands for a record in the paths of `collection`. */
