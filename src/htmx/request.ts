@@ -41,6 +41,11 @@ export function currentUrlOf(headers: Headers): Headers[string] {
   return headers['hx-current-url'];
 }
 
+/** Whether it only tells where a request came from, which no page goes by. `name` is in lower case. */
+export function isIncidental(name: string): boolean {
+  return /^hx-(?:current-url|trigger|trigger-name|source)$/.test(name);
+}
+
 /** Of a request or a reply. `name` is in lower case. */
 export function isHtmxHeader(name: string): boolean {
   return name.startsWith('hx-');

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { endToEnd, first, type Headers, joined } from '../formats/headers.js';
 import type { CacheResult } from '../telemetry/meter.js';
-import type { Answer } from '../upstream/exchange.js';
+import type { Answer, ReplyStamp } from '../upstream/exchange.js';
 import { renderedHeaders } from '../upstream/reply.js';
 import { type CacheRequest, variantKey } from './request.js';
 import { type Names, resourceNameOf, tagsIn } from './drop.js';
@@ -23,8 +23,7 @@ export interface Kept extends Names {
   readonly headers: Headers;
   readonly body: Buffer;
   readonly terms: Terms;
-  /** Equal only for replies that make the same page. */
-  readonly edition: number;
+  readonly stamp: ReplyStamp;
 }
 
 /** `earlier` is the one that it replaces. */
@@ -36,6 +35,7 @@ export function toKept(
   earlier: Kept | undefined,
 ): Kept {
   const { status } = answer;
+  const { isPublic, vary, bornAt } = terms;
   const url = asked.upstream.origin + asked.call.path;
   const headers = endToEnd(answer.headers, (name) => !NOT_KEPT.test(name));
   const isSame =
@@ -44,25 +44,28 @@ export function toKept(
     isDeepStrictEqual(renderedHeaders(earlier.headers), renderedHeaders(headers));
   return {
     key: asked.key,
-    variant: variantKey(asked, terms.vary),
+    variant: variantKey(asked, vary),
     url,
     resource: resourceNameOf(url),
     tags: tagsIn(headers),
     status,
-    headers,
+    // With every member that its answers have, which makes them quick to copy.
+    headers: { ...headers, age: '0' },
     // A copy, since the body may be a slice of a much larger socket buffer.
     body: isSame ? earlier.body : Buffer.from(new Uint8Array(body).buffer),
     terms,
-    edition: isSame ? earlier.edition : ++lastEdition,
+    stamp: { edition: isSame ? earlier.stamp.edition : ++lastEdition, isPublic, vary, bornAt, freshUntil: 0 },
   };
 }
 
 /** Each caller gets headers of its own, to change as it likes. */
 export function answerFromKept(kept: Kept, { call }: CacheRequest, result: CacheResult): Answer {
-  const { status, body, edition, terms } = kept;
-  const headers = { ...kept.headers };
-  headers.age = String(Math.max(0, Math.floor((Date.now() - terms.bornAt) / 1000)));
-  return { status, headers, body, wasRead: call.reads(status, headers), cached: { result, edition } };
+  const { status, body, stamp, terms } = kept;
+  const headers = {
+    ...kept.headers,
+    age: String(Math.max(0, Math.floor((Date.now() - terms.bornAt) / 1000))),
+  };
+  return { status, headers, body, wasRead: call.reads(status, headers), cached: { result, stamp } };
 }
 
 /** The reply that a 304 stands for (RFC 9111 section 4.3.4); `undefined` if it is about another. */

@@ -179,8 +179,8 @@ export class ReplyCache implements CallCache {
     const forWaiters = terms.isForWaiters ? kept : undefined;
     this.#queues.learn(asked, forWaiters);
     const whyNotKept = this.#keep(kept, flight, earlier);
-    const edition = whyNotKept === undefined ? kept.edition : undefined;
-    return { answer: { ...answer, cached: { result: 'miss', edition, whyNotKept } }, forWaiters };
+    const stamp = whyNotKept === undefined ? kept.stamp : undefined;
+    return { answer: { ...answer, cached: { result: 'miss', stamp, whyNotKept } }, forWaiters };
   }
 
   /** Gives why not, if it does not. */

@@ -45,6 +45,7 @@ export class Shelf {
   /** Gives false if it is too large. */
   add(kept: Kept): boolean {
     if (this.#entries.set(kept.variant, kept).peek(kept.variant) !== kept) return false;
+    kept.stamp.freshUntil = kept.terms.freshUntil;
     const entries = (this.#varies.get(kept.key)?.entries ?? 0) + 1;
     this.#varies.set(kept.key, { names: kept.terms.vary, entries });
     this.#byResource.set(kept.resource, (this.#byResource.get(kept.resource) ?? new Set()).add(kept));
@@ -66,6 +67,7 @@ export class Shelf {
   }
 
   #unlist(kept: Kept): void {
+    kept.stamp.freshUntil = 0;
     const [varies, sameResource] = [this.#varies.get(kept.key), this.#byResource.get(kept.resource)];
     if (varies && --varies.entries === 0) this.#varies.delete(kept.key);
     if (sameResource?.delete(kept) && sameResource.size === 0) this.#byResource.delete(kept.resource);

@@ -38,6 +38,8 @@ export async function journey(
     stay = signIn && (await signIn.arrive(visit));
     site.access.refuseCrossOriginWrite(visitor, request.method);
     if (stay && (await signIn?.answerOwnPath(stay))) return;
+    const repeated = pages.recent.send(visit);
+    if (repeated) return await repeated;
     intent = await readIntent(visit, formBuffers);
     const { submission } = intent;
     if (submission?.seeOther !== undefined) return sendSeeOther(visit.reply, submission.seeOther);

@@ -41,9 +41,20 @@ export interface Answer {
 
 export interface Cached {
   readonly result: CacheResult;
-  /** If it is kept. Equal only for replies that make the same page. */
-  readonly edition?: number;
+  /** If it is kept. */
+  readonly stamp?: ReplyStamp;
   readonly whyNotKept?: string;
+}
+
+/** What the pages that are made of a kept reply need to know of it. Times are milliseconds since 1970. */
+export interface ReplyStamp {
+  /** Equal only for replies that make the same page. */
+  readonly edition: number;
+  readonly isPublic: boolean;
+  readonly vary: readonly string[];
+  readonly bornAt: number;
+  /** As a lease of the store's, it is 0 once the reply has been replaced, evicted or dropped. */
+  freshUntil: number;
 }
 
 export type AnswerHead = Pick<Answer, 'status' | 'headers'>;

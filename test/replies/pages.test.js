@@ -1,3 +1,4 @@
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { until } from '../support/processes.js';
 import { json, reply } from '../support/servers.js';
@@ -17,7 +18,102 @@ const joined = (part = {}) => ({
   ),
 });
 
+describe('a request like one of a moment ago', () => {
+  const SECRET = 'a secret of more than thirty-two characters';
+  const withoutOwn = ({ status, text, headers: { 'x-request-id': _id, date: _date, ...headers } }) => ({
+    status,
+    text,
+    headers,
+  });
+
+  it('gets what the long way gives, whatever was asked before it', async () => {
+    pass(0);
+    const about = (headers) => ['x-tenant', 'user-agent', 'cookie'].map((name) => headers[name]).join();
+    const routes = {
+      ...joined(),
+      '/b': saying('part'.repeat(300), PUBLIC),
+      '/list': json([{ id: 1, price: 1234.5 }], PUBLIC),
+      '/all': (request, response) =>
+        saying(about(request.headers), { ...PUBLIC, vary: 'X-Tenant, User-Agent, Cookie' })(
+          request,
+          response,
+        ),
+      '/cookie': (request, response) =>
+        saying(`${request.headers.cookie}`, { ...PUBLIC, vary: 'Cookie' })(request, response),
+    };
+    const config = { server: { trustProxy: true }, session: { secret: SECRET, loginPath: '/a' } };
+    const [quick, long] = await Promise.all([
+      startCached(routes, { config }),
+      startCached(routes, { config: { ...config, limits: { pageCacheBytes: 0 } } }),
+    ]);
+    const variations = [
+      {},
+      { cookie: 'a=1' },
+      { cookie: 'a=2' },
+      { cookie: 'viewgate-session=forged' },
+      { authorization: 'Bearer a' },
+      { 'user-agent': 'one' },
+      { 'user-agent': 'two', referer: 'http://elsewhere.example/' },
+      { 'x-tenant': 'north' },
+      { 'accept-language': 'de' },
+      { accept: 'application/json' },
+      { 'accept-encoding': 'gzip' },
+      { 'accept-encoding': 'gzip', cookie: 'a=1', 'sec-fetch-site': 'cross-site' },
+      { 'if-none-match': '*' },
+      { 'hx-request': 'true' },
+      { 'hx-request': 'true', 'hx-target': 'part' },
+      { 'x-forwarded-prefix': '/shop' },
+    ];
+    for (const path of ['/a', '/a?_slot=part', '/list', '/all', '/cookie']) {
+      for (const variation of variations) {
+        const headers = { host: 'shop.example', ...variation };
+        const read = (page) =>
+          withoutOwn({
+            ...page,
+            text: page.headers['content-encoding'] ? gunzipSync(page.body).toString() : page.text,
+            headers: { ...page.headers, 'content-length': '' },
+          });
+        const expected = read(await long.site.get(path, headers));
+        for (let turn = 0; turn < 3; turn++)
+          expect(read(await quick.site.get(path, headers))).toEqual(expected);
+      }
+    }
+  });
+
+  it('has its own request id, counts as hits, and sees a write at once', async () => {
+    pass(0);
+    const { site, shown, resultsOf } = await startCached({
+      ...joined(),
+      '/b': counting(PUBLIC),
+      'PUT /b': reply('', {}, 204),
+    });
+    const ids = new Set();
+    for (let turn = 0; turn < 4; turn++) ids.add((await site.fragment('/a')).headers['x-request-id']);
+    expect(ids.size).toBe(4);
+    expect(resultsOf('page')).toEqual(['miss', 'hit', 'hit', 'hit']);
+    expect(resultsOf('reply')).toEqual(['miss', 'miss', ...Array(6).fill('hit')]);
+    await site.send('/b', { method: 'PUT' });
+    expect(await shown('/a')).toBe('own 2');
+  });
+});
+
 describe('a page whose replies are all cached', () => {
+  it("is reused with the sources that its route's view asks for ahead", async () => {
+    const config = { routes: [{ path: '/page', api: '/own', view: 'page' }], server: { timing: true } };
+    const files = {
+      'views/page.json': { template: 'frame', slots: { part: { template: 'part', 'x-source': '/b' } } },
+      'templates/frame.njk': FRAME,
+      'templates/part.njk': '{{ text }}',
+    };
+    const { inTurn, resultsOf } = await startCached(
+      { '/own': json({ text: 'own' }, PUBLIC), '/b': counting(PUBLIC) },
+      { config, files },
+    );
+    expect(await inTurn('/page', {}, {}, {})).toEqual(['own 1', 'own 1', 'own 1']);
+    expect(resultsOf('page')).toEqual(['miss', 'hit', 'hit']);
+    expect(resultsOf('reply')).toEqual(['miss', 'miss', 'hit', 'hit', 'hit', 'hit']);
+  });
+
   it('is reused, with the strictest lifetime of its parts, until a source changes', async () => {
     const { api, site, twice, resultsOf } = await startCached({
       ...joined(),

@@ -57,7 +57,7 @@ export class SourceCall {
 
   /** Equal for two calls only if the reply cache gave both the same; `undefined` unless it keeps every answer. */
   get editions(): string | undefined {
-    const editions = this.parts.map(({ cached }) => cached?.edition);
+    const editions = this.parts.map(({ cached }) => cached?.stamp?.edition);
     return this.hasSettled && editions.length > 0 && !editions.includes(undefined)
       ? editions.join()
       : undefined;

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Failure } from '../../failure.js';
 import { type Answer, type Call, timedOut } from '../../upstream/exchange.js';
 import type { ApiReply, Received } from '../../upstream/reply.js';
@@ -23,6 +24,8 @@ export interface Ingredient {
 
 /** One page's further API calls: each made once, all of them bounded. */
 export class Sources implements Caller {
+  /** Resolves once the calls that can be made ahead have been started. */
+  anticipation: Promise<void> | undefined;
   readonly #calls = new Map<string, SourceCall>();
   /** With their replies, once those have been parsed. */
   readonly #used = new Map<SourceCall, ApiReply | undefined>();
@@ -64,6 +67,7 @@ export class Sources implements Caller {
   /** Whether the reply cache gives this visitor those very answers. If so, they count as used. No API is waited for. */
   async areStill(ingredients: readonly Ingredient[]): Promise<boolean> {
     try {
+      await this.anticipation;
       const calls = await Promise.all(ingredients.map(({ request }) => this.#fromCache(request)));
       if (calls.some(({ editions }, index) => editions !== ingredients[index]?.editions)) return false;
       for (const call of calls) if (!this.#used.has(call)) this.#used.set(call, undefined);
@@ -143,9 +147,9 @@ export class Sources implements Caller {
   async #fromCache(request: SourceRequest): Promise<SourceCall> {
     const target = admitSource(this, request.browserPath, request.isOurs);
     const running = this.#calls.get(keyOf(target, request));
-    if (running) return running;
-    const call = new SourceCall(this, target, request, 'only');
-    await call.last;
+    const call = running ?? new SourceCall(this, target, request, 'only');
+    // One that was made ahead may be waiting for the API. The cache answers within this turn.
+    if (!call.hasSettled) await (running ? Promise.race([call.last, setImmediate()]) : call.last);
     return call;
   }
 

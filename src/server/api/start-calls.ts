@@ -17,7 +17,7 @@ export function startCalls(visit: Visit, page: Page, target: Target, intent: Int
   const isRead = intent.method === 'GET' && (call?.method ?? 'GET') === 'GET';
   if (isRead && wishesFor(visit, target).prefersHtml) {
     page.sources.shareOwn(target, answer);
-    void anticipateCalls(page);
+    page.sources.anticipation = anticipateCalls(page);
   }
   return answer;
 }

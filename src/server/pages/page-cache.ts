@@ -9,6 +9,7 @@ import type { Ingredient } from '../../page/sources/sources.js';
 import type { Lease } from '../../store/reading.js';
 import { type Received, renderedHeaders } from '../../upstream/reply.js';
 import type { Body } from '../response/body.js';
+import { RecentPages } from './recent-pages.js';
 
 const SIGHTINGS = 1 << 14;
 const ENTRY_BYTES = 1024;
@@ -48,6 +49,7 @@ export interface PageReuse {
  * with the same bytes before an entry is used, so it can show nobody anything that they were not sent.
  */
 export class PageCache {
+  readonly recent = new RecentPages();
   readonly #entries: LRUCache<string, Entry> | undefined;
   // Data that never repeats would only churn the cache, so a reply must have been seen once before.
   readonly #sightings = new Uint32Array(SIGHTINGS);
@@ -99,14 +101,16 @@ export class PageCache {
 
   clear(): void {
     this.#entries?.clear();
+    this.recent.clear();
   }
 
   #subjectOf(received: Received): Subject | undefined {
     const { upstream, url, path, browserPath, status, headers, body, cached } = received;
     if (status !== 200) return undefined;
     // The start page has the edition of the root, but not its body.
-    if (cached?.edition !== undefined)
-      return { checksum: cached.edition, key: `${cached.edition} ${body.length} ${keyOfData(browserPath)}` };
+    const edition = cached?.stamp?.edition;
+    if (edition !== undefined)
+      return { checksum: edition, key: `${edition} ${body.length} ${keyOfData(browserPath)}` };
     const checksum = crc32(body);
     if (!this.#wasSeen(checksum) || isNoStore(received)) return undefined;
     const key = keyOfData([upstream, url, path, browserPath, renderedHeaders(headers), checksum]);

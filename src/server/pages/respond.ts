@@ -42,7 +42,7 @@ export async function respondWithPage(answered: Answered, pages: PageCache): Pro
   const isSubmitted = isOwnWrite || intent.isForm === true || leadsBack(visit, intent);
   const reuse = isSubmitted ? undefined : pages.reuseFor(page, received);
   const kept = reuse?.find();
-  if (kept && (await sendKept(visit, making, kept))) return;
+  if (kept && (await sendKept(visit, making, kept, pages))) return;
   visit.site.options.meter?.cache('page', 'miss');
 
   const content = await (isSubmitted ? renderSubmitted(answered, received) : renderReply(page, received));
@@ -75,16 +75,22 @@ export async function respondWithoutApi(visit: Visit, page: Page, pages?: PageCa
   if (!page.read('match')?.route.view) throw noSuchPage();
   const reuse = pages?.reuseFor(page, undefined);
   const kept = reuse?.find();
-  if (kept && (await sendKept(visit, { page }, kept))) return;
+  if (pages && kept && (await sendKept(visit, { page }, kept, pages))) return;
   if (reuse) visit.site.options.meter?.cache('page', 'miss');
   const body = await sendPage(visit, { page }, await wrap(page, await renderRoute(page)));
   if (body) reuse?.keep(body);
 }
 
 /** Gives false if its sources have changed, or would give this visitor something else. */
-async function sendKept(visit: Visit, making: Making, { ingredients, body }: KeptPage): Promise<boolean> {
+async function sendKept(
+  visit: Visit,
+  making: Making,
+  { ingredients, leases, body }: KeptPage,
+  pages: PageCache,
+): Promise<boolean> {
   if (ingredients.length > 0 && !(await making.page.sources.areStill(ingredients))) return false;
   visit.site.options.meter?.cache('page', 'hit');
+  pages.recent.remember(visit, making, body, leases);
   await sendAgain(visit, making, body);
   return true;
 }

@@ -94,6 +94,11 @@ export function tagged(headers: Headers, { etag, showsNotices }: Body): Headers 
   return headers;
 }
 
+/** Those that an equal request got a moment ago. */
+export function repeatedHeaders({ visitor }: Visit, earlier: Headers): Headers {
+  return { ...earlier, 'x-request-id': visitor.requestId };
+}
+
 /** An API's answer that is passed on. */
 export function passedHeaders(visit: Visit, from: Target, answer: Answer): Headers {
   const { status, headers: sent, body, wasRead } = answer;
