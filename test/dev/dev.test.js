@@ -88,6 +88,26 @@ it('finishes a request that was under way when a file changed', async () => {
   expect(withoutComments((await page).text)).toMatch(/<main[^>]*>\s*whole/);
 });
 
+it("reports the reply cache's hits and misses, and why a reply was not kept", async () => {
+  const view = { template: 'local:page', 'x-source': '/mine' };
+  const api = await startApi({
+    '/a': json({ _view: view }, { 'cache-control': 'max-age=60' }),
+    '/mine': json({ word: 'w' }, { 'cache-control': 'private' }),
+  });
+  const { folder } = folderWith({
+    'templates/page.njk': '{{ word }}',
+    'viewgate.json': { upstreams: { api: { url: api.url, cache: true } } },
+  });
+  const site = await startCommand(['--dev'], { cwd: folder });
+  for (const cache of ['miss', 'hit']) {
+    const [, id] = /<!--viewgate:(\w+)-->/.exec((await site.get('/a')).text);
+    expect(JSON.parse((await site.get(`/_viewgate/dev/pages/${id}`)).text)).toMatchObject({
+      call: { cache },
+      sources: [{ cache: 'miss', whyNotKept: 'it says private' }],
+    });
+  }
+});
+
 describe('a page', () => {
   const late = held(json({ word: 'late' }));
   let api, files, site;
