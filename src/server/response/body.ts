@@ -37,7 +37,8 @@ export class Body {
   }
 
   /** Most bodies are sent once. One that is sent again is worth more work, whose result is kept. */
-  compressed(coding: 'gzip' | 'br'): Promise<Buffer> {
+  bytesIn(coding: Coding): Buffer | Promise<Buffer> {
+    if (coding === 'identity') return this.bytes;
     if (this.#compressed) return (this.#compressed[coding] ??= compress(this.bytes, coding, 'thorough'));
     this.#compressed = {};
     return compress(this.bytes, coding, 'quick');

@@ -27,7 +27,8 @@ export async function sendBody(
   const etag = first(headers.etag);
   if (etag && matchesEtag(reply.request.headers['if-none-match'], etag)) return send(reply, 304, headers);
   const coding = body.codingFor(wished);
-  const bytes = coding === 'identity' ? body.bytes : await body.compressed(coding);
+  // Awaited even if it is at hand, so that a batch's bodies are all made before the kernel's code takes the caches.
+  const bytes = await body.bytesIn(coding);
   send(reply, status, describe(headers, body.type, coding), bytes);
 }
 
