@@ -10,7 +10,7 @@ export const CLUB_TEMPLATES = {
 };
 
 export const clubSite = (url, store) => ({
-  upstream: { url, mount: '/club-api', authorization: 'Bearer {token}', signedIn: true },
+  upstream: { url, mount: '/club-api', authorization: 'Bearer {token}', signedIn: true, cache: true },
   session: {
     secret: ['${SEALING_SECRET}', '${OTHER_SECRET}'],
     store,
@@ -68,7 +68,8 @@ export async function startClub(writes, punishesReuse) {
     const { signIn, until } = tokens.get(token) ?? {};
     if (!signIn || signIn.isRevoked || until < Date.now()) return send(undefined);
     if (request.url === '/notes') writes.set(body.id, [...(writes.get(body.id) ?? []), signIn.name]);
-    // The same bytes for everyone, which tempts the page cache.
+    // The news has the same bytes for everyone, which tempts the page cache. The rest is public only by mistake,
+    // and must stay out of the reply cache for the token in it.
     send(request.url === '/news' ? { title: 'News' } : { owner: signIn.name, token });
   });
   return Object.assign(club, host);

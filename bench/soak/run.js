@@ -4,10 +4,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { COMMAND, freePort, listening, run, runRedis, until } from '../../test/support/processes.js';
+import { COMMAND, freePort, listening, run, runRedis, sumOf, until } from '../../test/support/processes.js';
 import { CLUB_TEMPLATES, clubSite, startClub } from './club.js';
 import { startApi, startTemplateHost } from './hosts.js';
 import { startMembers } from './members.js';
+import { startShoppers } from './shoppers.js';
 import { startVisitors } from './visitors.js';
 
 const MAX_SECONDS = 3600;
@@ -56,7 +57,7 @@ writeFileSync(
   join(folder, 'viewgate.json'),
   JSON.stringify({
     server: { port: 0, drainMs: 500 },
-    upstreams: { api: { url: api.url }, club: signedIn.upstream },
+    upstreams: { api: { url: api.url, cache: { ttlMs: 1000 } }, club: signedIn.upstream },
     session: signedIn.session,
     routes: [
       ...signedIn.routes,
@@ -69,6 +70,8 @@ writeFileSync(
       { path: '/write', api: 'PUT /notes', body: { id: '/id' }, redirect: '/own/repeating' },
     ],
     templates: { allow: [templateHost.url] },
+    // Full by the end of the warm-up, so that the heap is to stay flat.
+    limits: { replyCacheBytes: MB, pageCacheBytes: 2 * MB },
     breaker: { resetMs: BREAKER_MS },
     cache: { redis: redis.url },
     admin: { port: 0 },
@@ -155,15 +158,19 @@ async function round() {
 
 const begun = Date.now();
 const secondsLeft = () => seconds - (Date.now() - begun) / 1000;
-const crowds = [startVisitors(world), startMembers(world)];
+const crowds = [startVisitors(world), startMembers(world), startShoppers(world)];
 await step('Warming up', () => {}, STEP_MS * 5);
 await measureMemory();
 do await round();
 while (secondsLeft() > ROUND_SECONDS);
 await step('All is well', () => {}, Math.max(0, secondsLeft() * 1000));
 await measureMemory();
-const [guests, members] = await Promise.all(crowds.map((crowd) => crowd.stop()));
-const total = (name) => guests[name] + members[name];
+const [guests, members, shoppers] = await Promise.all(crowds.map((crowd) => crowd.stop()));
+const total = (name) => guests[name] + members[name] + shoppers[name];
+const metrics = await (await fetch(`${steady.adminUrl}/metrics`)).text();
+const [hits, stale] = ['hit', 'stale'].map((result) =>
+  sumOf(metrics, 'viewgate_cache_lookups_total', { cache: 'reply', result }),
+);
 const confirmedWrites = new Map([...guests.confirmedWrites, ...members.confirmedWrites]);
 const elapsed = Math.round((Date.now() - begun) / 1000);
 
@@ -176,6 +183,7 @@ const faults = {
   'Errors logged': errors.length,
   'Pages that reached the wrong user': total('wrongUser'),
   'Other wrong replies': total('wrong'),
+  'Pages that lacked a write': shoppers.outdated,
   'Tokens that reached a browser': members.tokensSeen,
   'Visitors signed out': members.signedOut,
   'Lost writes': [...confirmedWrites].filter(([id, user]) => api.writes.get(id)?.[0] !== user).length,
@@ -189,6 +197,8 @@ const report = {
   'Right replies': total('right'),
   'Failures that the outage excuses': total('excused'),
   'Confirmed writes': confirmedWrites.size,
+  'Writes to cached replies': shoppers.writes,
+  'Fresh and stale hits, in one replica': `${hits}, ${stale}`,
   Refreshes: club.refreshes,
   'Refresh tokens tried twice': club.reuses,
   'Races lost with the session kept': members.lostRaces,
@@ -199,11 +209,19 @@ const report = {
 };
 console.log();
 for (const [name, value] of Object.entries(report)) console.log(`${name.padEnd(40)}${value}`);
-for (const example of [...guests.examples, ...members.examples, ...errors.slice(0, 5)]) console.log(example);
+for (const example of [...guests.examples, ...members.examples, ...shoppers.examples, ...errors.slice(0, 5)])
+  console.log(example);
 
 const cachedMb = Math.min(SESSION_CACHES_MB.atMost, (SESSION_CACHES_MB.perMinute * elapsed) / 60);
 const isFlat = memory.at(-1).heap <= memory[0].heap * MAX_GROWTH + cachedMb;
-const hasWorked = [guests.confirmedWrites.size, members.confirmedWrites.size, club.refreshes].every(Boolean);
+const hasWorked = [
+  guests.confirmedWrites.size,
+  members.confirmedWrites.size,
+  club.refreshes,
+  shoppers.writes,
+  hits,
+  stale,
+].every(Boolean);
 const hasPassed = isFlat && hasWorked && Object.values(faults).every((count) => count === 0);
 console.log(hasPassed ? '\nPassed' : `\nFailed${isFlat ? '' : ': the heap grew'}`);
 process.exit(hasPassed ? 0 : 1);
