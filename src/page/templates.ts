@@ -26,6 +26,8 @@ const folders = new WeakMap<Template, string>();
 /** One page's templates under one allowlist. Within a page, a name always means the same version. */
 export class Templates {
   #count = 0;
+  /** A generated page loads one template for each of its cards. */
+  #families: Map<Template, ReadonlySet<Template>> | undefined = undefined;
   readonly #included = new Map<Template | string, Map<string, Eventual<Outcome<Template>>>>();
 
   constructor(
@@ -48,12 +50,14 @@ export class Templates {
     return after(store.find(lookup, this.reading), ({ resource, failure, state }) => {
       if (!resource) throw failure;
       if (integrity !== undefined) this.#verify(resource, integrity);
+      const template = resource.value;
+      const gathered = this.#families?.get(template);
+      if (gathered) return { template, cache: state, family: gathered };
       const family = new Set<Template>();
-      return after(this.#gather(resource.value, family), () => ({
-        template: resource.value,
-        cache: state,
-        family,
-      }));
+      return after(this.#gather(template, family), () => {
+        if (family.size > 1) (this.#families ??= new Map()).set(template, family);
+        return { template, cache: state, family };
+      });
     });
   }
 
@@ -103,14 +107,13 @@ export class Templates {
     family.add(template);
     this.reading.isVolatile ||= template.volatile;
     if (template.dependencies.length === 0) return undefined;
-    return all(
-      template.dependencies.map(({ name, optional }) =>
-        after(
-          this.#include(name, template, optional),
-          ({ resource }) => resource && this.#gather(resource.value, family),
-        ),
-      ),
-    );
+    const awaited: Promise<unknown>[] = [];
+    const follow = ({ resource }: Outcome<Template>): Eventual<unknown> => resource && this.#gather(resource.value, family);
+    for (const { name, optional } of template.dependencies) {
+      const gathering = after(this.#include(name, template, optional), follow);
+      if (gathering instanceof Promise) awaited.push(gathering);
+    }
+    return awaited.length === 0 ? undefined : Promise.all(awaited);
   }
 
   #contextOf(family: ReadonlySet<Template>): Eventual<unknown> {
