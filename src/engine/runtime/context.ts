@@ -51,8 +51,7 @@ export class Context {
     this.payForWalk(frame);
     const local = frame.lookup(name);
     if (local !== undefined) return local;
-    const variable = this.variables?.get(name);
-    if (variable !== undefined || this.variables?.has(name)) return variable;
+    if (this.variables?.has(name)) return this.variables.get(name);
     // Before the model, so that data cannot pose as these.
     if (name === '$model') return this.run.host.model;
     if (name === '$request') return this.run.host.request;
