@@ -14,6 +14,8 @@ const MAX_UNSENT = 1000;
 // A purge looks at every reply, so a long list of missed ones would hold up the process.
 const MAX_SEARCHES = 100;
 const FORMAT = 'v1';
+const START = '0-0';
+const NOTHING: Drop = { by: 'resource', names: [] };
 
 const message = z.object({ from: z.string(), by: z.enum(DROP_KINDS), names: z.array(z.string()) });
 
@@ -21,7 +23,7 @@ const message = z.object({ from: z.string(), by: z.enum(DROP_KINDS), names: z.ar
 export class RedisDrops {
   readonly #link: RedisLink;
   readonly #id = randomBytes(9).toString('base64url');
-  #position = '0-0';
+  #position = START;
   #unsent: Drop[] = [];
 
   constructor(
@@ -70,8 +72,20 @@ export class RedisDrops {
   }
 
   async #join(): Promise<void> {
+    if (await this.#hasLostPlace()) {
+      this.onDrop(EVERYTHING);
+      this.#position = START;
+    }
+    // So that there is a place to lose.
+    if (this.#position === START) await this.#append(NOTHING);
     this.#carryOut(await this.#link.follower.xread('STREAMS', STREAM, this.#position));
     await this.#sendUnsent();
+  }
+
+  /** Redis has trimmed the last entry that we read, or has come back without it, and so perhaps without later ones. */
+  async #hasLostPlace(): Promise<boolean> {
+    const at = this.#position;
+    return at !== START && (await this.#link.commands.xrange(STREAM, at, at)).length === 0;
   }
 
   async #follow(): Promise<void> {

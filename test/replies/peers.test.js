@@ -135,6 +135,35 @@ describeWith('redis', 'replicas with cache.redis', () => {
     await comesTo(near, 'v4');
   });
 
+  it('drop everything if Redis has lost what they missed', async () => {
+    const [redis, { config }] = await Promise.all([startRedis(), startVersioned()]);
+    const cable = await startCable(redis);
+    const [near, far] = await Promise.all(
+      [redis, cable].map(({ url }) => startCommand(config({ cache: { redis: url } }))),
+    );
+    await shown(far);
+    cable.cut();
+    await redisIs(far, 0);
+    await write(near);
+    cable.leadTo(await startRedis());
+    cable.mend();
+    await redisIs(far, 1);
+    expect(await shown(far)).toBe('v2');
+  });
+
+  it('keep their replies through a break in which nothing happened', async () => {
+    const [redis, { config, change }] = await Promise.all([startRedis(), startVersioned()]);
+    const cable = await startCable(redis);
+    const site = await startCommand(config({ cache: { redis: cable.url } }));
+    await shown(site);
+    change();
+    cable.cut();
+    await redisIs(site, 0);
+    cable.mend();
+    await redisIs(site, 1);
+    expect(await shown(site)).toBe('v1');
+  });
+
   it('drop everything for a message in a format that they do not know', async () => {
     const [redis, { config, change }] = await Promise.all([startRedis(), startVersioned()]);
     const site = await startCommand(config({ cache: { redis: redis.url } }));
