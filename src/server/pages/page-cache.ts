@@ -12,7 +12,7 @@ import type { Body } from '../response/body.js';
 import { RecentPages } from './recent-pages.js';
 
 const SIGHTINGS = 1 << 14;
-const ENTRY_BYTES = 1024;
+const ENTRY_BYTES = 2560;
 const INGREDIENT_BYTES = 256;
 // With its compressed forms.
 const BYTES_PER_PAGE_BYTE = 2;

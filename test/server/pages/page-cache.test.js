@@ -167,10 +167,10 @@ describe('a page whose data repeats', () => {
   it('stays within limits.pageCacheBytes', async () => {
     const { site, warm } = await counting(
       { '*': named('x'.repeat(1000)) },
-      { config: { limits: { pageCacheBytes: 20_000 } } },
+      { config: { limits: { pageCacheBytes: 40_000 } } },
     );
     for (let page = 0; page < 20; page++) await warm(`/p${page}`);
     expect(site.gateway.pages.bytes).toBeGreaterThan(0);
-    expect(site.gateway.pages.bytes).toBeLessThanOrEqual(20_000);
+    expect(site.gateway.pages.bytes).toBeLessThanOrEqual(40_000);
   });
 });
