@@ -36,9 +36,12 @@ export function resourceNameOf(url: string): string {
   return hash('sha1', path.replace(/\.(?:json|xml)$/, ''), 'base64url');
 }
 
-/** The URL less its last segment. */
-export function collectionAbove(url: string): string {
-  return withoutLastSlash(pathOf(url)).replace(/(?<!\/)\/[^/]*$/, '');
+/** The URL less its last segment, and less what may be a key as in OData's `/Books(7)`. */
+export function collectionsAbove(url: string): string[] {
+  const path = withoutLastSlash(pathOf(url));
+  const parent = path.replace(/(?<!\/)\/[^/]*$/, '');
+  const keyAt = path.endsWith(')') ? path.indexOf('(', parent.length) : -1;
+  return keyAt === -1 ? [parent] : [parent, path.slice(0, keyAt)];
 }
 
 export function tagsIn(headers: Headers): string[] {

@@ -3,6 +3,7 @@ import { Cancellation } from '../upstream/cancellation.js';
 import { type Answer, cancelled } from '../upstream/exchange.js';
 import { type Drop, isDropped, type Names, resourceNameOf } from './drop.js';
 import type { Kept } from './kept.js';
+import { type CacheRequest, askedUrl } from './request.js';
 
 const MAX_TAG_PURGES = 100;
 
@@ -23,7 +24,7 @@ export class Flight {
   #waiting = 0;
 
   constructor(
-    private readonly url: string,
+    readonly asked: CacheRequest,
     fly: (flight: Flight) => Promise<Landing>,
   ) {
     this.landing = fly(this);
@@ -53,7 +54,8 @@ export class Flight {
     // Its tags are not known until it lands.
     if (drop.by === 'tag' && this.#tagPurges.length < MAX_TAG_PURGES) this.#tagPurges.push(drop);
     else {
-      this.#names ??= { url: this.url, resource: resourceNameOf(this.url), tags: [] };
+      const url = askedUrl(this.asked);
+      this.#names ??= { url, resource: resourceNameOf(url), tags: [] };
       if (drop.by !== 'tag' && !isDropped(this.#names, drop)) return;
       this.#isDropped = true;
     }

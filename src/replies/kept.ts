@@ -3,7 +3,7 @@ import { endToEnd, first, type Headers, joined } from '../formats/headers.js';
 import type { CacheResult } from '../telemetry/meter.js';
 import type { Answer, ReplyStamp } from '../upstream/exchange.js';
 import { renderedHeaders } from '../upstream/reply.js';
-import { type CacheRequest, variantKey } from './request.js';
+import { type CacheRequest, askedUrl, variantKey } from './request.js';
 import { type Names, resourceNameOf, tagsIn } from './drop.js';
 import type { Terms } from './terms.js';
 
@@ -36,7 +36,7 @@ export function toKept(
 ): Kept {
   const { status } = answer;
   const { isPublic, vary, bornAt } = terms;
-  const url = asked.upstream.origin + asked.call.path;
+  const url = askedUrl(asked);
   const headers = endToEnd(answer.headers, (name) => !NOT_KEPT.test(name));
   const isSame =
     earlier?.status === status &&

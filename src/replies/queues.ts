@@ -31,7 +31,7 @@ export class Queues {
 
   /** With a `variant`, others may wait for it. */
   start(asked: CacheRequest, variant: string | undefined, fly: (flight: Flight) => Promise<Landing>): Flight {
-    const flight = new Flight(asked.upstream.origin + asked.call.path, fly);
+    const flight = new Flight(asked, fly);
     const name = variant && queueName(variant, asked.call.timeoutMs);
     this.#flights.add(flight);
     if (name) this.#open.set(name, flight);

@@ -4,7 +4,7 @@ import type { Meter } from '../telemetry/meter.js';
 import { Cancellation } from '../upstream/cancellation.js';
 import type { Answer, Call } from '../upstream/exchange.js';
 import type { CallCache, Upstream } from '../upstream/upstream.js';
-import { type CacheRequest, readRequest, variantKey } from './request.js';
+import { type CacheRequest, isPersonal, readRequest, variantKey } from './request.js';
 import type { Drop } from './drop.js';
 import type { Flight, Landing } from './flight.js';
 import { answerFromKept, confirmed, type Kept, toKept } from './kept.js';
@@ -120,7 +120,9 @@ export class ReplyCache implements CallCache {
       const answer = this.#withoutCall(asked) ?? this.#despite(landing, asked);
       if (answer) return answer;
       // Any other failure may be due to the first caller's own headers, and comes soon enough to try for oneself.
-      if (failure?.kind === 'timeout' && performance.now() - started > call.timeoutMs / 2) throw failure;
+      if (failure?.kind !== 'timeout' || performance.now() - started <= call.timeoutMs / 2) continue;
+      // An API may be slow for one account alone.
+      if (waits > 0 || !isPersonal(others.asked)) throw failure;
     }
   }
 
@@ -167,7 +169,9 @@ export class ReplyCache implements CallCache {
   #land(asked: CacheRequest, flight: Flight, answer: Answer, askedAt: number): Landing {
     const { status, body, wasRead } = answer;
     const earlier = this.#shelf.find(asked);
-    const terms = asked.call.token?.isIn(answer) ? 'it has the token in it' : termsOf(asked, answer, askedAt);
+    const terms = asked.call.token?.isIn(answer)
+      ? 'it has the token in it'
+      : termsOf(asked, answer, askedAt, this.#shelf.varyFor(asked));
     const isData = wasRead && Buffer.isBuffer(body);
     if (typeof terms === 'string' || !isData) {
       if (earlier && (status < 400 || GONE.includes(status))) this.#shelf.remove(earlier);

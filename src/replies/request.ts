@@ -8,10 +8,10 @@ const CHANGES_THE_QUESTION =
   /^(?:range|if-.*|x.(?:http.)?method(?:.override)?|x.(?:original|rewrite).ur[il])$/;
 // API keys, and what a proxy that signs people in adds.
 const MAY_IDENTIFY =
-  /^(?!sec-|user-agent$).*(?:auth|token|key|session|secret|signature|user|email|jwt|oidc|identity|principal|cert|ssl.client)/;
+  /^(?!sec-|user-agent$).*(?:auth|token|key|session|secret|signature|passw|credential|login|user|consumer|email|jwt|oidc|identity|principal|cert|ssl.client)/;
 // APIs act on these without naming them in `Vary`, so one visitor could choose what all the others get.
 const ALWAYS_IN_KEY =
-  /^(?:accept(?:-profile)?|prefer|forwarded|x.forwarded(?!.for$).*|x.(?:original.)?host|x.(?:url.)?scheme|x.script.name|(?!sec-).*version)$/;
+  /^(?:accept(?:-profile)?|prefer|forwarded|x.forwarded(?!.for$).*|x.(?:original.)?host|x.(?:url.)?scheme|x.script.name|x.requested.with|x.fields|(?!sec-).*version)$/;
 const PEER = /\b(?:for|by)=(?:"[^"]*"|[^;,]*)/gi;
 const NONE: readonly string[] = [];
 
@@ -20,6 +20,9 @@ const roleOf = memoize((name) => {
   if (name === 'cookie' || name === 'authorization') return 'credential';
   return MAY_IDENTIFY.test(name) ? 'identifier' : ALWAYS_IN_KEY.test(name) ? 'key' : 'other';
 });
+
+/** Of an upstream's `authorization`, if that names a header. A visitor may send it too. */
+const tokenHeaderIn = memoize((written) => /^([\w-]+): /.exec(written)?.[1]?.toLowerCase() ?? '');
 
 /** A call, as the cache sees it. */
 export interface CacheRequest {
@@ -36,13 +39,15 @@ export interface CacheRequest {
 /** `undefined` for a call that the cache must leave alone. */
 export function readRequest(upstream: Upstream, call: Call): CacheRequest | undefined {
   const { headers } = call;
+  const { authorization } = upstream.config;
+  const tokenHeader = authorization && tokenHeaderIn(authorization);
   let key = keyPart(upstream.name) + keyPart(call.path);
   let hasCredentials = call.token !== undefined;
   let identifiers = NONE;
   for (const name in headers) {
     const value = headers[name];
     if (value === undefined || value === upstream.ownHeaders[name]) continue;
-    const role = roleOf(name);
+    const role = name === tokenHeader ? 'credential' : roleOf(name);
     if (role === 'uncached') return undefined;
     if (role === 'credential') hasCredentials = true;
     else if (role === 'identifier') identifiers = [...identifiers, name];
@@ -64,6 +69,10 @@ export function valuesOf(headers: Headers, names: readonly string[]): string {
     values += `\n${name}${value === undefined ? ' absent' : keyPart(joined(value))}`;
   }
   return values;
+}
+
+export function askedUrl({ upstream, call }: CacheRequest): string {
+  return upstream.origin + call.path;
 }
 
 export function isPersonal({ hasCredentials, identifiers }: CacheRequest): boolean {

@@ -29,9 +29,14 @@ export class Shelf {
     return this.#entries.calculatedSize;
   }
 
+  /** What the kept replies to such calls vary by. */
+  varyFor(asked: CacheRequest): readonly string[] {
+    return this.#varies.get(asked.key)?.names ?? [];
+  }
+
   /** Of the variant that a call asks for, as far as the replies so far tell. */
   keyFor(asked: CacheRequest): string {
-    return variantKey(asked, this.#varies.get(asked.key)?.names ?? []);
+    return variantKey(asked, this.varyFor(asked));
   }
 
   /** One that this call may be given, though perhaps only once the API has confirmed it. */

@@ -9,6 +9,8 @@ import type { CacheRequest } from './request.js';
 const FOR_THE_POLICY = ['public', 'private', 'no-store', 'no-cache', 'max-age', 's-maxage'];
 const SAY_HOW_LONG = ['no-cache', 'max-age', 's-maxage'];
 const FORBID_STALE = ['no-cache', 'must-revalidate', 'proxy-revalidate'];
+// The library would keep a 405, 414 or 501 too, which one visitor's odd request can cause.
+const ERRORS_TO_KEEP = [404, 410];
 // `Date` is cut to whole seconds, which would cost a reply of `max-age=1` half its life.
 const DATE_STEP_MS = 1000;
 
@@ -33,22 +35,27 @@ export interface Terms {
   readonly conditions: Headers | undefined;
 }
 
-/** The terms on which a reply may be kept, or why it may not be, in words for the inspector. */
+/**
+ * The terms on which a reply may be kept, or why it may not be, in words for the inspector. `knownVary` is that of the
+ * URL's other replies, since some APIs leave it off their default one (section 4.1).
+ */
 export function termsOf(
   asked: CacheRequest,
   { status, headers }: AnswerHead,
   askedAt: number,
+  knownVary: readonly string[],
 ): Terms | string {
   const directives = directivesOf(headers);
   const forbidding = ['no-store', 'private'].find((name) => directives.has(name));
   if (forbidding) return `it says ${forbidding}`;
   if (headers['set-cookie'] !== undefined) return 'it sets a cookie';
-  const vary = varyOf(headers);
+  const vary = varyOf(headers, knownVary);
   if (vary.includes('*')) return 'it says Vary: *';
   const isPublic = directives.has('public') || directives.has('s-maxage');
   if (!isFor(asked, { isPublic, vary })) return 'the request has credentials, and the reply is not public';
   const policy = policyOf(status, headers, directives);
-  if (!policy.storable()) return `its status is ${status}`;
+  if (!policy.storable() || (status >= 400 && !ERRORS_TO_KEEP.includes(status)))
+    return `its status is ${status}`;
 
   const now = Date.now();
   const { cache } = asked.upstream.config;
@@ -96,8 +103,8 @@ function directivesOf(headers: Headers): Map<string, string> {
   return parseCacheControl(control || (/no-cache/i.test(joined(headers.pragma)) ? 'no-cache' : ''));
 }
 
-function varyOf(headers: Headers): string[] {
-  const names = new Set(listed(joined(headers.vary).toLowerCase()));
+function varyOf(headers: Headers, known: readonly string[]): string[] {
+  const names = new Set([...known, ...listed(joined(headers.vary).toLowerCase())]);
   // Replies are kept decoded.
   names.delete('accept-encoding');
   // Frameworks that translate by themselves say so here, and not all of them in `Vary`.

@@ -39,6 +39,10 @@ describe('a write', () => {
     },
   );
 
+  it('finds the collection of an OData key', async () => {
+    expect(await droppedBy(sending('PATCH', "/items('7')"))).toEqual(PATHS.slice(0, 3));
+  });
+
   it.each([
     ['a path', () => '/items/8#top'],
     ['a relative one', () => 'items/8'],

@@ -81,8 +81,11 @@ describe('a reply', () => {
     [410, 1],
     [400, 2],
     [401, 2],
+    [405, 2],
+    [414, 2],
     [429, 2],
     [500, 2],
+    [501, 2],
   ])('with the status %i takes %i calls for two pages', async (status, calls) => {
     const { api, site } = await startCached({ '/a': counting(PUBLIC, { status }) });
     expect([(await site.get('/a')).status, (await site.get('/a')).status]).toEqual([status, status]);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { json } from '../support/servers.js';
 import { startSignedIn, tokenApi, visitorOf } from '../support/sign-in.js';
-import { counting, PUBLIC, startCached } from './caching.js';
+import { counting, PUBLIC, saying, startCached } from './caching.js';
 
 const FRESH = { 'cache-control': 'max-age=60' };
 const CREDENTIALS = [
@@ -10,6 +10,8 @@ const CREDENTIALS = [
   { 'x-api-key': 'ada' },
   { 'remote-user': 'ada' },
   { 'x-amzn-oidc-data': 'ada' },
+  { 'x-password': 'ada' },
+  { 'x-consumer-id': 'ada' },
 ];
 
 describe('a request with credentials', () => {
@@ -78,6 +80,16 @@ describe("a session's token", () => {
     ]).toEqual(['1', '2', '3', '2']);
   });
 
+  it('makes a credential of its header, if a visitor sends that', async () => {
+    const about = (headers) => headers['x-pass'] ?? 'guest';
+    const { site } = await signedIn(
+      () => ({ '/page': counting({ ...FRESH, 'view-template': [] }, { about }) }),
+      'X-Pass: {token}',
+    );
+    const sending = (headers) => shownTo({ get: (path) => site.get(path, headers) });
+    expect([await sending({ 'x-pass': 'ada' }), await sending({})]).toEqual(['ada1', 'guest2']);
+  });
+
   it('shares a public reply, on a page that stays private', async () => {
     const { site, visitor } = await signedIn(() => ({
       '/page': counting({ ...PUBLIC, 'view-template': [] }),
@@ -105,10 +117,21 @@ describe('variants', () => {
     ['cookie', { ...PUBLIC, vary: 'Cookie' }],
     ['host', PUBLIC],
     ['x-api-version', PUBLIC],
+    ['x-requested-with', PUBLIC],
+    ['x-fields', PUBLIC],
   ])('are kept side by side, by %s under %j', async (name, headers) => {
     const { inTurn } = await startCached({ '/a': counting(headers) });
     const [de, fr] = [{ [name]: 'de' }, { [name]: 'fr' }];
     expect(await inTurn('/a', de, fr, {}, de, fr, {})).toEqual(['1', '2', '3', '1', '2', '3']);
+  });
+
+  it('stay apart if the API leaves Vary off its default reply', async () => {
+    const [plain, varying] = [saying('default', PUBLIC), saying('north', { ...PUBLIC, vary: 'X-Tenant' })];
+    const { inTurn } = await startCached({
+      '/a': (request, response) => (request.headers['x-tenant'] ? varying : plain)(request, response),
+    });
+    const north = { 'x-tenant': 'north' };
+    expect(await inTurn('/a', north, {}, north, {})).toEqual(['north', 'default', 'north', 'default']);
   });
 
   it('are not made for codings, or for the address of a visitor behind a proxy', async () => {

@@ -82,6 +82,16 @@ describe('equal misses at the same moment', () => {
     expect([new Set(pages.map(({ status }) => status)), api.to('/a').length]).toEqual([new Set([504]), 1]);
   });
 
+  it("do not time out with a call that is slow for one visitor's credentials", async () => {
+    const world = await startCached({}, { upstream: { timeoutMs: 2000 } });
+    const slowForAda = (request, response) =>
+      request.headers.cookie || saying('good', PUBLIC)(request, response);
+    expect((await together(world, slowForAda, [{ cookie: 'ada' }, {}, {}])).slice(1)).toEqual([
+      'good',
+      'good',
+    ]);
+  });
+
   it('each get a file of their own', async () => {
     const file = (request, response) => {
       response.writeHead(200, { 'content-type': 'text/csv', ...PUBLIC }).write('a,');

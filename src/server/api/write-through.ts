@@ -1,7 +1,7 @@
 import { Failure } from '../../failure.js';
 import { first, type Headers } from '../../formats/headers.js';
 import { climbs, isUnder } from '../../formats/url.js';
-import { collectionAbove, resourceNameOf } from '../../replies/drop.js';
+import { collectionsAbove, resourceNameOf } from '../../replies/drop.js';
 import type { ReplyCache } from '../../replies/reply-cache.js';
 import type { Answer } from '../../upstream/exchange.js';
 import type { Target } from '../../upstream/upstream.js';
@@ -21,7 +21,7 @@ export async function writeThrough(
     const named = [headers.location, headers['content-location']].flatMap((each) => first(each) ?? []);
     const urls = [
       target.url,
-      collectionAbove(target.url),
+      ...collectionsAbove(target.url),
       ...named.flatMap((url) => apiUrl(url, target, visit)),
     ];
     const cached = urls.filter((url) => replies.mayHold(url));
