@@ -5,6 +5,7 @@ import { until } from '../support/processes.js';
 import { json, reply } from '../support/servers.js';
 import { pass, startCached } from './caching.js';
 
+const RUNS = Number(process.env.RUNS ?? 80);
 const [LIFE, WHILE_REFRESHING, WHILE_FAILING] = [10, 20, 40];
 const FRESH = `max-age=${LIFE}`;
 const STALE = `stale-while-revalidate=${WHILE_REFRESHING}, stale-if-error=${WHILE_FAILING}`;
@@ -14,6 +15,7 @@ const POLICIES = [
   { control: `public, ${FRESH}`, by: [] },
   { control: `public, ${FRESH}, ${STALE}`, by: ['language'], vary: 'Accept-Language' },
   { control: `s-maxage=${LIFE}`, by: ['who', 'tenant'], vary: 'Cookie, Authorization, X-Api-Key, X-Tenant' },
+  { control: `public, ${FRESH}`, by: ['agent'], vary: 'User-Agent' },
   { control: FRESH, by: ['who'] },
   { control: `${FRESH}, ${STALE}`, by: ['who', 'tenant'], vary: 'X-Tenant' },
   { control: `${FRESH}, must-revalidate, ${STALE}`, by: ['who'], isNeverStale: true },
@@ -45,6 +47,18 @@ const headersOf = fc
     ),
   )
   .map((parts) => Object.assign({}, ...parts));
+// Visitors whom one header tells apart, for whom a page of a moment ago is the likeliest to be wrong.
+const lookalikes = fc
+  .tuple(
+    headersOf,
+    fc.constantFrom(
+      [{}, { cookie: 'ada' }],
+      [{ cookie: 'ada' }, { cookie: 'bo' }],
+      [{ 'user-agent': 'old' }, { 'user-agent': 'new' }],
+      [{ 'x-tenant': 'north' }, { 'x-tenant': 'south' }],
+    ),
+  )
+  .map(([common, [one, other]]) => [one, one, other].map((own) => ({ ...common, ...own })));
 const part = fc.constantFrom('own', 'source');
 const step = fc.oneof(
   { weight: 8, arbitrary: fc.record({ visit: fc.array(headersOf, { minLength: 1, maxLength: 3 }) }) },
@@ -52,6 +66,7 @@ const step = fc.oneof(
     weight: 6,
     arbitrary: fc.record({ answer: fc.nat(5), fails: fc.constantFrom(false, false, false, false, true) }),
   },
+  { weight: 2, arbitrary: fc.record({ inTurn: lookalikes }) },
   { weight: 4, arbitrary: fc.constant({ settle: true }) },
   { weight: 2, arbitrary: fc.record({ seconds: fc.constantFrom(4, 13, 27, 60) }) },
   { weight: 2, arbitrary: fc.record({ change: part, by: fc.constantFrom('write', 'tag', 'prefix') }) },
@@ -62,6 +77,7 @@ function viewOf(headers, { by }) {
   const all = {
     who: headers.cookie ?? headers.authorization ?? headers['x-api-key'],
     language: headers['accept-language'],
+    agent: headers['user-agent'],
     tenant: headers.connection === 'x-tenant' ? undefined : headers['x-tenant'],
   };
   return [headers['x-forwarded-host'] ?? headers.host, ...by.map((name) => all[name] ?? '-')].join();
@@ -69,7 +85,7 @@ function viewOf(headers, { by }) {
 
 it(
   'gives no visitor a reply that a direct call would not have given them',
-  { timeout: 120_000 },
+  { timeout: 1500 * RUNS },
   async () => {
     const LASTING = { 'cache-control': 'max-age=31536000' };
     const { api, site, resultsOf } = await startCached(
@@ -150,8 +166,12 @@ it(
           await turn();
         }
       }
-      for (const { visit: visitors, answer, fails, settle: settles, seconds, change, by } of steps) {
-        for (const headers of visitors ?? []) visit(headers).catch((error) => errors.push(error));
+      let regular;
+      const arrive = (headers) => visit(headers).catch((error) => errors.push(error));
+      for (const { visit: visitors, inTurn, answer, fails, settle: settles, seconds, change, by } of steps) {
+        for (const headers of visitors ?? []) void arrive(headers);
+        for (const headers of inTurn ?? []) await Promise.all([arrive(headers), settle()]);
+        regular = inTurn?.[0] ?? visitors?.[0] ?? regular;
         if (answer !== undefined) unanswered.splice(answer % (unanswered.length || 1), 1)[0]?.(fails);
         if (seconds) vi.setSystemTime(Date.now() + seconds * 1000);
         if (by === 'write') await site.send(path(change), { method: 'PUT' });
@@ -161,6 +181,8 @@ it(
             by === 'tag' ? { tags: [path(change)] } : { prefix: api.url + path(change) },
           );
         }
+        // Whoever was just here is the likeliest to meet a copy from before the change.
+        if (by && regular) void arrive(regular);
         await (settles ? settle() : turn());
       }
       await settle();
@@ -169,10 +191,12 @@ it(
 
     // From here the clock moves only when a step says so.
     pass(0);
-    const policies = fc.record({ own: fc.constantFrom(...POLICIES), source: fc.constantFrom(...POLICIES) });
+    // Only a page whose replies are all kept is reused.
+    const policy = fc.constantFrom(...POLICIES, ...POLICIES.filter(({ isNeverKept }) => !isNeverKept));
+    const policies = fc.record({ own: policy, source: policy });
     await fc.assert(fc.asyncProperty(policies, fc.array(step, { minLength: 15, maxLength: 30 }), run), {
-      seed: 9111,
-      numRuns: Number(process.env.RUNS ?? 80),
+      seed: Number(process.env.SEED ?? 9111),
+      numRuns: RUNS,
       endOnFailure: true,
     });
     await until(() => site.operations.traffic.requests === 0);
