@@ -68,12 +68,15 @@ const upstream = z
     cache: z
       .preprocess(
         fromWord,
-        z.union([
-          z.boolean(),
-          z.strictObject({
-            ttlMs: milliseconds.optional().describe('How long to keep a reply whose headers do not say'),
-          }),
-        ]),
+        z.union(
+          [
+            z.boolean(),
+            z.strictObject({
+              ttlMs: milliseconds.optional().describe('How long to keep a reply whose headers do not say'),
+            }),
+          ],
+          'must be true, false or a number of milliseconds as in { ttlMs: 5000 }',
+        ),
       )
       .default(false)
       .describe("Keeps the API's replies, as their headers allow"),

@@ -49,6 +49,10 @@ describe('a key that takes text', () => {
 
   it.each([
     [`${MINIMAL}    openapi: false`, ':4: upstreams.shop.openapi: takes text, not true or false'],
+    [
+      `${MINIMAL}    cache: 5000`,
+      ':4: upstreams.shop.cache: must be true, false or a number of milliseconds as in',
+    ],
     [`${MINIMAL}templates: { dir: ~ }`, ':4: templates.dir: has no value'],
     [withHeader(''), ':6: upstreams.shop.headers.x-given: has no value'],
     [withHeader('!Pa55'), ':6: upstreams.shop.headers.x-given: has no value; leave the key out, or quote'],
