@@ -1,8 +1,10 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { until } from '../support/processes.js';
 import { held, reply } from '../support/servers.js';
 import { counting, pass, PUBLIC, saying, startCached } from './caching.js';
 
+const DATA = { ...PUBLIC, 'content-type': 'application/json', 'view-template': '/t' };
 const control = (value) => ({ 'cache-control': value });
 const inSeconds = (seconds) => new Date(Date.now() + seconds * 1000).toUTCString();
 
@@ -119,6 +121,17 @@ describe('a reply', () => {
       '/a': reply('text', { 'content-type': 'text/csv', ...PUBLIC }),
     });
     expect([await twice('/a'), api.to('/a').length]).toEqual([['text', 'text'], 2]);
+  });
+
+  it.each([
+    ['compressed', reply(gzipSync('{"text":"kept"}'), { ...DATA, 'content-encoding': 'gzip' }), 'kept'],
+    ['XML', reply('<a><text>kept</text></a>', { ...DATA, 'content-type': 'text/xml' }), 'kept'],
+  ])('that is %s makes the same page again', async (_name, handler, text) => {
+    const { api, twice } = await startCached(
+      { '/a': handler, '/t': '{{ text or a.text }}' },
+      { config: { limits: { pageCacheBytes: 0 } } },
+    );
+    expect([await twice('/a'), api.to('/a').length]).toEqual([[text, text], 1]);
   });
 
   it('makes room for others, and is not kept if it would take over a quarter of it', async () => {

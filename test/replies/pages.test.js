@@ -80,6 +80,29 @@ describe('a request like one of a moment ago', () => {
     }
   });
 
+  it('gets no header of the visitor whose call confirmed the reply', async () => {
+    pass(0);
+    const { site } = await startCached({
+      '/t': reply('{{ text }}', LASTING),
+      '/a': saying('same', { ...PUBLIC, etag: '"1"', 'x-ratelimit-remaining': '7' }),
+    });
+    const left = async () => (await site.fragment('/a')).headers['x-ratelimit-remaining'];
+    await left();
+    pass(61);
+    expect([await left(), await left()]).toEqual(['7', undefined]);
+  });
+
+  it('is not that of a visitor whose cookies were not for the API', async () => {
+    pass(0);
+    const about = ({ cookie }) => cookie ?? 'guest';
+    const { inTurn } = await startCached({
+      '/t': reply('{{ text }}', LASTING),
+      '/a': counting({ 'cache-control': 'max-age=60' }, { about }),
+    });
+    const withheld = { cookie: '_vg-owner-a=1' };
+    expect(await inTurn('/a', withheld, withheld, { cookie: 'ada' })).toEqual(['guest1', 'guest1', 'ada2']);
+  });
+
   it('has its own request id, counts as hits, and sees a write at once', async () => {
     pass(0);
     const { site, shown, resultsOf } = await startCached({

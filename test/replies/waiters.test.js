@@ -101,6 +101,18 @@ describe('equal misses at the same moment', () => {
   });
 });
 
+it('gives back limits.bufferBytes after a shared call, and after a refresh', async () => {
+  const large = saying('x'.repeat(400_000), { 'cache-control': 'max-age=10, stale-while-revalidate=60' });
+  const world = await startCached();
+  const { buffers } = world.site.gateway.site;
+  await together(world, large, guests(3));
+  await until(() => buffers.held === 0);
+  pass(15);
+  await world.shown('/a');
+  await until(() => world.calls() === 2 && buffers.held === 0);
+  expect(world.resultsOf('reply')).toEqual(['miss', 'hit', 'hit', 'stale']);
+});
+
 describe('the first caller leaving', () => {
   async function leftBy(handler) {
     const holding = held(handler);

@@ -59,7 +59,8 @@ export class RecentPages {
     const { site, request, upstream } = visit;
     if (!site.replies || site.config.server.timing || this.#pages.size >= MAX_PAGES) return;
     const parts = [...(making.received ? [making.received] : []), ...making.page.sources.parts];
-    const stamps = parts.flatMap(({ cached }) => cached?.stamp ?? []);
+    // A miss has headers that are for its own visitor alone, such as a rate limit.
+    const stamps = parts.flatMap(({ cached }) => (cached?.result === 'hit' && cached.stamp) || []);
     const hasCookies = request.headers.cookie !== undefined;
     if (stamps.length < parts.length || !stamps.every((stamp) => isForAll(stamp, hasCookies))) return;
     const [key, now] = [keyOf(visit), Date.now()];
