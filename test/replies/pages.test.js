@@ -1,7 +1,8 @@
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { startAsPlugin } from '../support/applications.js';
 import { until } from '../support/processes.js';
-import { json, reply } from '../support/servers.js';
+import { json, reply, send, startApi } from '../support/servers.js';
 import { counting, pass, PUBLIC, saying, startCached } from './caching.js';
 
 const LASTING = { 'cache-control': 'max-age=3600' };
@@ -101,6 +102,31 @@ describe('a request like one of a moment ago', () => {
     });
     const withheld = { cookie: '_vg-owner-a=1' };
     expect(await inTurn('/a', withheld, withheld, { cookie: 'ada' })).toEqual(['guest1', 'guest1', 'ada2']);
+  });
+
+  it("is told apart by the plugin's prefix, and by whom the host application identifies", async () => {
+    pass(0);
+    const about = (headers) => `${headers['x-forwarded-prefix']}:`;
+    const api = await startApi({ '/a': counting({ ...PUBLIC, 'view-template': [] }, { about }) });
+    const url = await startAsPlugin(
+      {
+        prefix: '/:shop',
+        upstreams: { api: { url: api.url, cache: true, discovery: false } },
+        routes: [{ path: '/a', template: 'page' }],
+        session: { secret: SECRET, loginPath: '/login' },
+        identify: ({ headers }) => headers.cookie === 'id=ada' && { user: { name: 'Ada' } },
+      },
+      { 'templates/page.njk': '{{ text }} {{ $user.name or "guest" }}' },
+    );
+    for (const [path, cookie, expected] of [
+      ['/north/a', 'id=none', '/north:1 guest'],
+      ['/north/a', 'id=ada', '/north:1 Ada'],
+      ['/north/a', 'id=none', '/north:1 guest'],
+      ['/south/a', 'id=none', '/south:2 guest'],
+    ]) {
+      const headers = { cookie, 'hx-request': 'true' };
+      for (let turn = 0; turn < 3; turn++) expect((await send(url, path, { headers })).text).toBe(expected);
+    }
   });
 
   it('has its own request id, counts as hits, and sees a write at once', async () => {
