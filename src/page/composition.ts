@@ -33,6 +33,8 @@ export interface Composition {
    * Rejects with a Failure unless the answer is a 2xx.
    */
   get(browserUrl: string, headers?: Readonly<Record<string, string>>, timeoutMs?: number): Promise<ApiReply>;
+  /** Says that the page lacks something for want of time, so that no cache keeps it. */
+  markProvisional(): void;
   /** The configured route for the path that `reply` answers. */
   routeOf(reply: ApiReply): Route | undefined;
   /**

@@ -88,6 +88,10 @@ export class Page implements Composition {
     return this.sources.get({ browserPath, isOurs: false, headers, timeoutMs });
   }
 
+  markProvisional(): void {
+    this.inputs.reading.isProvisional = true;
+  }
+
   routeOf(reply: ApiReply): Route | undefined {
     if (reply.browserPath === this.read('target')?.browserPath) return this.read('match')?.route;
     return this.site.access.routeOfData(reply)?.route;

@@ -1,5 +1,5 @@
 // Generated forms and relations, in front of an API whose replies are all kept.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   collection,
   documentOf,
@@ -7,11 +7,12 @@ import {
   INTEGER,
   operation,
   record,
+  serving,
   startDescribed,
   TEXT,
 } from '../support/described.js';
 import { submit } from '../support/forms.js';
-import { json, reply } from '../support/servers.js';
+import { held, json, reply } from '../support/servers.js';
 import { visitorOf } from '../support/sign-in.js';
 
 const SHARED = { 'cache-control': 'max-age=0, s-maxage=600' };
@@ -66,6 +67,12 @@ describe('a generated form', () => {
     expect(await shown('/tasks')).toMatch(result);
   });
 
+  it('shows its result on the page that it lands on, which the write does not drop', async () => {
+    const { task, shown, press } = await startTasks();
+    const landed = await press(await shown('/tasks/7'), 'Finish', { '_vg-page': '/tasks' });
+    expect([task.title, landed.text.includes('Paint')]).toEqual(['Finished', false]);
+  });
+
   it('that was made of an outdated copy is refused once, and then saved', async () => {
     const { task, shown, press } = await startTasks();
     task.title = 'Changed elsewhere';
@@ -76,6 +83,27 @@ describe('a generated form', () => {
 });
 
 describe('a page with relations', () => {
+  it('is not reused if time ran out before one was looked up', async () => {
+    const projects = Array.from({ length: 150 }, (_, at) => ({ id: at + 1, name: `Site no. ${at + 1}` }));
+    const tasks = [1, 2, 3, 4, 5, 6, 7, 150].map((id) => ({ id, title: 'Paint', project_id: id }));
+    const routes = { ...serving('/tasks', tasks), ...serving('/projects', projects, { most: 100 }) };
+    const slow = held(routes['GET /projects']);
+    const { site } = await startDescribed(
+      documentOf(PATHS),
+      { ...routes, 'GET /projects': slow },
+      { upstream: { cache: { ttlMs: 60_000 } } },
+    );
+    await site.get('/');
+    const first = site.get('/tasks');
+    await slow.asked;
+    const now = performance.now.bind(performance);
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 2500);
+    onTestFinished(() => clock.mockRestore());
+    slow.release();
+    expect((await first).text).not.toContain('Site no. 150');
+    expect((await site.get('/tasks')).text).toContain('Site no. 150');
+  });
+
   it('takes no call, until a record that it names is written to', async () => {
     const { api, shown, press } = await startTasks();
     const calls = api.requests.length;

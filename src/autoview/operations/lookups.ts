@@ -90,8 +90,10 @@ export class Lookups {
     if (url === undefined) return undefined;
     this.#deadline ??= performance.now() + this.patienceMs;
     const leftMs = Math.floor(this.#deadline - performance.now());
-    if (!this.#reads.has(url) && this.#reads.size < MAX_CALLS && leftMs > 0 && this.guide.mayRead(url))
-      this.#reads.set(url, this.#call(url, spot, leftMs));
+    if (!this.#reads.has(url) && this.#reads.size < MAX_CALLS && this.guide.mayRead(url)) {
+      if (leftMs > 0) this.#reads.set(url, this.#call(url, spot, leftMs));
+      else this.guide.page.markProvisional();
+    }
     return this.#reads.get(url);
   }
 

@@ -38,9 +38,10 @@ export class Sources implements Caller {
     private readonly heap: HeapShare,
   ) {}
 
-  /** What goes with a write must show the API as it is now. */
+  /** What goes with a write, or tells of one, must show the API as it is now. */
   get cacheUse(): Call['cache'] {
-    return this.site.replies && (this.inputs.read('method') === 'GET' ? 'use' : 'renew');
+    const { site, inputs } = this;
+    return site.replies && (inputs.read('method') === 'GET' && !inputs.read('notice') ? 'use' : 'renew');
   }
 
   get wereUsed(): boolean {
