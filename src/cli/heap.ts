@@ -6,4 +6,6 @@ export function tuneHeap(): void {
   setFlagsFromString('--heap-growing-percent=100');
   // One collection in mid-page can convince V8 that all such objects last, which doubles a page's cost from then on.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // Little survives a minor collection, so waking threads for it costs more than they save.
+  setFlagsFromString('--no-parallel-scavenge');
 }
