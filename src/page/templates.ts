@@ -108,7 +108,8 @@ export class Templates {
     this.reading.isVolatile ||= template.volatile;
     if (template.dependencies.length === 0) return undefined;
     const awaited: Promise<unknown>[] = [];
-    const follow = ({ resource }: Outcome<Template>): Eventual<unknown> => resource && this.#gather(resource.value, family);
+    const follow = ({ resource }: Outcome<Template>): Eventual<unknown> =>
+      resource && this.#gather(resource.value, family);
     for (const { name, optional } of template.dependencies) {
       const gathering = after(this.#include(name, template, optional), follow);
       if (gathering instanceof Promise) awaited.push(gathering);
