@@ -39,7 +39,8 @@ export function weighJson(bytes: Uint8Array): number {
       }
     } else if (byte === COLON) {
       const shape = (shapes[depth] = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + 1);
-      if (seen[shape >>> 16] !== (shape | 0)) weight += PER_SHAPE;
+      // Deeper than that, the keys before this one are not known.
+      if (depth >= MAX_DEPTH || seen[shape >>> 16] !== (shape | 0)) weight += PER_SHAPE;
       seen[shape >>> 16] = shape;
     } else if (byte === COMMA) weight += PER_VALUE;
     else if (byte === OPEN_LIST) weight += PER_CONTAINER;

@@ -10,6 +10,17 @@ describe('the weight of JSON', () => {
     expect(weigh(list((index) => `k${index}`))).toBeGreaterThan(weigh(list(() => 'k1000')) * 2);
   });
 
+  it('is no lower for objects that are nested too deep, which are parsed before they are refused', () => {
+    const keys = Array.from({ length: 30 }, (_, index) => `k${index}`);
+    const rotated = keys.map((_, at) => [...keys.slice(at), ...keys.slice(0, at)]);
+    const list = JSON.stringify(rotated.map((order) => Object.fromEntries(order.map((key) => [key, 0]))));
+    const added = (depth) => {
+      const within = (text) => weighJson(Buffer.from('{"a":'.repeat(depth) + text + '}'.repeat(depth)));
+      return within(list) - within('[]');
+    };
+    expect(added(2000)).toBeGreaterThanOrEqual(added(1));
+  });
+
   it('takes nothing inside a string for structure', () => {
     const texts = fc.string({ unit: fc.constantFrom('{', '}', '[', ':', ',', '"', '\\', 'a') });
     fc.assert(
