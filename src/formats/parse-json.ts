@@ -10,6 +10,8 @@ const MAYBE_DIGIT_KEY = /\d"\s*:/;
 const OBJECTS_PER_DIGIT_KEY = 4;
 // Converting digits to a bigint is quadratic; no identifier is this long.
 const MAX_EXACT_DIGITS = 400;
+// The most that limits.nesting may be.
+const MAX_NESTING = 1000;
 const FEW_OBJECTS = 1 << 20;
 // V8 makes a longer slice a view, which would keep the whole text alive.
 const COPIED_SLICE = 12;
@@ -39,7 +41,7 @@ export function parseJson(
   if (quick !== undefined && isExact(quick, maxDepth)) return quick;
   const digitKeys = countDigitKeys(text, maxObjects);
   const message = excessOf(text, maxDepth, maxObjects, digitKeys * OBJECTS_PER_DIGIT_KEY);
-  if (message) throw new Failure('limit', message, { publicMessage: message });
+  if (message) throw overJsonLimit(message);
   if (!isSafe) admit?.();
   const value = quick ?? parseNatively(text);
   return digitKeys > 0 || LONG_INTEGER.test(text) ? parseExactly(text, ordinaryNumber) : value;
@@ -57,8 +59,7 @@ export function rereadDecimals(text: string, maxObjects: number): Json | undefin
   let count = 0;
   for (const [, digits = ''] of text.matchAll(DOUBTFUL_NUMBER)) {
     if (String(Number(digits)) === digits || ++count <= maxObjects) continue;
-    const message = `The JSON has more decimals than limits.objects (${maxObjects})`;
-    throw new Failure('limit', message, { publicMessage: message });
+    throw overJsonLimit(`The JSON has more decimals than limits.objects (${maxObjects})`);
   }
   return count > 0 ? parseExactly(text, writtenNumber) : undefined;
 }
@@ -70,6 +71,10 @@ export function parseNumber(text: string): JsonNumber | undefined {
   return writtenNumber(
     `${sign}${whole.replace(/^0+/, '') || '0'}${fraction ? `.${fraction}` : ''}${exponent}`,
   );
+}
+
+function overJsonLimit(message: string): Failure {
+  return new Failure('limit', message, { publicMessage: message });
 }
 
 function ordinaryNumber(digits: string): number | bigint {
@@ -160,6 +165,7 @@ function closingQuote(text: string, opening: number): number {
 /** Reads text that JSON.parse has accepted, so it checks no syntax. */
 function parseExactly(text: string, toNumber: (digits: string) => JsonNumber): Json {
   let at = 0;
+  let depth = 0;
 
   function peek(): string {
     let char = text.charAt(at);
@@ -168,9 +174,12 @@ function parseExactly(text: string, toNumber: (digits: string) => JsonNumber): J
   }
 
   function until<T>(closer: string, readOne: () => T): T[] {
+    // Of two members with one name JSON.parse keeps the last, so its result does not show how deep the first is.
+    if (++depth > MAX_NESTING) throw overJsonLimit('The JSON nests deeper than limits.nesting');
     const items: T[] = [];
     for (at++; peek() !== closer;) items.push(readOne());
     at++;
+    depth--;
     return items;
   }
 

@@ -20,6 +20,15 @@ describe('JSON of megabytes', () => {
   });
 });
 
+it.each([
+  ['short', '0'],
+  ['long', PADDING],
+])('%s JSON cannot hide its depth in a member that a later one replaces', (_size, inner) => {
+  const nested = (depth) => `{"a":${'['.repeat(depth)}${inner}${']'.repeat(depth)},"a":1.0}`;
+  expect(() => parseJsonAsWritten(nested(20_000), 200)).toThrow('limits.nesting');
+  expect(stringifyJson(parseJsonAsWritten(nested(999), 1000))).toBe('{"a":1.0}');
+});
+
 it('any number read as written keeps its digits', () => {
   const numbers = fc.stringMatching(/^-?(0|[1-9][0-9]{0,11})(\.[0019]{1,9})?([eE][-+]?[0-9])?$/);
   const property = fc.property(numbers, (digits) => {
