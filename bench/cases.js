@@ -112,7 +112,7 @@ function furtherCases({ changing, repeating, passing, generated }, { hasByHand, 
   ].filter(Boolean);
 }
 
-/** The cases whose name or group matches, and those that they are compared with. */
+/** For each group, the cases whose name or group matches, and those that they are compared with. */
 export function chooseCases(pattern, { workload, serials, hasRedis }) {
   const pages = pagesOf(workload, serials);
   const groups = {
@@ -120,13 +120,13 @@ export function chooseCases(pattern, { workload, serials, hasRedis }) {
     larger: largerCases(pages),
     further: furtherCases(pages, { hasByHand: workload.byHand !== undefined, hasRedis }),
   };
-  const chosen = Object.entries(groups).flatMap(([group, cases]) =>
-    cases.filter(({ name }) => pattern.test(name) || pattern.test(group)),
-  );
-  const needed = new Set(chosen.flatMap(({ name, against, multipleOf }) => [name, against, multipleOf]));
-  return Object.values(groups)
-    .flat()
-    .filter(({ name }) => needed.has(name));
+  return Object.entries(groups).map(([group, cases]) => {
+    const chosen = cases.filter(({ name }) => pattern.test(name) || pattern.test(group));
+    const needed = new Set(chosen.flatMap(({ name, against, multipleOf }) => [name, against, multipleOf]));
+    return Object.values(groups)
+      .flat()
+      .filter(({ name }) => needed.has(name));
+  });
 }
 
 /** Puts after each of Viewgate's cases the same on another build, which it is compared with. */

@@ -15,8 +15,9 @@ const { values: options } = parseArgs({
   options: {
     workload: { type: 'string', default: beside('workload') },
     only: { type: 'string', default: '' },
-    rounds: { type: 'string', default: '15' },
-    seconds: { type: 'string', default: '1' },
+    rounds: { type: 'string', default: '25' },
+    // Short, so that the machine's speed drifts little between the cases that are compared.
+    seconds: { type: 'string', default: '0.5' },
     // The optimising compiler shares the server's one core, so it takes this long to finish.
     'warm-up': { type: 'string', default: '12' },
     beside: { type: 'string' },
@@ -29,14 +30,13 @@ const only = new RegExp(options.only, 'i');
 const isPinned = keepOffLastCore();
 const WORKLOAD = resolve(options.workload);
 const api = await start([beside('servers/api.js')], { env: { WORKLOAD } });
-const chosen = chooseCases(only, {
+const groups = chooseCases(only, {
   workload: await loadWorkload(WORKLOAD),
   serials: async () => (await fetch(`${api.url}/serials`)).json(),
   hasRedis: spawnSync('redis-server', ['--version']).status === 0,
 });
-const cases = options.beside ? withOtherBuild(chosen, resolve(options.beside)) : chosen;
 const usesRedis = ({ server }) => server.env?.STORE === 'redis';
-const redis = cases.some(usesRedis) ? await runRedis(await freePort()) : undefined;
+const redis = groups.flat().some(usesRedis) ? await runRedis(await freePort()) : undefined;
 process.on('exit', () => redis?.child.kill());
 
 function startServer(each) {
@@ -49,26 +49,34 @@ function startServer(each) {
   });
 }
 
-const processes = new Map();
-for (const each of cases) {
-  const isWarm = processes.has(each.server);
-  if (!isWarm) processes.set(each.server, await startServer(each));
-  each.running = processes.get(each.server);
-  if (each.isSignedIn) each.cookies = await signIn(each.running.url);
-  each.rounds = [];
-  await warmUp(each, Number(options['warm-up']) * (isWarm ? SECOND_WARM_UP_SHARE : (each.warmUpShare ?? 1)));
+async function runGroup(cases) {
+  const processes = new Map();
+  for (const each of cases) {
+    const isWarm = processes.has(each.server);
+    if (!isWarm) processes.set(each.server, await startServer(each));
+    each.running = processes.get(each.server);
+    if (each.isSignedIn) each.cookies = await signIn(each.running.url);
+    each.rounds = [];
+    await warmUp(
+      each,
+      Number(options['warm-up']) * (isWarm ? SECOND_WARM_UP_SHARE : (each.warmUpShare ?? 1)),
+    );
+  }
+  for (let round = 1; round <= Number(options.rounds); round++) {
+    if (process.stderr.isTTY) console.error(`Round ${round} of ${options.rounds}`);
+    for (const each of cases) each.rounds.push(await measure(each, Number(options.seconds)));
+  }
+  await Promise.all([...processes.values()].map(({ stop }) => stop()));
+  if (!report(cases)) process.exitCode = 1;
 }
-for (let round = 1; round <= Number(options.rounds) && cases.length > 0; round++) {
-  if (process.stderr.isTTY) console.error(`Round ${round} of ${options.rounds}`);
-  for (const each of cases) each.rounds.push(await measure(each, Number(options.seconds)));
-}
-await Promise.all([api, ...processes.values()].map(({ stop }) => stop()));
-await redis?.stop();
 
 console.log(
   `Node ${process.version}, ${isPinned ? 'each server pinned to one core' : 'not pinned'}, medians of ${options.rounds} rounds`,
 );
-if (!report(cases)) process.exitCode = 1;
+// One group at a time: a server that waits long for its turn gives back memory, and pays to get it again.
+for (const cases of groups.filter(({ length }) => length > 0))
+  await runGroup(options.beside ? withOtherBuild(cases, resolve(options.beside)) : cases);
+await Promise.all([api.stop(), redis?.stop()]);
 if (only.test('cold')) {
   await coldPage(5);
   console.table([await coldPage(5), await coldPage(25), await coldPage(100)]);
