@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { endToEnd, first, type Headers, joined } from '../formats/headers.js';
+import { ownCopy } from '../formats/own-copy.js';
 import type { CacheResult } from '../telemetry/meter.js';
 import type { Answer, ReplyStamp } from '../upstream/exchange.js';
 import { renderedHeaders } from '../upstream/reply.js';
@@ -51,8 +52,7 @@ export function toKept(
     status,
     // With every member that its answers have, which makes them quick to copy.
     headers: { ...headers, age: '0' },
-    // A copy, since the body may be a slice of a much larger socket buffer.
-    body: isSame ? earlier.body : Buffer.from(new Uint8Array(body).buffer),
+    body: isSame ? earlier.body : ownCopy(body),
     terms,
     stamp: { edition: isSame ? earlier.stamp.edition : ++lastEdition, isPublic, vary, bornAt, freshUntil: 0 },
   };

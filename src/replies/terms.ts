@@ -1,6 +1,6 @@
 // What a shared cache may do with a reply: RFC 9111 and RFC 5861.
 import CachePolicy from 'http-cache-semantics';
-import { parseCacheControl } from '../formats/cache-control.js';
+import { cacheControlOf, parseCacheControl } from '../formats/cache-control.js';
 import { first, type Headers, joined, listed } from '../formats/headers.js';
 import type { AnswerHead } from '../upstream/exchange.js';
 import type { CacheRequest } from './request.js';
@@ -45,7 +45,7 @@ export function termsOf(
   askedAt: number,
   knownVary: readonly string[],
 ): Terms | string {
-  const directives = directivesOf(headers);
+  const directives = parseCacheControl(cacheControlOf(headers));
   const forbidding = ['no-store', 'private'].find((name) => directives.has(name));
   if (forbidding) return `it says ${forbidding}`;
   if (headers['set-cookie'] !== undefined) return 'it sets a cookie';
@@ -96,11 +96,6 @@ export function isOfUse(terms: Terms, now: number): boolean {
   return (
     terms.conditions !== undefined || now < Math.max(terms.whileRefreshingUntil, terms.whileFailingUntil)
   );
-}
-
-function directivesOf(headers: Headers): Map<string, string> {
-  const control = joined(headers['cache-control']);
-  return parseCacheControl(control || (/no-cache/i.test(joined(headers.pragma)) ? 'no-cache' : ''));
 }
 
 function varyOf(headers: Headers, known: readonly string[]): string[] {

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Config } from '../config/schema.js';
 import { Failure } from '../failure.js';
 import { first, type Headers, joined } from '../formats/headers.js';
+import { ownCopy } from '../formats/own-copy.js';
 import type { Log } from '../telemetry/log.js';
 import type { SizeLimit } from '../upstream/decompress.js';
 import { type Answer, isRedirect } from '../upstream/exchange.js';
@@ -129,8 +130,7 @@ function toFetched(
     throw new Failure(kind, `The host answered ${status}`, { url, status });
   }
   const { date, age, ...headers } = { ...unchanged?.headers, ...keptHeaders(answer.headers) };
-  // The body may be a slice of a much larger socket buffer, which a cache entry must not hold on to.
-  const bytes = unchanged?.bytes ?? Buffer.from(new Uint8Array(body as Buffer).buffer);
+  const bytes = unchanged?.bytes ?? ownCopy(body as Buffer);
   const until = freshUntil({ ...headers, date, age }, askedAt);
   return { url, bytes, headers, freshUntil: Math.min(redirectsUntil, until) };
 }

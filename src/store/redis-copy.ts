@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ownCopy } from '../formats/own-copy.js';
 import type { Fetched } from './fetched.js';
 
 const NEWLINE = 0x0a;
@@ -27,8 +28,7 @@ export function decodeCopy(stored: Buffer): Copy | undefined {
   const end = stored.indexOf(NEWLINE);
   try {
     const { position, ...head } = headSchema.parse(JSON.parse(stored.toString('utf8', 0, end)));
-    // A copy, since the value is a slice of the connection's buffer.
-    const bytes = Buffer.from(new Uint8Array(stored.subarray(end + 1)).buffer);
+    const bytes = ownCopy(stored.subarray(end + 1));
     return { position, fetched: { ...head, bytes } };
   } catch {
     return undefined;

@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { parseCacheControl } from '../../formats/cache-control.js';
 import { joined } from '../../formats/headers.js';
+import { ownCopy } from '../../formats/own-copy.js';
 import type { InputName } from '../../page/inputs.js';
 import { keyOfData } from '../../page/key.js';
 import type { Page } from '../../page/page.js';
@@ -90,8 +91,7 @@ export class PageCache {
         const names = [...new Set([...(this.#varies.get(checksum) ?? []), ...inputs.namesRead])];
         const key = keyUnder(names);
         if (key === undefined) return;
-        // A copy, since the reply may be a slice of a much larger socket buffer.
-        const replyBytes = bytes && Buffer.from(new Uint8Array(bytes).buffer);
+        const replyBytes = bytes && ownCopy(bytes);
         const entry = { replyBytes, leases: [...leases], ingredients, body };
         entries.set(key, entry, { size: key.length + sizeOf(entry) });
         this.#varies.set(checksum, names);

@@ -1,4 +1,4 @@
-import { parseCacheControl } from '../../formats/cache-control.js';
+import { cacheControlOf, parseCacheControl } from '../../formats/cache-control.js';
 import { type Headers, joined, listed } from '../../formats/headers.js';
 import { memoize } from '../../memoize.js';
 
@@ -21,8 +21,8 @@ export function isForSharing(headers: Headers): boolean {
 
 /** What one reply says, as a `Cache-Control` that counts from now. */
 function policyOf(headers: Headers): string {
-  const { expires, date, age, pragma } = headers;
-  const control = joined(headers['cache-control']) || (/no-cache/i.test(joined(pragma)) ? 'no-cache' : '');
+  const { expires, date, age } = headers;
+  const control = cacheControlOf(headers);
   if (age === undefined && expires === undefined) return control;
   const spent = Number(age) || 0;
   const remaining = (seconds: number): number => Math.max(0, Math.floor(seconds - spent) || 0);
